@@ -73,6 +73,7 @@ endforeach
 
 drivers = static_library(
   'drivers',
+  'drivers/cgroups.c',
   'drivers/host.c',
   'drivers/s30_book.f90',
   'drivers/s30_dispatch.F90',

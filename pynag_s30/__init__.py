@@ -14,7 +14,7 @@ if _find_spec("pynag_s30._core") is None:
         "copy. Install it with `pip install .`, then start Python from another directory."
     )
 
-from ._book import asset_or_nothing, cash_or_nothing, implied_vol, vanilla
+from ._books.functions import asset_or_nothing, cash_or_nothing, implied_vol, vanilla
 from ._codes import Greeks, ImpliedVolStatus
 from ._errors import NagValueError
 from ._grid import s30aaf, s30abf, s30caf, s30cbf, s30ccf, s30cdf

@@ -43,13 +43,14 @@ MemoryError
     If the results cannot fit in memory."""
 
 _BOOK = """\
-Every input broadcasts, and may be a scalar, a sequence, or a NumPy, pandas, polars, xarray or
-Dask array. A missing value gives NaN in its row. An expiry or volatility of 0 gives the limit.
+Every input broadcasts, and may be a scalar, a sequence, or a NumPy, pandas, polars, pyarrow,
+xarray or Dask array. A missing value gives NaN in its row.
+An expiry or volatility of 0 gives the limit.
 
 Parameters
 ----------
 kind
-    'C', 'P', 'call' or 'put', in any case.
+    'C', 'call', 'calls', 'CE' or 1; 'P', 'put', 'puts', 'PE' or -1. Case and outer spaces are free.
 spot, strike
     Prices, above 0.
 expiry
@@ -57,7 +58,9 @@ expiry
 vol
     The annual volatility, at least 0: 0.2 is 20%.
 rate, dividend
-    Annual and continuously compounded. They may be negative.{k}
+    Annual and continuously compounded. They may be negative.
+forward
+    For an option on a future, in place of `spot` and `dividend`. The Greeks then hold it fixed.{k}
 outputs : sequence of str, optional
     The results to compute. By default, the price and all 12 Greeks.
 invalid : {{'raise', 'nan'}}

@@ -3,17 +3,16 @@
 import contextlib
 import math
 import os
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
+from . import _core
 from ._codes import Reals
 
 _PAGE, _STAGGER = 4096, 320  # bytes
 _WORTH_STAGGERING = 2**14  # elements
 _WORTH_CHECKING = 2**27  # bytes
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def allocate(count: int, shape: tuple[int, ...], order: Literal["C", "F"]) -> list[Reals]:
@@ -43,8 +42,5 @@ def _staggered(size: int, slot: int) -> Reals:
 
 
 def _capacity() -> int:
-    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    for path in _CONTAINER_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    return min(limits)
+    machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return min(machine, _core.s30_cgroup_bytes("/") or machine)

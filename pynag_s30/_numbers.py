@@ -11,6 +11,10 @@ from numpy.typing import NDArray
 
 from ._codes import LARGEST_INTEGER
 from ._errors import NagValueError
+from ._foreign import from_arrow, holds_masks, is_arrow
+
+# Where a block starts in a larger book, along each axis; NaN if that is not known.
+Origin = tuple[float, ...]
 
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 _MISSING_TYPES = frozenset({"NoneType", "NAType", "MaskedConstant"})
@@ -23,28 +27,48 @@ def is_missing(item: object) -> bool:
     )
 
 
-def as_numeric(name: str, given: object) -> NDArray[Any]:
+def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     """An array of integers or reals, with NaN for missing values. It is a view if it can be."""
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
-        present = ~np.ma.getmaskarray(given)
-        filled = np.full(given.shape, np.nan)
-        filled[present] = as_numeric(name, np.asarray(given)[present])
-        return filled
-    if isinstance(given, bytearray):
+        absent = np.ma.getmaskarray(given)
+        if given.dtype.kind in "fiu":
+            return np.where(absent, np.nan, np.asarray(given))
+        if given.dtype.kind not in "OSU":
+            _check_type(name, given.dtype.type)
+        given = np.where(absent, np.array(None), np.asarray(given))
+    elif isinstance(given, bytearray):
         _check_type(name, bytearray)
+    elif is_arrow(given):
+        given = from_arrow(given)
     try:
         array = np.asarray(given)
     except ValueError as error:
         raise ValueError(f"{name} is not a regular array of numbers: {error}") from None
-    if array.ndim > 1 and isinstance(given, (list, tuple)) and any(map(np.ma.is_masked, given)):
-        return np.array([as_numeric(name, row) for row in given])  # asarray dropped their masks
+    if holds_masks(given, array.ndim):
+        return np.array([as_numeric(name, row) for row in given])
     if array.dtype.kind in "fiu":
         return array
-    if array.dtype.kind != "O":
+    if array.dtype.kind in "SUT":  # one placeholder turns a whole list into text
+        array = np.asarray(given, dtype=object)
+    elif array.dtype.kind != "O":
         _check_type(name, array.dtype.type)
     for item_type in set(map(type, array.flat)):
+        if issubclass(item_type, (str, bytes)):
+            raise _text_error(name, array, origin)
         _check_type(name, item_type)
     return np.fromiter(map(_as_float, array.flat), np.float64, array.size).reshape(array.shape)
+
+
+def name_row(position: int, shape: tuple[int, ...], origin: Origin) -> str:
+    """Words such as ' in row 3' for an element of a flattened column."""
+    if not shape:
+        return ""
+    place = np.array(np.unravel_index(position, shape))
+    unknown = np.isnan(origin).any()
+    if origin and not unknown:
+        place += np.array(origin[-len(shape) :], int)
+    row = place.item() if len(shape) == 1 else tuple(place.tolist())
+    return f" in row {row}{' of a partition' if unknown else ''}"
 
 
 def as_scalar(name: str, given: object) -> float:
@@ -103,6 +127,24 @@ def _check_type(name: str, item_type: type) -> None:
     is_real = item_type is not bool and issubclass(item_type, (numbers.Real, Decimal))
     if not is_real and item_type.__name__ not in _MISSING_TYPES:
         raise TypeError(f"{name} must hold real numbers, not {item_type.__name__.rstrip('_')}")
+
+
+def _text_error(name: str, items: NDArray[Any], origin: Origin) -> TypeError:
+    """Blames the first text that is no number: a CSV reader leaves the others as text beside it."""
+    texts = [(at, item) for at, item in enumerate(items.flat) if isinstance(item, (str, bytes))]
+    position, text = next((each for each in texts if not _spells_number(each[1])), texts[0])
+    return TypeError(
+        f"{name} must hold real numbers, not text such as {text!r}"
+        f"{name_row(position, items.shape, origin)}; convert it, with NaN for a missing value"
+    )
+
+
+def _spells_number(text: str | bytes) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
 
 
 def _as_float(item: Any) -> float:

@@ -1,5 +1,7 @@
 """One contract a row, on NumPy inputs."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from accuracy import BOOK, GRID
@@ -96,6 +98,32 @@ def test_masks_inside_a_list():
     rows = [np.ma.array([0.2, 0.3], mask=[0, 1]), np.array([0.2, 0.3])]
     price = vanilla("C", **ONE | {"vol": rows})["price"]
     assert np.isnan(price).tolist() == [[False, True], [False, False]]
+    deeper = vanilla("C", **ONE | {"vol": [rows]})["price"]
+    kinds = vanilla([np.ma.array(["C", "C"], mask=[0, 1]), ["C", "C"]], **ONE)["price"]
+    assert np.isnan(deeper[0]).tolist() == np.isnan(kinds).tolist() == np.isnan(price).tolist()
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [[" C", "put\t"], [b"call", b"P "], ["Calls", "PUTS"], ["CE", "pe"], [1, -1], [1.0, -1.0]],
+    ids=str,
+)
+def test_the_spellings_that_files_hold(kinds):
+    expected = table(vanilla(["C", "P"], **ONE))
+    for form in (kinds, np.array(kinds), np.array(kinds, dtype=object)):
+        assert_same_bits(table(vanilla(form, **ONE)), expected)
+        assert_same_bits(table(vanilla(form[1], **ONE)), expected[:, 1])
+
+
+@pytest.mark.parametrize("kinds", [[1, True], np.array([True, False]), np.array([1, 0]), [1, 257]])
+def test_ambiguous_kinds_are_refused(kinds):
+    with pytest.raises(ValueError, match=r"^kind = (True|0|257) in row"):
+        vanilla(kinds, **ONE)
+
+
+def test_a_placeholder_among_numbers():
+    with pytest.raises(TypeError, match=r"^strike must hold real numbers.*'-' in row 1"):
+        vanilla("C", **ONE | {"strike": [90.0, "-", 110]})
 
 
 @pytest.mark.parametrize("zero", ["expiry", "vol"])
@@ -113,7 +141,8 @@ def test_a_limit_does_not_hide_a_missing_value(zero):
         ("strike", 0.0),
         ("rate", -2000.0),
         ("kind", "cat"),
-        ("kind", 1),
+        ("kind", 0),
+        ("kind", True),
     ],
 )
 def test_an_impossible_value(name, value):
@@ -125,7 +154,8 @@ def test_an_impossible_value(name, value):
     inputs[name][41_000] = inputs[name][149_000] = value
     with pytest.raises(ValueError, match=f"^{name} = {value!r} in row 41000; it must be"):
         cash_or_nothing(**inputs)
-    spoilt = np.isnan(table(cash_or_nothing(**inputs, invalid="nan")))
+    with pytest.warns(UserWarning, match="^kind = ") if name == "kind" else nullcontext():
+        spoilt = np.isnan(table(cash_or_nothing(**inputs, invalid="nan")))
     assert spoilt.sum() == 26
     assert spoilt[:, [41_000, 149_000]].all()
 
@@ -135,6 +165,38 @@ def test_the_row_of_a_broadcast_error():
     vol[250] = -1
     with pytest.raises(ValueError, match=r"vol = -1.0 in row \(250, 0\)"):
         vanilla("C", **ONE | {"vol": vol, "strike": np.arange(1, 400)})
+
+
+FUTURE = {"forward": 49, "strike": 50, "expiry": 0.3846, "vol": 0.2, "rate": 0.05}
+
+
+def test_black_76_rho():
+    assert vanilla("C", **FUTURE)["rho"] == pytest.approx(-0.747054, abs=5e-7)
+
+
+@pytest.mark.parametrize("payoff", BOOK)
+@pytest.mark.parametrize("forward", [49, 4e-20])
+def test_a_forward_is_held_fixed(payoff, forward):
+    def price(**changes):
+        return BOOK[payoff](["C", "P"], **FUTURE | {"forward": forward} | changes)
+
+    got = price()
+    slope = (price(rate=0.05 + 1e-5)["price"] - price(rate=0.05 - 1e-5)["price"]) / 2e-5
+    np.testing.assert_allclose(got.pop("rho"), slope, rtol=1e-9)
+    assert not got.pop("crho").any()
+    market = {name: FUTURE[name] for name in ("strike", "expiry", "vol", "rate")}
+    on_spot = BOOK[payoff](["C", "P"], spot=forward, dividend=0.05, outputs=got, **market)
+    assert_same_bits(table(got), table(on_spot))
+
+
+def test_a_forward_goes_without_spot_and_dividend():
+    for extra in ({"spot": 49}, {"spot": None}, {"dividend": 0}, {"dividend": 0.0}):
+        with pytest.raises(TypeError, match="forward takes the place of spot and dividend"):
+            vanilla("C", **FUTURE, **extra)
+    with pytest.raises(TypeError, match="give spot, or forward"):
+        vanilla("C", strike=50, expiry=1, vol=0.2, rate=0)
+    with pytest.raises(ValueError, match=r"^forward = -49 in row 1"):
+        vanilla("C", **FUTURE | {"forward": [49, -49]})
 
 
 def test_dates_are_refused():

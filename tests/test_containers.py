@@ -1,17 +1,18 @@
-"""Books held in pandas, polars, xarray and Dask."""
+"""Books held in pandas, polars, pyarrow and xarray."""
+
+from decimal import Decimal
 
 import dask
-import dask.array as da
-import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 import xarray as xr
-from distributed import Client, LocalCluster
 from helpers import assert_same_bits, run_python
 
-from pynag_s30 import ImpliedVolStatus, implied_vol, vanilla
+from pynag_s30 import implied_vol, s30aaf, vanilla
 
 MARKET = {"spot": 100, "expiry": 0.5, "rate": -0.01}
 KINDS, STRIKES = ["call", "P", None, "c", "put"], [90.0, 110.0, 100.0, None, 95.0]
@@ -40,13 +41,15 @@ def test_polars(text, number):
     assert_expected(frame.with_columns(**results))
 
 
-@pytest.mark.parametrize("column", [pd.Series, pl.Series, pd.Categorical, pd.array, np.array])
+@pytest.mark.parametrize(
+    "column", [pd.Series, pl.Series, pd.Categorical, pd.array, np.array, pa.array]
+)
 def test_an_unknown_kind_in_a_column(column):
     with pytest.raises(ValueError, match="kind = 'straddle' in row 2"):
         vanilla(column(["C", "P", "straddle"]), strike=1, vol=0.2, **MARKET)
 
 
-@pytest.mark.parametrize("hole", [pd.NA, None, np.ma.masked])
+@pytest.mark.parametrize("hole", [pd.NA, None, np.ma.masked, pa.scalar(None, pa.int8())])
 def test_a_missing_scalar(hole):
     assert np.isnan(vanilla("C", strike=hole, vol=0.2, **MARKET)["price"])
     assert np.isnan(vanilla(hole, strike=1, vol=0.2, **MARKET)["price"])
@@ -82,56 +85,75 @@ def test_xarray_labels_that_disagree_are_refused():
         vanilla("C", strike=strike, vol=vol, **MARKET)
 
 
-def test_dask_is_lazy_and_names_the_row_of_the_whole_book():
-    vol = np.full(100, 0.2)
-    vol[77] = -0.2
-    price = vanilla("C", strike=np.arange(1, 101), vol=da.from_array(vol, 30), **MARKET)["price"]
-    assert (type(price), price.dtype, price.chunks) == (da.Array, float, ((30, 30, 30, 10),))
-    assert np.isfinite(price[:60].compute()).all()
-    with pytest.raises(ValueError, match=r"vol = -0\.2 in row 77;"):
-        price.compute()
-
-
-def test_dask_with_missing_values():
-    strike = da.from_array(np.ma.masked_invalid(np.array(STRIKES, float)), 2, asarray=False)
-    assert_expected(vanilla(KINDS, strike=strike, vol=da.from_array(np.array(0.2)), **MARKET))
-
-
-@pytest.mark.filterwarnings("ignore:Dask currently has limited support")
-def test_dask_data_frame_columns():
-    frame = dd.from_pandas(pd.DataFrame({"kind": KINDS, "strike": STRIKES}), npartitions=2)
-    results = vanilla(frame.kind, strike=frame.strike, vol=0.2, **MARKET)
-    assert_expected(dask.compute(results)[0])
-    with pytest.raises(ValueError, match="chunk sizes"):
-        vanilla(frame.kind, strike=np.ones(5), vol=0.2, **MARKET)
-
-
-def test_dask_refuses_dates_before_computing():
-    with pytest.raises(TypeError, match="expiry holds dates"):
-        vanilla("C", spot=1, strike=1, expiry=da.ones(3, dtype="m8[D]"), vol=0.2, rate=0)
-
-
-def test_a_distributed_cluster():
-    strike, vol = np.linspace(80, 120, 20_000)[:, None], np.array([0.2, 0.3, 0.4])
-    kind = np.where(strike > 100, "call", "put")
-    inputs = {"kind": da.from_array(kind, 7000), "strike": da.from_array(strike, 6000), **MARKET}
-    greeks = vanilla(vol=vol, **inputs)
-    found = implied_vol(price=greeks["price"], **inputs)
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+def test_xarray_coordinates_that_are_no_index_must_agree_too():
+    strike, vol = (
+        xr.DataArray([1, 2], dims="row", coords={"symbol": ("row", list(symbols))})
+        for symbols in ("AB", "BA")
     )
-    with cluster, Client(cluster):
-        greeks, found = dask.compute(greeks, found)
-    for name, values in vanilla(kind, strike=strike, vol=vol, **MARKET).items():
-        assert_same_bits(greeks[name], values)
-    assert np.all(found["status"] == ImpliedVolStatus.SOLVED)
-    np.testing.assert_allclose(found["vol"] / vol, 1, rtol=1e-14)
+    with pytest.raises(ValueError, match="coordinates 'symbol' of strike and vol disagree"):
+        vanilla("C", strike=strike, vol=vol, **MARKET)
+    assert vanilla("C", strike=strike, vol=vol[0], **MARKET)["price"].shape == (2,)
+
+
+@pytest.mark.parametrize(("labels", "index"), [("ab", "ba"), ([1, 0], [0, 1]), ([0, 1], [5, 6])])
+def test_a_series_must_agree_with_the_coordinates(labels, index):
+    strike = xr.DataArray([90, 110], coords={"row": list(labels)})
+    with pytest.raises(ValueError, match="index of vol and the coordinates 'row' of strike"):
+        vanilla("C", strike=strike, vol=pd.Series([0.1, 0.2], list(index)), **MARKET)
+    price = vanilla("C", strike=strike, vol=pd.Series([0.1, 0.2], list(labels)), **MARKET)["price"]
+    assert price[1] == vanilla("C", strike=110, vol=0.2, **MARKET)["price"]
+
+
+def test_xarray_variables_broadcast_by_name():
+    strike, vol = xr.Variable("k", [90, 110]), xr.Variable("v", [0.1, 0.2])
+    price = vanilla("C", strike=strike, vol=vol, **MARKET)["price"]
+    assert price.dims == ("k", "v")
+    assert price[0, 1] == vanilla("C", strike=90, vol=0.2, **MARKET)["price"]
+
+
+@pytest.mark.parametrize("text", ["category", "string"])
+def test_xarray_from_a_frame_with_extension_types(text):
+    frame = pd.DataFrame({"kind": KINDS, "strike": STRIKES})
+    data = frame.astype({"kind": text, "strike": "Float64"}).to_xarray()
+    results = vanilla(data.kind, strike=data.strike, vol=xr.DataArray([0.1, 0.2]), **MARKET)
+    assert_expected({name: values[:, 1] for name, values in results.items()})
+
+
+ARROW = {
+    "plain": pa.array,
+    "chunked": lambda values: pa.chunked_array([pa.array(values)[:2], pa.array(values)[2:]]),
+    "dictionary": lambda values: pa.array(values).dictionary_encode(),
+    "chunked dictionary": lambda values: pa.chunked_array([pa.array(values).dictionary_encode()]),
+    "null in the dictionary": lambda values: pc.dictionary_encode(pa.array(values), "encode"),
+    "run ends": lambda values: pc.run_end_encode(pa.array(values)),
+    "in pandas": lambda values: pd.Series(
+        pd.arrays.ArrowExtensionArray(pa.array(values).dictionary_encode())
+    ),
+    "array of pandas": lambda values: pd.arrays.ArrowExtensionArray(
+        pa.array(values).dictionary_encode()
+    ),
+}
+
+
+@pytest.mark.parametrize("form", ARROW)
+@pytest.mark.parametrize("number", [float, int, Decimal])
+def test_pyarrow(form, number):
+    strike = ARROW[form]([value and number(value) for value in STRIKES])
+    assert_expected(vanilla(ARROW[form](KINDS), strike=strike, vol=pa.scalar(0.2), **MARKET))
+    with pytest.raises(ValueError, match=r"x\[3\] = nan"):
+        s30aaf("C", strike, 100, 1, 0.2, 0, 0)
+
+
+@pytest.mark.parametrize("column", [list, np.array, pd.Series, pl.Series, pa.array])
+def test_a_placeholder_is_refused_with_its_row(column):
+    with pytest.raises(TypeError, match=r"^price must hold real numbers.*'-' in row 2"):
+        implied_vol("C", price=column(["1.5", "2", "-", "3"]), strike=100, **MARKET)
 
 
 def test_none_of_them_is_imported():
     done = run_python("""
         import sys, pynag_s30
         pynag_s30.vanilla(["C", None], spot=[1, None], strike=1, expiry=1, vol=1, rate=0)
-        print({"pandas", "polars", "xarray", "dask", "scipy"} & set(sys.modules))
+        print({"pandas", "polars", "xarray", "dask", "pyarrow", "scipy"} & set(sys.modules))
     """)
     assert done.stdout == "set()\n"

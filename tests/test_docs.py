@@ -36,6 +36,16 @@ def test_readme_fortran(package, tmp_path):
     assert package.run(tmp_path / "readme.f90").stdout == output
 
 
+def test_the_chain_guide(tmp_path):
+    page = (ROOT / "docs/chains.md").read_text()
+    file, code, output = (
+        "".join(re.findall(rf"```{language}\n([^`]*)```", page))
+        for language in ("csv", "python", "text")
+    )
+    (tmp_path / "chain.csv").write_text(file)
+    assert run_python(code, cwd=tmp_path).stdout == output
+
+
 def test_links_lead_somewhere():
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
     links = [

@@ -46,6 +46,22 @@ if __name__ == "__main__":
     assert run([sys.executable, "parent.py"], cwd=tmp_path).stdout == "True\n"
 
 
+def test_a_child_that_imports_us_after_its_parent_used_openmp():
+    done = run_python("""
+        import ctypes, os, signal, numpy as np
+        region = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda data: None)
+        ctypes.CDLL("libgomp.so.1").GOMP_parallel(region, None, 2, 0)
+        if os.fork() == 0:
+            signal.alarm(30)
+            import pynag_s30
+            x = np.linspace(50, 150, 600)
+            print(pynag_s30.s30abf("C", x, 100, x / 100, 0.2, 0.03, 0).p.shape, flush=True)
+            os._exit(0)
+        print(os.wait()[1])
+    """)
+    assert done.stdout == "(600, 600)\n0\n"
+
+
 def test_python_threads_do_not_cross():
     def work(sigma):
         try:

@@ -41,6 +41,10 @@ def test_as_exact_as_the_price_allows(suite):
         if not 1e-240 < vega * option.sigma < math.inf or unit > 1e-4 * vega * option.sigma:
             continue  # the price does not determine the volatility
         found = solve(option, price)
+        intrinsic = exact(option._replace(sigma=option.sigma * 1e-9))[0]
+        rounding = 2.0**-53 * (option.s + option.x + price)
+        if found["vol"] == 0 and abs(price - intrinsic) <= min(rounding, intrinsic):
+            continue
         assert abs(found["vol"] - option.sigma) <= 8 * unit / vega, option
         checked += 1
     assert checked >= 40
@@ -64,7 +68,7 @@ def test_every_moneyness_and_width_converges():
     ("changes", "status"),
     [
         ({"price": 9.99}, Status.BELOW_INTRINSIC),
-        ({"price": np.nextafter(10, 0)}, Status.BELOW_INTRINSIC),
+        ({"price": 10 - 3e-14}, Status.BELOW_INTRINSIC),
         ({"price": -1e-30, "strike": 200, "rate": 0.05}, Status.BELOW_INTRINSIC),
         ({"price": 100.0}, Status.ABOVE_UPPER_BOUND),
         ({"price": 91.0, "kind": "P"}, Status.ABOVE_UPPER_BOUND),
@@ -76,6 +80,7 @@ def test_every_moneyness_and_width_converges():
         ({"kind": "straddle"}, Status.INVALID_INPUT),
     ],
 )
+@pytest.mark.filterwarnings("ignore:kind = 'straddle'")
 def test_a_bad_quote_has_a_status_and_spoils_no_other(changes, status):
     good = MARKET | {"kind": "C", "price": 15.0}
     bad = good | changes
@@ -98,7 +103,40 @@ def test_intrinsic_value_has_zero_time_value(rate):
     assert np.all(found["status"] == Status.SOLVED)
     again = vanilla("C", vol=found["vol"], **market)["price"]
     np.testing.assert_allclose(again, price, rtol=0, atol=1e-13)
-    assert rate or not found["vol"].any()
+    assert not found["vol"].any()
+
+
+@pytest.mark.parametrize("kind", "CP")
+@pytest.mark.parametrize("scale", [1, 2.0**200])
+def test_quotes_in_cents_at_their_intrinsic_value(kind, scale):
+    rng = np.random.default_rng(0)
+    low, gap = rng.integers(1, 300_000, (2, 20_000))
+    low[:2], gap[:2] = (10_000, 50_000), (1020, 157_666)
+    spot, strike = (low + gap, low) if kind == "C" else (low, low + gap)
+    market = {"spot": spot / 100 * scale, "strike": strike / 100 * scale, "expiry": 0.25, "rate": 0}
+    found = implied_vol(kind, price=gap / 100 * scale, **market)
+    assert not found["vol"].any()
+    assert np.all(found["status"] == Status.SOLVED)
+
+    beyond = 2.0**-50 * (low + gap) / 100
+    assert np.all(implied_vol(kind, price=(gap / 100 + beyond) * scale, **market)["vol"] > 0)
+    below = implied_vol(kind, price=(gap / 100 - beyond) * scale, **market)
+    assert np.all(below["status"] == Status.BELOW_INTRINSIC)
+
+
+def test_a_forward_in_place_of_spot_and_dividend():
+    market = {"forward": 49, "strike": [45, 50], "expiry": 0.3846, "rate": 0.05}
+    found = implied_vol("C", price=vanilla("C", vol=0.2, **market)["price"], **market)
+    np.testing.assert_allclose(found["vol"], 0.2, rtol=1e-14)
+    with pytest.raises(TypeError, match="forward takes the place"):
+        implied_vol("C", price=1, spot=49, **market)
+
+
+def test_an_unknown_kind_gets_one_warning():
+    with pytest.warns(UserWarning, match="kind = 'Kauf' in row 1") as caught:
+        found = implied_vol(["CE", "Kauf", "Verkauf", None], price=15, **MARKET)
+    assert len(caught) == 1
+    assert found["status"].tolist() == [0, 4, 4, 3]
 
 
 def test_no_rows():

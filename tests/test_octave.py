@@ -74,6 +74,28 @@ def test_misuse(octave):
         assert words in found[1]
 
 
+def test_double_quoted_strings(octave, tmp_path):
+    """Octave has no string class, so a class of that name stands in for MATLAB's."""
+    (tmp_path / "@string").mkdir()
+    (tmp_path / "@string/string.m").write_text(
+        "function s = string(text); s = class(struct('text', text), 'string'); end"
+    )
+    (tmp_path / "@string/char.m").write_text("function text = char(s); text = s.text; end")
+    text = call("s30aaf", calput="string('put')", options=", string('m'), 1, 'n', 1")
+    price = octave(f"addpath('{tmp_path}'); printf('%.17g', {text})")
+    assert float(price) == stacked("s30aaf")[0, 0, 0]
+
+
+def test_calls_leak_no_text(octave):
+    text = call("s30aaf", calput="repmat('p', 1, 1e5)")
+    grown = octave(f"""
+        before = memory().ram_used_octave;
+        for i = 1:500; {text}; end
+        disp(memory().ram_used_octave - before)
+    """)
+    assert float(grown) < 1e7
+
+
 def test_a_threaded_call_then_clear(octave):
     text = call("s30aaf", x="1:1000", t="(1:1000)/500")
     assert octave(f"p = {text}; clear all; p = {text}; clear all; pause(0.2); disp(1)") == "1\n"

@@ -6,6 +6,9 @@ module s30_codes
 
    integer, parameter, public :: payoff_vanilla = 1, payoff_cash = 2, payoff_asset = 3
 
+   ! Added to a payoff whose spot is a forward, given with a dividend equal to the rate.
+   integer, parameter, public :: on_forward = 4
+
    ! The real inputs of one contract. A quote is a price to be turned into a volatility.
    integer, parameter, public :: in_spot = 1, in_strike = 2, in_expiry = 3, in_rate = 4, &
       in_dividend = 5, in_sigma = 6, in_payout = 7, in_quote = 8, input_count = 8

@@ -1,15 +1,18 @@
 /* The settings of the whole process. They rest on what Fortran cannot ask: which instruction sets
- * the CPU has, and whether we have been forked. */
+ * the CPU has, what a container allows, and whether we have been forked. */
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "cgroups.h"
 
 /* These mirror s30_host.f90. */
 enum { ISA_REFUSED, ISA_GENERIC, ISA_AVX2, ISA_AVX512 };
 
-static int chosen_isa;
-static pthread_once_t isa_once = PTHREAD_ONCE_INIT;
+static int chosen_isa, cpu_quota;
+static pthread_once_t isa_once = PTHREAD_ONCE_INIT, quota_once = PTHREAD_ONCE_INIT;
 static atomic_int thread_override, forked;
 
 static int best_isa(void)
@@ -42,6 +45,19 @@ int s30_isa(void)
     return chosen_isa;
 }
 
+static void read_quota(void)
+{
+    const char *asked = getenv("OMP_NUM_THREADS");
+    cpu_quota = asked != NULL && *asked != '\0' ? 0 : s30_cgroup_cpus("");
+}
+
+/* The CPUs that a container allows, or 0 if it sets no limit or OMP_NUM_THREADS decides. */
+int s30_cpu_quota(void)
+{
+    pthread_once(&quota_once, read_quota);
+    return cpu_quota;
+}
+
 void s30_override_threads(int count) { thread_override = count; }
 
 /* libgomp's workers do not survive a fork, and a child that waited for them would hang. */
@@ -49,7 +65,24 @@ int s30_thread_override(void) { return forked ? 1 : thread_override; }
 
 static void note_fork(void) { forked = 1; }
 
+/* Whether this process was forked before we were loaded. Its parent may have used libgomp. */
+static int born_of_a_fork(void)
+{
+    enum { PF_FORKNOEXEC = 0x40 };
+    char line[1024];
+    unsigned flags = 0;
+    FILE *file = fopen("/proc/self/stat", "r");
+    if (file == NULL)
+        return 0;
+    line[fread(line, 1, sizeof line - 1, file)] = '\0';
+    fclose(file);
+    const char *after_name = strrchr(line, ')');
+    return after_name != NULL && sscanf(after_name, ") %*c %*d %*d %*d %*d %*d %u", &flags) == 1
+           && (flags & PF_FORKNOEXEC) != 0;
+}
+
 __attribute__((constructor)) static void watch_for_fork(void)
 {
+    forked = born_of_a_fork();
     pthread_atfork(NULL, NULL, note_fork);
 }

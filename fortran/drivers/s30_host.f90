@@ -4,7 +4,7 @@ module s30_host
    use s30_faults, only: about_environment, fault, unexpected_ifail
    implicit none
    private
-   public :: chosen_isa, isa_fault, override_threads, thread_override
+   public :: chosen_isa, cpu_quota, isa_fault, override_threads, thread_override
 
    integer(c_int), parameter, public :: isa_refused = 0, isa_avx2 = 2, isa_avx512 = 3
 
@@ -13,6 +13,11 @@ module s30_host
          import :: c_int
          implicit none
       end function chosen_isa
+
+      integer(c_int) function cpu_quota() bind(c, name="s30_cpu_quota")
+         import :: c_int
+         implicit none
+      end function cpu_quota
 
       ! A thread count for calls from every thread. Zero leaves it to OpenMP.
       subroutine override_threads(count) bind(c, name="s30_override_threads")

@@ -1,7 +1,7 @@
 ! How many threads a call gets, and how work is cut up for them.
 module s30_threads
    use omp_lib, only: omp_get_max_threads, omp_get_num_procs, omp_get_wtime
-   use s30_host, only: thread_override
+   use s30_host, only: cpu_quota, thread_override
    use s30_kinds, only: dp, int64
    implicit none
    private
@@ -24,7 +24,12 @@ contains
 
    integer function most_threads()
       most_threads = thread_override()
-      if (most_threads == 0) most_threads = omp_get_max_threads()
+      if (most_threads /= 0) return
+      most_threads = omp_get_max_threads()
+
+      ! OpenMP's default is every processor in sight, whatever share of them a container has.
+      if (cpu_quota() == 0) return
+      if (most_threads == omp_get_num_procs()) most_threads = min(most_threads, int(cpu_quota()))
    end function most_threads
 
    ! Every call that asks for a team must finish with end_call.

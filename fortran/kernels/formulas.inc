@@ -17,7 +17,7 @@ pure subroutine evaluate(payoff, market, strike, expiry, wanted, values)
    integer, value :: wanted
    real(wp), intent(inout) :: values(lanes, output_count)
 
-   select case (payoff)
+   select case (mod(payoff, on_forward))
    case (payoff_cash)
       call cash_or_nothing(market, strike, expiry, wanted, values)
    case (payoff_asset)
@@ -25,4 +25,10 @@ pure subroutine evaluate(payoff, market, strike, expiry, wanted, values)
    case default
       call vanilla(market, strike, expiry, wanted, values)
    end select
+
+   ! With the forward fixed, the rate only discounts and the carry does nothing.
+   if (payoff > on_forward) then
+      values(:, out_rho) = -expiry%time*values(:, out_price)
+      values(:, out_crho) = 0
+   end if
 end subroutine evaluate

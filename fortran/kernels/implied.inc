@@ -15,12 +15,14 @@ pure subroutine implied_volatility(market, strike, expiry, quote, sigma, status)
    time_value = quote - intrinsic
    headroom = choose(market%side > 0, asset, cash) - quote
 
-   ! Discounting rounds the intrinsic value, and a quote within that rounding is not below it.
+   ! In the money, a time value within the rounding of the inputs, and of any discounting, is none.
    slack = 4*epsilon(1.0_dp)*(intrinsic + abs(expiry%discount_gap)*min(market%spot, strike%strike))
-   slack = choose(max(abs(market%rate), abs(market%dividend)) > 0, min(slack, intrinsic), 0.0_wp)
+   slack = choose(max(abs(market%rate), abs(market%dividend)) > 0, slack, 0.0_wp) &
+      + 0.5_wp*epsilon(1.0_dp)*(asset + cash + quote)
+   time_value = choose(abs(time_value) <= min(slack, intrinsic), 0.0_wp, time_value)
    status = status_solved
-   where (headroom <= 0) status = status_above_upper_bound
-   where (time_value < -slack) status = status_below_intrinsic
+   where (time_value > 0 .and. headroom <= 0) status = status_above_upper_bound
+   where (time_value < 0) status = status_below_intrinsic
 
    ! A lane with nothing to solve is given an easy problem.
    smaller = choose(min(time_value, headroom, smaller) > 0, smaller, 1.0_wp)

@@ -90,10 +90,24 @@ static Integer read_size(const routine *called, int ifail, const char *name, con
     return (Integer)size;
 }
 
+/* Copies the start of a character vector, or of one of MATLAB's double-quoted strings. */
+static void read_text(const mxArray *given, char text[], size_t size)
+{
+    mxArray *characters = (mxArray *)given;
+    if (mxIsClass(given, "string")) {
+        mxArray *source = characters;
+        mexCallMATLAB(1, &characters, 1, &source, "char");
+    }
+    char *whole = mxIsChar(characters) ? mxArrayToString(characters) : NULL;
+    snprintf(text, size, "%s", whole == NULL ? "" : whole);
+    mxFree(whole);
+}
+
 static Nag_CallPut read_option(const routine *called, const mxArray *given)
 {
-    const char *text = mxIsChar(given) ? mxArrayToString(given) : NULL;
-    if (text == NULL || *text == '\0' || strchr("CcPp", *text) == NULL)
+    char text[2];
+    read_text(given, text, sizeof text);
+    if (*text == '\0' || strchr("CcPp", *text) == NULL)
         refuse_argument(called, 1, "calput", " must be a string that starts with C or P");
     return *text == 'C' || *text == 'c' ? Nag_Call : Nag_Put;
 }
@@ -107,8 +121,9 @@ static arguments read_arguments(const routine *called, int count, const mxArray 
 
     const mxArray *m = NULL, *n = NULL;
     for (int i = required; i < count; i += 2) {
-        const char *name = mxIsChar(given[i]) ? mxArrayToString(given[i]) : NULL;
-        if (name == NULL || strlen(name) != 1 || strchr("mMnN", *name) == NULL)
+        char name[8];
+        read_text(given[i], name, sizeof name);
+        if (strlen(name) != 1 || strchr("mMnN", *name) == NULL)
             refuse(called, "usage", "the optional arguments are 'm' and 'n'");
         *(*name == 'm' || *name == 'M' ? &m : &n) = given[i + 1];
     }

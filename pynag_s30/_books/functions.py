@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from . import _core, _docs
-from ._codes import ASSET, BOOK_OUTPUTS, CASH, NO_PAYOUT, SIDES, VANILLA, ImpliedVolStatus
-from ._containers import run_on_containers
-from ._jobs import Implying, Pricing
+from .. import _core, _docs
+from .._codes import ASSET, BOOK_OUTPUTS, CASH, NO_PAYOUT, SIDES, VANILLA, ImpliedVolStatus
+from .containers import run_on_containers
+from .forward import NO_DIVIDEND, OMITTED, spot_is_replaced
+from .jobs import ON_FORWARD, Implying, Pricing
 
 _USUAL = {payoff: Pricing(payoff, BOOK_OUTPUTS, raising=True) for payoff in (VANILLA, CASH, ASSET)}
 
@@ -18,12 +19,13 @@ _USUAL = {payoff: Pricing(payoff, BOOK_OUTPUTS, raising=True) for payoff in (VAN
 def vanilla(
     kind: ArrayLike,
     *,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -36,19 +38,20 @@ def vanilla(
     [5.9198, 6.0245]
     """
     numbers = (spot, strike, expiry, rate, dividend, vol, NO_PAYOUT)
-    return _price(VANILLA, kind, numbers, outputs, invalid)
+    return _price(VANILLA, forward, kind, numbers, outputs, invalid)
 
 
 @_docs.with_details(_docs.CASH_BOOK)
 def cash_or_nothing(
     kind: ArrayLike,
     *,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
@@ -62,19 +65,20 @@ def cash_or_nothing(
     2.2155
     """
     numbers = (spot, strike, expiry, rate, dividend, vol, payout)
-    return _price(CASH, kind, numbers, outputs, invalid)
+    return _price(CASH, forward, kind, numbers, outputs, invalid)
 
 
 @_docs.with_details(_docs.BOOK)
 def asset_or_nothing(
     kind: ArrayLike,
     *,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -86,18 +90,19 @@ def asset_or_nothing(
     {'price': 70.0}
     """
     numbers = (spot, strike, expiry, rate, dividend, vol, NO_PAYOUT)
-    return _price(ASSET, kind, numbers, outputs, invalid)
+    return _price(ASSET, forward, kind, numbers, outputs, invalid)
 
 
 def implied_vol(
     kind: ArrayLike,
     *,
     price: ArrayLike,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
 ) -> dict[str, Any]:
     """The volatilities at which `vanilla` gives these prices.
 
@@ -115,6 +120,8 @@ def implied_vol(
     >>> found["vol"].round(4).tolist(), ImpliedVolStatus(found["status"][1]).name
     ([0.3, nan], 'BELOW_INTRINSIC')
     """
+    if spot_is_replaced(forward, spot, dividend):
+        spot, dividend = forward, rate
     numbers = spot, strike, expiry, rate, dividend, price
     side = SIDES.get(kind.lower()) if isinstance(kind, str) else None
     if side and (found := _core.imply_one(side, numbers)):
@@ -124,12 +131,15 @@ def implied_vol(
 
 def _price(
     payoff: int,
+    forward: object,
     kind: object,
     numbers: tuple[object, ...],
     outputs: Iterable[str] | None,
     invalid: str,
 ) -> dict[str, Any]:
-    if outputs is None and invalid == "raise":
+    if spot_is_replaced(forward, numbers[0], numbers[4]):
+        payoff, numbers = payoff + ON_FORWARD, (forward, *numbers[1:4], numbers[3], *numbers[5:])
+    if outputs is None and invalid == "raise" and payoff < ON_FORWARD:
         job = _USUAL[payoff]
     else:
         names = BOOK_OUTPUTS if outputs is None else outputs

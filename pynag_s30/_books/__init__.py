@@ -1,0 +1,1 @@
+"""Books: one contract a row, in any container."""

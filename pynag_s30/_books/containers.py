@@ -1,0 +1,104 @@
+"""Keeping the labels and the laziness of a book's columns, and refusing rows that do not pair."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._foreign import is_from
+from .jobs import Job
+from .lazy import is_lazy, run_lazily
+
+_TABLES = frozenset({"DataFrame", "LazyFrame", "Dataset", "Table", "RecordBatch"})
+_BY_POSITION = "align them, or pass .to_numpy() to pair them by position"
+
+
+def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    for name, value in inputs.items():
+        if type(value).__name__ in _TABLES:
+            raise TypeError(f"{name} is a whole {type(value).__name__}; pass one of its columns")
+    series = {name: value for name, value in inputs.items() if is_from(value, "pandas", "Series")}
+    _check_indexes(series)
+    labelled = {
+        name: value
+        for name, value in inputs.items()
+        if is_from(value, "xarray", "DataArray", "Variable")
+    }
+    if not labelled:
+        return _run_unlabelled(job, inputs)
+    _check_coordinates(labelled)
+    _check_series_against_coordinates(series, labelled)
+    return _run_labelled(job, inputs, labelled)
+
+
+def _run_unlabelled(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    return run_lazily(job, inputs) if any(map(is_lazy, inputs.values())) else job.run(inputs)
+
+
+def _run_labelled(
+    job: Job, inputs: Mapping[str, Any], labelled: Mapping[str, Any]
+) -> dict[str, Any]:
+    def on_data(*data: Any) -> Any:
+        results = _run_unlabelled(job, {**inputs, **dict(zip(labelled, data, strict=True))})
+        return tuple(results.values()) if len(results) > 1 else results.popitem()[1]
+
+    results = sys.modules["xarray"].apply_ufunc(
+        on_data,
+        *map(_with_plain_data, labelled.values()),
+        output_core_dims=[()] * len(job.dtypes),
+        join="exact",
+        dask="allowed",
+        keep_attrs=False,
+    )
+    named = zip(job.dtypes, results if len(job.dtypes) > 1 else [results], strict=True)
+    return {name: each.rename(name) if hasattr(each, "rename") else each for name, each in named}
+
+
+def _with_plain_data(array: Any) -> Any:
+    """pandas' extension arrays, such as categoricals, cannot take a second dimension."""
+    if isinstance(array.dtype, np.dtype):
+        return array
+    plain = np.asarray(array.data, dtype=object)
+    return (array if hasattr(array, "coords") else array.to_base_variable()).copy(data=plain)
+
+
+def _check_indexes(series: Mapping[str, Any]) -> None:
+    first = next(iter(series), "")
+    for name, column in series.items():
+        if not column.index.equals(series[first].index):
+            raise ValueError(f"the indexes of {first} and {name} disagree; {_BY_POSITION}")
+
+
+def _check_coordinates(labelled: Mapping[str, Any]) -> None:
+    """xarray compares indexes, and silently drops any other coordinates that disagree."""
+    seen: dict[str, tuple[str, Any]] = {}
+    for name, array in labelled.items():
+        for label, coordinate in getattr(array, "coords", {}).items():
+            if coordinate.ndim == 0:  # left by sel(); it labels no rows
+                continue
+            first, expected = seen.setdefault(label, (name, coordinate.variable))
+            if first != name and not coordinate.variable.broadcast_equals(expected):
+                raise ValueError(
+                    f"the coordinates {label!r} of {first} and {name} disagree; {_BY_POSITION}"
+                )
+
+
+def _check_series_against_coordinates(
+    series: Mapping[str, Any], labelled: Mapping[str, Any]
+) -> None:
+    """A Series lies along the last dimension. Its default index counts as having no labels."""
+    dimensions = list(dict.fromkeys(dim for array in labelled.values() for dim in array.dims))
+    if not series or not dimensions:
+        return
+    first, column = next(iter(series.items()))
+    index = column.index
+    numbered = index.equals(sys.modules["pandas"].RangeIndex(len(index)))
+    for name, array in labelled.items():
+        labels = getattr(array, "indexes", {}).get(dimensions[-1])
+        if labels is None or labels.equals(index) or (numbered and set(labels) != set(index)):
+            continue
+        raise ValueError(
+            f"the index of {first} and the coordinates {dimensions[-1]!r} of {name} disagree; "
+            + _BY_POSITION
+        )

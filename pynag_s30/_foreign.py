@@ -1,0 +1,43 @@
+"""Other libraries' objects. None of them is imported unless the caller has already done so."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+
+def is_from(value: object, module: str, *classes: str) -> bool:
+    loaded = sys.modules.get(module)
+    return loaded is not None and any(
+        isinstance(value, getattr(loaded, name, ())) for name in classes
+    )
+
+
+def is_arrow(value: object) -> bool:
+    if is_from(value, "pyarrow", "Array", "ChunkedArray", "Scalar"):
+        return True
+    in_pandas = is_from(value, "pandas", "Series", "Index")
+    return (in_pandas or hasattr(value, "__arrow_array__")) and is_from(
+        getattr(value, "dtype", None), "pandas", "ArrowDtype"
+    )
+
+
+def from_arrow(value: Any) -> Any:
+    """A NumPy array or a Python scalar. Left encoded, a null would be read as some other value."""
+    arrow = sys.modules["pyarrow"]
+    if isinstance(value, arrow.Scalar):
+        return value.as_py()
+    if not hasattr(value, "type"):  # inside pandas
+        value = arrow.array(value)
+    if arrow.types.is_dictionary(value.type):
+        value = value.cast(value.type.value_type)
+    elif hasattr(value.type, "run_end_type"):
+        return np.array(value.to_pylist(), dtype=object)
+    return np.asarray(value)
+
+
+def holds_masks(given: object, depth: int) -> bool:
+    """Whether nested lists hold a masked array, whose mask NumPy would drop."""
+    if depth <= 1 or not isinstance(given, (list, tuple)):
+        return False
+    return any(np.ma.is_masked(row) or holds_masks(row, depth - 1) for row in given)
