@@ -15,10 +15,9 @@ if _find_spec("pynag_s30._core") is None:
     )
 
 from ._books.functions import asset_or_nothing, cash_or_nothing, implied_vol, vanilla
-from ._codes import Greeks, ImpliedVolStatus
 from ._errors import NagValueError
-from ._grid import s30aaf, s30abf, s30caf, s30cbf, s30ccf, s30cdf
-from ._quotes import s30acf
+from ._results import Greeks, ImpliedVols, ImpliedVolStatus
+from ._routines.functions import s30aaf, s30abf, s30acf, s30caf, s30cbf, s30ccf, s30cdf
 from ._settings import __version__, get_num_threads, set_num_threads, show_config
 
 # The names in NAG's Python package.
@@ -33,6 +32,7 @@ opt_binary_aon_greeks = s30cdf
 __all__ = [
     "Greeks",
     "ImpliedVolStatus",
+    "ImpliedVols",
     "NagValueError",
     "__version__",
     "asset_or_nothing",

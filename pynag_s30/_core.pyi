@@ -1,33 +1,29 @@
-"""The f2py extension; fortran/python/_core.pyf has the full signatures."""
+"""The extension: an f2py wrapper for each routine, and the C in fortran/conventions/python."""
 
 from collections.abc import Callable
+from typing import Any
 
-s30aaf: Callable[..., int]
-s30abf: Callable[..., int]
-s30acf: Callable[..., int]
-s30caf: Callable[..., int]
-s30cbf: Callable[..., int]
-s30ccf: Callable[..., int]
-s30cdf: Callable[..., int]
-price_book: Callable[..., tuple[int, int]]
-imply_book: Callable[..., None]
-explain_grid: Callable[..., tuple[int, bytes, int, float, bytes]]
+import numpy as np
+from numpy.typing import NDArray
 
-def explain_quotes(mode: int) -> tuple[int, bytes]: ...
-def explain_book(input: int) -> bytes: ...
-def get_settings() -> tuple[int, int]: ...
-def s30_cgroup_bytes(root: str) -> int: ...
-def set_threads(threads: int) -> None: ...
-def price_one(
-    payoff: int,
-    wanted: int,
-    blank: dict[str, None],
-    names: tuple[str, ...],
-    side: int,
-    inputs: tuple[object, ...],
-    /,
-) -> dict[str, float] | None: ...
-def imply_one(side: int, inputs: tuple[object, ...], /) -> tuple[float, int] | None: ...
-def inspect_out(
-    m: int, n: int, count: int, objects: tuple[object, ...], /
-) -> tuple[str, int, int] | None: ...
+def __getattr__(routine: str) -> Callable[..., None]: ...
+def call_routine(
+    plan: tuple[Any, ...], inputs: tuple[object, ...], out: object, originals: tuple[object, ...], /
+) -> Any:
+    """The routine's result, or None if an input is not plain. `out` must avoid the originals."""
+
+def run_book(
+    plan: tuple[Any, ...], inputs: tuple[object, ...], outputs: list[NDArray[Any]] = ..., /
+) -> dict[str, Any] | tuple[int, int] | None:
+    """The results, or a refusal's row and rule, or None if an input is not plain.
+
+    With `outputs`, the inputs are contiguous vectors of reals and codes, and success is None.
+    """
+
+def encode(reader: tuple[Any, ...], spellings: NDArray[Any], /) -> NDArray[np.int8]: ...
+def allocate(count: int, integers: int, shape: tuple[int, ...], /) -> tuple[NDArray[Any], ...]:
+    """Arrays of reals, but of integers at the index `integers`."""
+
+def s30_isa() -> int: ...
+def s30_most_threads() -> int: ...
+def s30_override_threads(count: int) -> None: ...

@@ -1,7 +1,8 @@
 """The parts that sibling functions' docstrings share."""
 
+import re
 from collections.abc import Callable
-from inspect import cleandoc
+from inspect import cleandoc, signature
 from typing import TypeVar
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
@@ -11,24 +12,19 @@ Greeks are per year and per unit, with no division by 365 or 100:
 delta ∂P/∂S, gamma ∂²P/∂S², vega ∂P/∂σ, theta -∂P/∂T, rho ∂P/∂r, crho -∂P/∂q, vanna ∂²P/∂S∂σ,
 charm -∂²P/∂S∂T, speed ∂³P/∂S³, colour -∂³P/∂S²∂T, zomma ∂³P/∂S²∂σ, vomma ∂²P/∂σ²."""
 
-_GRID = """\
-Parameters
-----------
-calput : str
-    'C', 'P', 'call' or 'put', in any case.
-x : scalar or 1-D sequence
-    The m strikes.
-s : float
-    The spot price.{k}
-t : scalar or 1-D sequence
-    The n times to expiry, in years.
-sigma : float
-    The annual volatility, above 0: 0.2 is 20%.
-r, q : float
-    The interest rate and dividend yield: annual, continuously compounded, at least 0.
-out : optional
-    An earlier result of the same shape, to be refilled and returned.
+_ROUTINE_ARGUMENTS = {
+    "calput": " : str\n    'C', 'P', 'call' or 'put', in any case.",
+    "x": " : scalar or 1-D sequence\n    The m strikes.",
+    "s": " : float\n    The spot price.",
+    "k": " : float\n    The payout, at least 0.",
+    "t": " : scalar or 1-D sequence\n    The n times to expiry, in years.",
+    "sigma": " : float\n    The annual volatility, above 0: 0.2 is 20%.",
+    "r": " : float\n    The interest rate: annual, continuously compounded, at least 0.",
+    "q": " : float\n    The dividend yield, likewise.",
+    "out": " : optional\n    An earlier result of the same shape, to be refilled and returned.",
+}
 
+_ROUTINE = """\
 Returns
 -------
 {returns}
@@ -42,30 +38,21 @@ TypeError, ValueError
 MemoryError
     If the results cannot fit in memory."""
 
+_BOOK_ARGUMENTS = {
+    "kind": "\n    'C', 'call', 'calls', 'CE' or 1; 'P', 'put', 'puts', 'PE' or -1. In any case.",
+    "spot": "\n    The price of the underlying, above 0.",
+    "strike": "\n    Above 0.",
+    "expiry": "\n    The time to expiry in years, at least 0.",
+    "vol": "\n    The annual volatility, at least 0: 0.2 is 20%.",
+    "rate": "\n    The interest rate: annual and continuously compounded. It may be negative.",
+    "dividend": "\n    The dividend yield or foreign rate, likewise.",
+    "forward": "\n    For a future, in place of `spot` and `dividend`. The Greeks hold it fixed.",
+    "payout": "\n    What the option pays, at least 0.",
+    "outputs": " : sequence of str, optional\n    The results to give. By default, all.",
+    "invalid": " : {'raise', 'nan'}\n    What an impossible value gives: ValueError or NaN.",
+}
+
 _BOOK = """\
-Every input broadcasts, and may be a scalar, a sequence, or a NumPy, pandas, polars, pyarrow,
-xarray or Dask array. A missing value gives NaN in its row.
-An expiry or volatility of 0 gives the limit.
-
-Parameters
-----------
-kind
-    'C', 'call', 'calls', 'CE' or 1; 'P', 'put', 'puts', 'PE' or -1. Case and outer spaces are free.
-spot, strike
-    Prices, above 0.
-expiry
-    The time to expiry in years, at least 0.
-vol
-    The annual volatility, at least 0: 0.2 is 20%.
-rate, dividend
-    Annual and continuously compounded. They may be negative.
-forward
-    For an option on a future, in place of `spot` and `dividend`. The Greeks then hold it fixed.{k}
-outputs : sequence of str, optional
-    The results to compute. By default, the price and all 12 Greeks.
-invalid : {{'raise', 'nan'}}
-    Whether an impossible value raises ValueError, or gives NaN in its row.
-
 Returns
 -------
 dict
@@ -74,27 +61,38 @@ dict
 
 Notes
 -----
+Every input broadcasts, and may be a scalar, a sequence, or a NumPy, pandas, polars, pyarrow,
+xarray or Dask array. A missing value gives NaN in its row. An expiry or volatility of 0 gives the
+limit.
+
 {greeks}"""
 
 _PRICES = "ndarray\n    Prices, (m, n) and column-major: strike i, expiry j."
 _ALL = f"Greeks\n    A named tuple of 13 column-major (m, n) arrays.\n\nNotes\n-----\n{_GREEKS}"
-_K = "\nk : float\n    The payout, at least 0."
-_PAYOUT = "\npayout\n    What the option pays, at least 0."
-
-GRID_PRICE = _GRID.format(k="", returns=_PRICES)
-GRID_GREEKS = _GRID.format(k="", returns=_ALL)
-CASH_GRID_PRICE = _GRID.format(k=_K, returns=_PRICES)
-CASH_GRID_GREEKS = _GRID.format(k=_K, returns=_ALL)
-BOOK = _BOOK.format(k="", greeks=_GREEKS)
-CASH_BOOK = _BOOK.format(k=_PAYOUT, greeks=_GREEKS)
 
 
-def with_details(details: str) -> Callable[[_Function], _Function]:
-    """Insert `details` after the first paragraph of a docstring."""
+def public(function: _Function) -> _Function:
+    """Pickles then name the public path, so the private modules stay free to move."""
+    function.__module__ = "pynag_s30"
+    return function
 
-    def insert(function: _Function) -> _Function:
-        summary, _, rest = cleandoc(function.__doc__ or "").partition("\n\n")
-        function.__doc__ = f"{summary}\n\n{details}\n\n{rest}"
-        return function
 
-    return insert
+def routine(function: _Function) -> _Function:
+    returns = _ALL if function.__annotations__["return"].__name__ == "Greeks" else _PRICES
+    return _with_details(function, _ROUTINE_ARGUMENTS, _ROUTINE.format(returns=returns))
+
+
+def book(function: _Function) -> _Function:
+    return _with_details(function, _BOOK_ARGUMENTS, _BOOK.format(greeks=_GREEKS))
+
+
+def _with_details(function: _Function, arguments: dict[str, str], details: str) -> _Function:
+    """After the summary go the arguments that the docstring does not itself describe."""
+    summary, _, examples = cleandoc(function.__doc__ or "").partition("\n\nExamples\n")
+    summary, _, own = summary.partition("\n\nParameters\n----------\n")
+    described = arguments | dict(re.findall(r"^(\w+)((?:.|\n    )*)", own, re.MULTILINE))
+    listed = "\n".join(name + described[name] for name in signature(function).parameters)
+    function.__doc__ = (
+        f"{summary}\n\nParameters\n----------\n{listed}\n\n{details}\n\nExamples\n{examples}"
+    )
+    return public(function)

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._codes import LARGEST_INTEGER
 from ._errors import NagValueError
 from ._foreign import from_arrow, holds_masks, is_arrow
 
 # Where a block starts in a larger book, along each axis; NaN if that is not known.
 Origin = tuple[float, ...]
+
+LARGEST_INTEGER = 2**31 - 1
 
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 _MISSING_TYPES = frozenset({"NoneType", "NAType", "MaskedConstant"})
@@ -79,17 +80,14 @@ def as_scalar(name: str, given: object) -> float:
     if array.size != 1:
         raise ValueError(
             f"{name} must be one number, but has shape {array.shape}; for a value in each row use "
-            "vanilla(), cash_or_nothing() or asset_or_nothing()"
+            "vanilla() or another book"
         )
     return float(array.item())
 
 
 def as_vector(name: str, given: object, length_ifail: int) -> NDArray[Any]:
     """A 1-D view, for a NAG-shaped routine, refused with `length_ifail` if it is too long."""
-    if type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind == "f":
-        if given.size <= LARGEST_INTEGER:
-            return given
-    elif isinstance(given, range):  # measured before it is expanded
+    if isinstance(given, range):  # measured before it is expanded
         _check_length(name, max(0, -((given.start - given.stop) // given.step)), length_ifail)
     array = _as_unmasked(name, given)
     if array.ndim != 1:

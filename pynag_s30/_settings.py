@@ -6,13 +6,13 @@ from importlib.metadata import version
 from typing import Literal, overload
 
 from . import _core
-from ._codes import LARGEST_INTEGER
+from ._numbers import LARGEST_INTEGER
 
 __version__ = version("pynag_s30")
 
-_ISA_NAMES = {1: "generic", 2: "avx2", 3: "avx512"}  # as in fortran/drivers/host.c
+_ISA_NAMES = {1: "generic", 2: "avx2", 3: "avx512"}  # as in fortran/core/host/host.c
 
-if _core.get_settings()[0] not in _ISA_NAMES:
+if _core.s30_isa() not in _ISA_NAMES:
     raise ImportError(
         f"PYNAG_S30_ISA = {os.environ.get('PYNAG_S30_ISA')!r} names no usable instruction set; "
         f"unset it, or choose one of {', '.join(_ISA_NAMES.values())} that this CPU has"
@@ -21,7 +21,7 @@ if _core.get_settings()[0] not in _ISA_NAMES:
 
 def get_num_threads() -> int:
     """The most threads that a call from this thread would use. Small calls use fewer."""
-    return _core.get_settings()[1]
+    return _core.s30_most_threads()
 
 
 def set_num_threads(n: int | None) -> None:
@@ -32,7 +32,7 @@ def set_num_threads(n: int | None) -> None:
     """
     if n is not None and not 1 <= operator.index(n) <= LARGEST_INTEGER:
         raise ValueError(f"n = {n!r}; the number of threads must be from 1 to {LARGEST_INTEGER}")
-    _core.set_threads(0 if n is None else n)
+    _core.s30_override_threads(0 if n is None else n)
 
 
 @overload
@@ -44,7 +44,7 @@ def show_config(mode: str = "stdout") -> dict[str, str | int] | None:
 
     With ``mode="dicts"``, as in NumPy, return them instead, keyed 'version', 'isa' and 'threads'.
     """
-    isa, threads = _core.get_settings()
+    isa, threads = _core.s30_isa(), get_num_threads()
     if mode == "dicts":
         return {"version": __version__, "isa": _ISA_NAMES[isa], "threads": threads}
     if mode != "stdout":

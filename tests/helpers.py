@@ -9,59 +9,63 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from cases import BAD, BAD_ONLY_IN, CONFLICTS, GOOD, GOOD_ONLY_IN, IFAILS
 
 import pynag_s30
+from pynag_s30._catalogue.routines import ROUTINES as DESCRIPTIONS
 
 ROOT = Path(__file__).parents[1]
-SAFE = 2.225073858507202e-308
 OUTPUTS = pynag_s30.Greeks._fields
 WITH_GREEKS = ("s30abf", "s30cbf", "s30cdf")
 PRICE_ONLY = ("s30aaf", "s30caf", "s30ccf")
-ROUTINES = WITH_GREEKS + PRICE_ONLY
-CASH_ROUTINES = ("s30caf", "s30cbf")
+EUROPEAN = WITH_GREEKS + PRICE_ONLY
+ROUTINES = [name for name, each in DESCRIPTIONS.items() if not each.as_book]
 
-GOOD = {
-    "calput": "P",
-    "x": [80.0, 95.0, 120.0],
-    "s": 100.0,
-    "k": 7.0,
-    "t": [0.4, 1.7],
-    "sigma": 0.3,
-    "r": 0.05,
-    "q": 0.02,
-}
 
-# (argument, value, IFAIL, IFAIL where there is a K), from NAG's documented constraints.
-BAD = [
-    ("calput", "X", 1, 1),
-    ("x", [], 2, 2),
-    ("t", [], 3, 3),
-    *(("x", [80.0, v, 120.0], 4, 4) for v in (0.0, -1.0, 1e308, np.nan, np.inf)),
-    *(("s", v, 5, 5) for v in (np.nextafter(SAFE, 0), np.nextafter(1 / SAFE, np.inf), np.nan)),
-    *(("k", v, None, 6) for v in (-1.0, np.nan, np.inf)),
-    *(("t", [0.4, v], 6, 7) for v in (0.0, 1e-310, np.nan, np.inf)),
-    *(("sigma", v, 7, 8) for v in (0.0, -0.3, np.nan, np.inf)),
-    *(("r", v, 8, 9) for v in (-5e-324, np.nan, np.inf)),
-    *(("q", v, 9, 10) for v in (-0.01, np.nan, -np.inf, np.inf)),
-]
+def arguments(routine, **changes):
+    """Good arguments by their Python names. A change that the routine lacks is ignored."""
+    given = GOOD | GOOD_ONLY_IN.get(routine, {}) | changes
+    return {each.python_name: given[each.python_name] for each in DESCRIPTIONS[routine].inputs}
+
+
+def vectors(routine, size):
+    inputs = DESCRIPTIONS[routine].inputs
+    return [each.python_name for each in inputs if getattr(each, "length", "") == size]
+
+
+def resized(routine, m, n):
+    """Changes that give the grid this shape, with a strike and an expiry on the wide path."""
+    good = arguments(routine)
+    changes = {
+        name: np.linspace(good[name][0], good[name][-1], length)
+        for size, length in (("m", m), ("n", n))
+        for name in vectors(routine, size)
+    }
+    for name, wild in (("x", 1e-40), ("t", 1e-20)):
+        if name in changes:
+            changes[name][changes[name].size // 2] = wild
+    return changes
 
 
 def bad_inputs(routine):
-    """(argument, value, IFAIL) for each way to break this routine's constraints."""
-    cases = [(name, value, codes[routine in CASH_ROUTINES]) for name, value, *codes in BAD]
-    return [case for case in cases if case[2]]
+    """(argument, changes, IFAIL) for each way to break this routine's constraints."""
+    bad, cases = BAD | BAD_ONLY_IN.get(routine, {}), []
+    for name, ifail in IFAILS[routine].items():
+        if emptied := vectors(routine, name):
+            cases.append((emptied[0], dict.fromkeys(emptied, ()), ifail))
+        elif name != "ldp":
+            cases += [(name, {name: value}, ifail) for value in bad[name]]
+    return cases + CONFLICTS.get(routine, [])
 
 
-def grid(routine, **changes):
-    arguments = GOOD | changes
-    if routine not in CASH_ROUTINES:
-        del arguments["k"]
-    return getattr(pynag_s30, routine)(**arguments)
+def grid(routine, out=None, **changes):
+    return getattr(pynag_s30, routine)(**arguments(routine, **changes), out=out)
 
 
 def stacked(routine, **changes):
-    """The outputs as one (13 or 1, m, n) array."""
-    return np.array(grid(routine, **changes), ndmin=3)
+    """The outputs as one (count, m, n) array."""
+    result = grid(routine, **changes)
+    return np.array(result) if isinstance(result, tuple) else result.reshape(1, len(result), -1)
 
 
 def assert_same_bits(got, expected):

@@ -4,11 +4,10 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
-from helpers import GOOD, ROOT, need, run, stacked
+from callers import c_source, fortran_source
+from helpers import ROOT, need, run
 
 PROGRAMS = Path(__file__).with_name("programs")
-UNTOUCHED = -7.0
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 
 
@@ -35,6 +34,15 @@ class Library:
     def run(self, source, *flags, compiler=None, **options):
         program = self.compile(source, *flags, compiler=compiler)
         return run([*self.emulator, program], **{"cwd": self.folder} | options)
+
+    def call_fortran(self, requests, **options):
+        source = self.folder / "call_routines.f90"
+        source.write_text(fortran_source())
+        return self.run(source, input=requests, **options)
+
+    def call_c(self, requests, *flags, **options):
+        (self.folder / "calls.h").write_text(c_source())
+        return self.run("call_routines.c", f"-I{self.folder}", *flags, input=requests, **options)
 
 
 def from_package(folder, python=sys.executable, **options):
@@ -66,30 +74,3 @@ def from_pkg_config(folder, lib_dir, static=False, extra=(), **options):
             f.replace("-lnag_s30", "-l:libnag_s30.a") for f in config("--libs", "--static")
         ]
     return Library(folder, [*config("--cflags"), *extra], link_flags, lib_dir=lib_dir, **options)
-
-
-def described(**changes):
-    """The sizes, scalars and vectors of a call, as the test programs read them."""
-    given = GOOD | changes
-    scalars = " ".join(repr(float(given[name])) for name in ("s", "k", "sigma", "r", "q"))
-    vectors = " ".join(repr(float(value)) for value in [*given["x"], *given["t"]])
-    return len(given["x"]), len(given["t"]), f"{scalars}\n{vectors}\n"
-
-
-def replies(output):
-    """For each call, the lines printed before its result, and the numbers of the result."""
-    found, lines = [], []
-    for line in output.splitlines():
-        if line.startswith("result "):
-            found.append((lines, np.array(line.split()[1:], float)))
-            lines = []
-        else:
-            lines.append(line)
-    return found
-
-
-def assert_matches_python(outputs, routine, **changes):
-    """`outputs` is (13, m, n). Another engine or build may round differently."""
-    expected = stacked(routine, **changes)
-    np.testing.assert_allclose(outputs[: len(expected)], expected, rtol=1e-9, atol=1e-250)
-    assert np.all(outputs[len(expected) :] == UNTOUCHED)

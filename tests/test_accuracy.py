@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 from accuracy import LIMIT, by_book, by_grid, sample, worst
-from helpers import SAFE
+from cases import SAFE
 from oracle import PAYOFFS, Option, scores
 
 MARKET_LIMIT = 4

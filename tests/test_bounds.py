@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 import pytest
 from accuracy import LIMIT, by_grid, worst
-from helpers import GOOD, ROUTINES, SAFE, WITH_GREEKS, grid, stacked
+from cases import GOOD, SAFE
+from helpers import EUROPEAN, WITH_GREEKS, grid, stacked
 from oracle import PAYOFFS, Option
 
 HUGE = np.finfo(float).max
@@ -46,7 +47,7 @@ def test_prices_without_rates_stay_within_their_bounds(calput, s, sigma):
         assert np.all((low <= price) & (price <= high)), routine
 
 
-@pytest.mark.parametrize("routine", ROUTINES)
+@pytest.mark.parametrize("routine", EUROPEAN)
 @pytest.mark.parametrize("sigma", [0.01, 0.999, 1.001, 3.0])
 def test_prices_are_monotone_in_strike_far_into_both_tails(routine, sigma):
     x = 100 * np.exp(sigma * np.linspace(-45, 45, 20001))

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from accuracy import BOOK
-from helpers import GOOD, PRICE_ONLY, ROUTINES, WITH_GREEKS, assert_same_bits, stacked
+from cases import GOOD
+from helpers import EUROPEAN, PRICE_ONLY, WITH_GREEKS, assert_same_bits, stacked
 
 import pynag_s30
 
@@ -17,7 +18,7 @@ def test_price_only_matches_its_sibling(greeks, price):
     assert_same_bits(stacked(price, x=X, t=T), stacked(greeks, x=X, t=T)[:1])
 
 
-@pytest.mark.parametrize("routine", ROUTINES)
+@pytest.mark.parametrize("routine", EUROPEAN)
 @pytest.mark.parametrize(
     ("x", "t"), [(X, np.tile(T, 7)), (np.tile(X, 480), T[:1]), (X[:3], np.tile(T, 4800))]
 )

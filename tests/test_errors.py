@@ -4,7 +4,8 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import ROUTINES, SAFE, bad_inputs, grid, stacked
+from cases import SAFE
+from helpers import ROUTINES, bad_inputs, grid, stacked
 
 from pynag_s30 import NagValueError
 
@@ -12,11 +13,11 @@ from pynag_s30 import NagValueError
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_each_constraint_raises_silently_and_writes_nothing(routine, capfd):
     out, before = grid(routine), stacked(routine)
-    for name, value, ifail in bad_inputs(routine):
+    for name, changes, ifail in bad_inputs(routine):
         with pytest.raises(NagValueError) as caught:
-            grid(routine, **{"s": 90.0, name: value, "out": out})
+            grid(routine, out=out, **{"s": 99.0, "fwd": 99.0} | changes)
         assert (caught.value.errno, caught.value.argument) == (ifail, name)
-        np.testing.assert_array_equal(np.array(out, ndmin=3), before)
+        np.testing.assert_array_equal(np.reshape(out, before.shape), before)
     assert capfd.readouterr() == ("", "")
 
 

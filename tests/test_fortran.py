@@ -3,8 +3,10 @@
 import mpmath
 import numpy as np
 import pytest
-from helpers import CASH_ROUTINES, GOOD, ROUTINES, SAFE, assert_same_bits, bad_inputs, stacked
-from libraries import UNTOUCHED, assert_matches_python, described, replies
+from callers import UNTOUCHED, assert_matches_python, replies
+from callers import fortran_request as request
+from cases import IFAILS, SAFE
+from helpers import EUROPEAN, ROUTINES, assert_same_bits, bad_inputs, resized, stacked
 
 import pynag_s30
 
@@ -12,35 +14,32 @@ SOFT = " ** NAG soft failure - control returned"
 HARD = " ** NAG hard failure - execution terminated"
 
 
-def request(routine, mode=0, padding=0, **changes):
-    m, n, numbers = described(**changes)
-    return f"{routine} {mode} {(GOOD | changes)['calput']} {m} {n} {m + padding} {numbers}"
-
-
 def abnormal_exit(routine, ifail):
     return f" ** ABNORMAL EXIT from NAG Library routine {routine}: IFAIL = {ifail:5}"
 
 
 def bad_requests(routine):
-    short_ldp = "padding", -1, 12 if routine in CASH_ROUTINES else 11
-    return [*bad_inputs(routine), short_ldp]
+    short_ldp = (
+        [("ldp", {"padding": -1}, IFAILS[routine]["ldp"])] if "ldp" in IFAILS[routine] else []
+    )
+    return bad_inputs(routine) + short_ldp
 
 
 @pytest.mark.parametrize("routine", ROUTINES)
 @pytest.mark.parametrize(("m", "n", "padding"), [(3, 2, 0), (3, 40, 2), (1, 20, 1), (1043, 9, 5)])
 def test_outputs_are_in_order_and_padding_is_untouched(library, routine, m, n, padding):
-    grid = {"x": np.linspace(60, 140, m), "t": np.linspace(0.1, 2, n)}
-    grid["x"][m // 2] = 1e-40
-    done = library.run("call_grid.f90", input=request(routine, padding=padding, **grid))
+    grid = resized(routine, m, n)
+    done = library.call_fortran(request(routine, padding=padding, long_name=n == 40, **grid))
     [(messages, numbers)] = replies(done.stdout)
-    outputs = numbers[1:].reshape(13, n, m + padding).transpose(0, 2, 1)
+    shape = (n, m + padding) if "ldp" in IFAILS[routine] else (1, m)
+    outputs = numbers[1:].reshape(-1, *shape).transpose(0, 2, 1)
     assert (messages, numbers[0], done.stderr) == ([], 0, "")
     assert_matches_python(outputs[:, :m], routine, **grid)
     assert np.all(outputs[:, m:] == UNTOUCHED)
 
 
 def test_python_and_the_library_run_the_same_core(package):
-    [(_, numbers)] = replies(package.run("call_grid.f90", input=request("s30abf")).stdout)
+    [(_, numbers)] = replies(package.call_fortran(request("s30abf")).stdout)
     assert_same_bits(numbers[1:].reshape(13, 2, 3).transpose(0, 2, 1), stacked("s30abf"))
 
 
@@ -48,8 +47,8 @@ def test_python_and_the_library_run_the_same_core(package):
 @pytest.mark.parametrize("mode", [1, 7, -1, -13])
 def test_soft_failures(library, routine, mode):
     cases = bad_requests(routine)
-    requests = "".join(request(routine, mode, **{name: value}) for name, value, _ in cases)
-    found = replies(library.run("call_grid.f90", input=requests).stdout)
+    requests = "".join(request(routine, mode, **changes) for _, changes, _ in cases)
+    found = replies(library.call_fortran(requests).stdout)
     for (*_, ifail), (messages, numbers) in zip(cases, found, strict=True):
         assert numbers[0] == ifail
         assert np.all(numbers[1:] == UNTOUCHED)
@@ -60,8 +59,8 @@ def test_soft_failures(library, routine, mode):
 
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_hard_failures(library, routine):
-    for ifail, changes in {ifail: {name: v} for name, v, ifail in bad_requests(routine)}.items():
-        done = library.run("call_grid.f90", input=request(routine, **changes), check=False)
+    for ifail, changes in {ifail: changes for _, changes, ifail in bad_requests(routine)}.items():
+        done = library.call_fortran(request(routine, **changes), check=False)
         assert (done.returncode, done.stderr) == (1, "")
         assert done.stdout.splitlines()[2:] == [abnormal_exit(routine, ifail), HARD]
 
@@ -70,6 +69,7 @@ def test_hard_failures(library, routine):
     ("changes", "offence", "constraint"),
     [
         ({"calput": "X"}, "CALPUT = 'X'", "CALPUT = 'C' or 'P'"),
+        ({"calput": "\x01"}, "CALPUT = CHAR(1)", "CALPUT = 'C' or 'P'"),
         ({"x": []}, "M = 0", "M >= 1"),
         ({"t": []}, "N = 0", "N >= 1"),
         (
@@ -85,24 +85,24 @@ def test_hard_failures(library, routine):
     ],
 )
 def test_message_text(package, changes, offence, constraint):
-    lines = package.run("call_grid.f90", input=request("s30cbf", -1, **changes)).stdout.splitlines()
+    lines = package.call_fortran(request("s30cbf", -1, **changes)).stdout.splitlines()
     assert lines[:2] == [f" ** On entry, {offence}.", f" ** Constraint: {constraint}."]
 
 
 def test_an_unusable_instruction_set(package):
     env = {"PYNAG_S30_ISA": "sse9"}
-    done = package.run("call_grid.f90", input=request("s30aaf", -1), env=env)
+    done = package.call_fortran(request("s30aaf", -1), env=env)
     [(messages, numbers)] = replies(done.stdout)
     assert "PYNAG_S30_ISA" in messages[0]
     assert numbers[0] == -99
 
 
-@pytest.mark.parametrize("routine", ROUTINES)
+@pytest.mark.parametrize("routine", EUROPEAN)
 def test_far_tails_do_not_trap(library, routine):
     tails = {"x": np.geomspace(1e-4, 1e8, 150), "t": [1e-12, 1e-7, 1 / 8760, 1, 100]}
     markets = [tails | {"calput": c, "sigma": v} for c in "CP" for v in (1e-5, 0.2, 8)]
     requests = "".join(request(routine, **market) for market in markets)
-    found = replies(library.run("call_grid.f90", input=requests).stdout)
+    found = replies(library.call_fortran(requests).stdout)
     assert [np.isfinite(numbers).all() for _, numbers in found] == [True] * len(markets)
 
 
@@ -114,7 +114,7 @@ def test_redirected_and_silenced_messages(library):
 
 def test_long_names(library):
     prices = np.array(library.run("long_names.f90").stdout.split(), float)
-    np.testing.assert_allclose(prices, [stacked(name)[0, 0, 0] for name in ROUTINES], rtol=1e-14)
+    np.testing.assert_allclose(prices, [stacked(name)[0, 0, 0] for name in EUROPEAN], rtol=1e-14)
 
 
 def test_fixed_form_without_interfaces(library):

@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import GOOD, ROUTINES, run, stacked
-from libraries import PROGRAMS, from_pkg_config, meson_install, replies
+from callers import replies
+from cases import GOOD, STEMS
+from helpers import EUROPEAN, run, stacked
+from libraries import PROGRAMS, from_pkg_config, meson_install
 
-PRICING = {f"{name}_" for name in (*ROUTINES, "s30acf")}
+PRICING = {f"{name}_" for name in STEMS}
 PRICING |= {f"{name[:-2]}c" for name in PRICING}
 SUPPORT = {f"{name}f_" for name in ("s15ab", "s15ad", "x02aj", "x02am", "x04aa")}
 SUPPORT |= {f"x06a{letter}f_" for letter in "abcdf"} | {"nag_enum_name_to_value"}
@@ -42,7 +44,7 @@ def test_offsets_beyond_32_bits(package):
 
 def test_the_plain_build_needs_no_python(meson_lib_dir):
     commands = (meson_lib_dir.parent / "build/compile_commands.json").read_text()
-    assert "s30_grid.f90" in commands
+    assert "s30_core.f90" in commands
     assert "numpy" not in commands
     assert "include/python" not in commands
 
@@ -64,7 +66,7 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
         return run(["./a.out"], cwd=tmp_path, **options).stdout
 
     prices = np.array(output_of("long_names.f90").split(), float)
-    assert prices.tolist() == [stacked(name)[0, 0, 0] for name in ROUTINES]
+    assert prices.tolist() == [stacked(name)[0, 0, 0] for name in EUROPEAN]
     failure = output_of("call_quotes.f90", input="-1 C 4 3\n")
     assert "routine s30acf: IFAIL =     9" in failure
     assert replies(failure)[0][1][0] == 9

@@ -2,18 +2,19 @@
 
 import numpy as np
 import pytest
-from helpers import CASH_ROUTINES, GOOD, ROUTINES, assert_same_bits, bad_inputs, stacked
-
-STEMS = {"aa": "bsm", "ab": "bsm", "ca": "binary_con", "cb": "binary_con"}
+from cases import STEMS
+from helpers import ROUTINES, arguments, assert_same_bits, bad_inputs, stacked
 
 
 def call(routine, name=None, options="", **changes):
     """Text values go in as they are."""
-    given = GOOD | {"calput": "'put'"} | changes
-    if routine not in CASH_ROUTINES:
-        del given["k"]
-    arguments = (v if isinstance(v, str) else repr(np.array(v).tolist()) for v in given.values())
-    return f"{name or routine[:-1]}({', '.join(arguments)}{options})"
+    given = quoted(arguments(routine)) | {"calput": "'put'"} | changes
+    texts = (v if isinstance(v, str) else repr(np.array(v).tolist()) for v in given.values())
+    return f"{name or routine[:-1]}({', '.join(texts)}{options})"
+
+
+def quoted(values):
+    return {name: repr(v) if isinstance(v, str) else v for name, v in values.items()}
 
 
 def errors_of(octave, calls):
@@ -26,13 +27,12 @@ def errors_of(octave, calls):
 @pytest.mark.parametrize("long_name", [False, True])
 def test_outputs_are_in_order(octave, routine, long_name):
     expected = stacked(routine)
-    count, stem = len(expected), STEMS.get(routine[3:5], "binary_aon")
-    name = f"nag_specfun_opt_{stem}_{'greeks' if count > 1 else 'price'}" if long_name else None
+    count, name = len(expected), f"nag_specfun_{STEMS[routine]}" if long_name else None
     numbers = octave(f"""
         [o{{1:{count}}}, ifail] = {call(routine, name)};
         printf('%.17g ', double(ifail), size(o{{end}}), o{{:}})
     """).split()
-    assert numbers[:3] == ["0", "3", "2"]
+    assert numbers[:3] == ["0", "3", str(expected.shape[2])]
     assert_same_bits(np.array(numbers[3:], float), expected.transpose(0, 2, 1).ravel())
 
 
@@ -47,7 +47,7 @@ def test_sizes_columns_and_other_classes(octave):
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_each_ifail_is_an_error_that_can_be_caught(octave, routine):
     cases = bad_inputs(routine)
-    calls = [call(routine, **{n: f"'{v}'" if n == "calput" else v}) for n, v, _ in cases]
+    calls = [call(routine, **quoted(changes)) for _, changes, _ in cases]
     identifiers = [identifier for identifier, _ in errors_of(octave, calls)]
     assert identifiers == [f"NAG:{routine[:-1]}:ifail{ifail}" for *_, ifail in cases]
 

@@ -2,16 +2,17 @@
 
 import numpy as np
 import pytest
-from helpers import ROUTINES, assert_same_bits, grid, stacked
+from helpers import ROUTINES, assert_same_bits, grid, resized, stacked
 
 
 @pytest.mark.parametrize("routine", ROUTINES)
 @pytest.mark.parametrize("m", [3, 10_000])
 def test_an_earlier_result_is_refilled(routine, m):
-    x = np.linspace(50, 150, m)
-    out = grid(routine, x=x)
-    assert grid(routine, x=x, s=91.0, out=out) is out
-    assert_same_bits(np.array(out, ndmin=3), stacked(routine, x=x, s=91.0))
+    changes = resized(routine, m, 2)
+    out = grid(routine, **changes)
+    changes |= {"s": 99.0, "fwd": 99.0}
+    assert grid(routine, out=out, **changes) is out
+    assert_same_bits(np.ravel(out), stacked(routine, **changes).ravel())
 
 
 def test_adjacent_views_of_one_buffer_are_fine():

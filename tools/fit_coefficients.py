@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mpmath import mp, mpf
 
-TARGET = Path(__file__).parents[1] / "fortran/kernels/s30_coefficients.f90"
+TARGET = Path(__file__).parents[1] / "fortran/core/math/s30_coefficients.f90"
 EXP_TERMS = 10
 LOG_TERMS = 8
 HAZARD_DEGREE = 10

@@ -1,4 +1,4 @@
-"""Reading a column of 'call' and 'put' as the signs that Fortran takes."""
+"""Reading a column of words, such as 'call' and 'put', as the codes that the kernels take."""
 
 from numbers import Real
 from typing import Any
@@ -6,100 +6,74 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
+from .._catalogue.schema import Choice
 from .._foreign import from_arrow, holds_masks, is_arrow, is_from
 from .._numbers import is_missing
 
-Sides = NDArray[np.int8]
+Codes = NDArray[np.int8]
 
-MISSING, UNKNOWN = 0, 2
-KIND_RULE = "'C', 'call', 'calls', 'CE' or 1, or 'P', 'put', 'puts', 'PE' or -1, in any case"
-_SIDES = {
-    **dict.fromkeys(["c", "call", "calls", "ce", 1], 1),
-    **dict.fromkeys(["p", "put", "puts", "pe", -1], -1),
-}
+MISSING = 0
 
 _SPELLINGS_WORTH_A_PASS = 6
 
 
-class Choice:
-    def as_array(self, given: Any) -> NDArray[Any]:
-        """The spellings themselves, with any masks."""
-        array = np.asanyarray(given, dtype=object)
-        return (
-            np.ma.stack(list(map(self.as_array, given)))
-            if holds_masks(given, array.ndim)
-            else array
-        )
+class Reader:
+    def __init__(self, choice: Choice) -> None:
+        self.choice = choice
+        self.codes: dict[Any, int] = {
+            word: option.code
+            for option in choice.options
+            for word in (option.letters.lower(), *option.words, *option.in_books_only)
+        }
+        usual = {
+            case(word): code
+            for word, code in self.codes.items()
+            if isinstance(word, str)
+            for case in (str.lower, str.upper, str.capitalize)
+        }
+        self.plan = usual, self.code_of
+
+    def code_of(self, spelling: object) -> int:
+        if is_missing(spelling):
+            return MISSING
+        if isinstance(spelling, bytes):
+            spelling = spelling.decode("latin-1")
+        if isinstance(spelling, str):
+            spelling = spelling.strip().lower()
+        elif isinstance(spelling, bool) or not isinstance(spelling, Real):
+            return self.choice.unknown
+        return self.codes.get(spelling, self.choice.unknown)
+
+    def as_codes(self, given: Any) -> Codes:
+        """In the shape of `given`."""
+        if is_from(given, "polars", "Series"):
+            return self._of_polars(given)
+        in_pandas = is_from(given, "pandas", "Series", "Index", "Categorical")
+        if in_pandas and not isinstance(given.dtype, np.dtype) and not is_arrow(given):
+            places, spellings = getattr(given, "array", given).factorize()
+            lookup: Codes = np.array([*map(self.code_of, spellings), MISSING], np.int8)
+            return lookup[np.asarray(places, np.intp)]  # a missing value has the place -1
+        spellings = as_spellings(given)
+        codes = _core.encode(self.plan, np.asarray(spellings))
+        if np.ma.is_masked(spellings):
+            codes[np.ma.getmaskarray(spellings)] = MISSING
+        return codes
+
+    def _of_polars(self, column: Any) -> Codes:
+        """One pass for each spelling is far quicker than making Python strings."""
+        spellings = column.drop_nulls().unique()
+        if len(spellings) > _SPELLINGS_WORTH_A_PASS or not all(type(s) is str for s in spellings):
+            return self.as_codes(column.to_list())
+        codes = np.full(len(column), MISSING, np.int8)
+        for spelling in spellings:
+            same = (column == spelling).fill_null(False).to_numpy()
+            codes += same.view(np.int8) * np.int8(self.code_of(spelling))
+        return codes
 
 
-KIND = Choice()
-
-
-def as_sides(kind: Any) -> Sides:
-    """+1 for a call, -1 for a put, MISSING, or UNKNOWN, in the shape of `kind`."""
-    if is_arrow(kind):
-        kind = from_arrow(kind)
-    if is_from(kind, "pandas", "Series", "Index", "Categorical") and kind.dtype != object:
-        codes, spellings = kind.factorize()
-        lookup: Sides = np.array([*map(side_of, spellings), MISSING], np.int8)
-        return lookup[np.asarray(codes, np.intp)]  # a missing value has code -1
-    if is_from(kind, "polars", "Series"):
-        return _of_polars(kind)
-    if isinstance(kind, np.ma.MaskedArray):
-        sides = np.where(np.ma.getmaskarray(kind), MISSING, as_sides(np.asarray(kind)))
-        return sides.astype(np.int8)
-
-    array = kind if isinstance(kind, np.ndarray) else np.asarray(kind, dtype=object)
-    if holds_masks(kind, array.ndim):
-        return np.array([as_sides(row) for row in kind])
-    flat = np.asarray(array).reshape(-1)
-    return (_of_text(flat) if flat.dtype.kind == "U" else _of_objects(flat)).reshape(array.shape)
-
-
-def side_of(spelling: object) -> int:
-    if isinstance(spelling, bytes):
-        spelling = spelling.decode("latin-1")
-    if isinstance(spelling, str):
-        return _SIDES.get(spelling.strip().lower(), UNKNOWN)
-    if is_missing(spelling):
-        return MISSING
-    is_number = isinstance(spelling, Real) and not isinstance(spelling, bool)
-    return _SIDES.get(spelling, UNKNOWN) if is_number else UNKNOWN
-
-
-def _of_objects(flat: NDArray[Any]) -> Sides:
-    items = flat.tolist()
-    if not set(map(type, items)) <= {str, int, type(None)}:  # True would hash as 1
-        return np.fromiter(map(side_of, items), np.int8, len(items))
-    lookup = {spelling: side_of(spelling) for spelling in set(items)}.__getitem__
-    return np.fromiter(map(lookup, items), np.int8, len(items))
-
-
-def _of_text(flat: NDArray[np.str_]) -> Sides:
-    """One pass of integer comparisons for each spelling: far quicker than making strings."""
-    word = np.dtype(np.uint32 if flat.itemsize % 8 else np.uint64)
-    words = np.ascontiguousarray(flat).view(word).reshape(flat.size, flat.itemsize // word.itemsize)
-    sides = np.zeros(flat.size, np.int8)
-    pending = np.ones(flat.size, bool)
-    for _ in range(_SPELLINGS_WORTH_A_PASS):
-        if not pending.any():
-            return sides
-        row = pending.argmax()
-        same = pending.copy()
-        for column in words.T:
-            same &= column == column[row]
-        sides += same.view(np.int8) * np.int8(side_of(flat[row]))
-        pending ^= same
-    sides[pending] = _of_objects(flat[pending])
-    return sides
-
-
-def _of_polars(column: Any) -> Sides:
-    sides = np.full(len(column), MISSING, np.int8)
-    spellings = column.drop_nulls().unique()
-    if len(spellings) > _SPELLINGS_WORTH_A_PASS or not all(type(s) is str for s in spellings):
-        return _of_objects(np.array(column.to_list(), dtype=object))
-    for spelling in spellings:
-        same = (column == spelling).fill_null(False).to_numpy()
-        sides += same.view(np.int8) * np.int8(side_of(spelling))
-    return sides
+def as_spellings(given: Any) -> NDArray[Any]:
+    """An array of the values as they were given, with any masks."""
+    given = from_arrow(given) if is_arrow(given) else given
+    array = given if isinstance(given, np.ndarray) else np.asarray(given, dtype=object)
+    return np.ma.stack(list(map(as_spellings, given))) if holds_masks(given, array.ndim) else array

@@ -1,123 +1,102 @@
-"""The two calculations on a book, for columns that are in memory."""
+"""A calculation on a book whose columns are in memory."""
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
-from types import MappingProxyType
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from .. import _core
-from .._codes import BOOK_OUTPUTS, ImpliedVolStatus
-from .._foreign import from_arrow, is_arrow
-from .._memory import allocate
+from .._catalogue.models import MODELS
+from .._catalogue.schema import Choice
 from .._numbers import Origin, as_numeric, name_row
-from .choices import KIND, KIND_RULE, MISSING, UNKNOWN, Sides, as_sides
+from .._results import ImpliedVolStatus
+from .choices import Reader, as_spellings
 from .rows import common_shape, runs
 
-_MARKET_INPUTS = ("spot", "strike", "expiry", "rate", "dividend")  # in Fortran's order
-ON_FORWARD = 4
-_UNWANTED = np.empty(1)
 
+class Job:
+    """`names` are the caller's names for the model's inputs."""
 
-class Pricing:
-    choices = MappingProxyType({"kind": KIND})
-
-    def __init__(self, payoff: int, outputs: Sequence[str], raising: bool) -> None:
-        self.payoff = payoff
-        self.inputs = (
-            "forward" if payoff > ON_FORWARD else "spot",
-            *_MARKET_INPUTS[1:],
-            "vol",
-            "payout",
+    def __init__(
+        self, model: str, names: tuple[str, ...], outputs: tuple[str, ...], raising: bool
+    ) -> None:
+        self.recipe = model, names, outputs, raising
+        number = [each.name for each in MODELS].index(model)
+        self.model, self.names, self.raising = MODELS[number], names, raising
+        self.choices = {
+            name: Reader(rule)
+            for name, rule in zip(names, self.model.inputs.values(), strict=True)
+            if isinstance(rule, Choice)
+        }
+        self.dtypes = {name: np.int32 if name == "status" else np.float64 for name in outputs}
+        self.integers = outputs.index("status") if "status" in outputs else -1
+        slots = [self.model.outputs.index(name) + 1 for name in self.dtypes]
+        readers = [self.choices.get(name) for name in names]
+        self.plan = (  # in the order of books.c's enumeration
+            number + 1,
+            self.model.cost(greeks=max(slots) > 1, in_book=True),
+            tuple(each and each.plan for each in readers),
+            bytes(each.choice.unknown if each else 0 for each in readers),
+            dict.fromkeys(outputs),
+            bytes(slots),
+            self.integers,
+            ImpliedVolStatus,
+            raising,
         )
-        self.raising = raising
-        self.dtypes: Mapping[str, DTypeLike] = dict.fromkeys(outputs, np.float64)
-        self.blank = dict.fromkeys(outputs)
-        self.wanted = sum(2 << BOOK_OUTPUTS.index(name) for name in self.blank)  # bits from 1
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Job, self.recipe
 
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
-        sides, reals, shape = _read(inputs, self.inputs, origin)
-        if math.prod(shape) and sides.max() == UNKNOWN:
-            _report_kind(inputs["kind"], sides, shape, origin, self.raising)
-            sides[sides == UNKNOWN] = MISSING
+        columns = self._read(inputs, origin)
+        shape = common_shape(columns)
+        arrays = _core.allocate(len(self.dtypes), self.integers, shape)
+        dtypes = [np.int8 if name in self.choices else np.float64 for name in columns]
+        flat = [array.reshape(-1) for array in arrays]
+        for rows, pieces in runs(columns.values(), dtypes, shape):
+            refused = _core.run_book(self.plan, tuple(pieces), [each[rows] for each in flat])
+            if isinstance(refused, tuple):
+                raise self.refusal(inputs, rows.start + refused[0], refused[1], origin)
 
-        results = dict(zip(self.dtypes, allocate(len(self.dtypes), shape, "C"), strict=True))
-        flat = [results[name].reshape(-1) if name in results else None for name in BOOK_OUTPUTS]
-        for rows, columns in runs(sides, list(reals.values()), shape):
-            bad_row, bad_input = _core.price_book(
-                self.payoff,
-                self.wanted,
-                rows.stop - rows.start,
-                [column.size for column in columns],
-                *columns,
-                *(_UNWANTED if output is None else output[rows] for output in flat),
-            )
-            if bad_row and self.raising:
-                name = self.inputs[bad_input - 1]
-                rule = _core.explain_book(bad_input).decode().strip()
-                row = rows.start + bad_row - 1
-                raise _impossible(_describe(name, reals[name], row, shape, origin), rule)
-        return results if shape else {name: float(value) for name, value in results.items()}
+        for name, reader in self.choices.items():
+            if math.prod(shape) and columns[name].max() == reader.choice.unknown:
+                row = int(np.broadcast_to(columns[name], shape).argmax())
+                what = _describe(name, as_spellings(inputs[name]), row, shape, origin)
+                warnings.warn(
+                    f"{what} gives NaN; it must be {reader.choice.book_text}", stacklevel=2
+                )
 
-
-class Implying:
-    choices = MappingProxyType({"kind": KIND})
-    inputs = (*_MARKET_INPUTS, "price")
-    dtypes: Mapping[str, DTypeLike] = MappingProxyType({"vol": np.float64, "status": np.int32})
-
-    def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
-        sides, reals, shape = _read(inputs, self.inputs, origin)
-        unknown = sides == UNKNOWN
-        if math.prod(shape) and unknown.any():
-            _report_kind(inputs["kind"], sides, shape, origin, raising=False)
-        sides[unknown] = MISSING
-
-        (vol,) = allocate(1, shape, "C")
-        status = np.empty(shape, np.int32)
-        for rows, columns in runs(sides, list(reals.values()), shape):
-            _core.imply_book(
-                rows.stop - rows.start,
-                [column.size for column in columns],
-                *columns,
-                vol.reshape(-1)[rows],
-                status.reshape(-1)[rows],
-            )
-        if unknown.any():
-            np.copyto(status, int(ImpliedVolStatus.INVALID_INPUT), where=unknown)
+        results: dict[str, Any] = dict(zip(self.dtypes, arrays, strict=True))
         if shape:
-            return {"vol": vol, "status": status}
-        return {"vol": float(vol), "status": ImpliedVolStatus(int(status))}
+            return results
+        return {
+            name: ImpliedVolStatus(int(each)) if name == "status" else float(each)
+            for name, each in results.items()
+        }
 
+    def refusal(
+        self, inputs: Mapping[str, Any], row: int, number: int, origin: Origin = ()
+    ) -> ValueError:
+        """The core's refusal, in words."""
+        rule, columns = self.model.rules[number], self._read(inputs, origin)
+        name = self.names[list(self.model.inputs).index(rule.blames)]
+        column = as_spellings(inputs[name]) if name in self.choices else columns[name]
+        return ValueError(
+            f"{_describe(name, column, row, common_shape(columns), origin)}; "
+            f"it must be {rule.text}. Pass invalid='nan' to get NaN instead"
+        )
 
-Job = Pricing | Implying
-
-
-def _read(
-    inputs: Mapping[str, Any], names: Sequence[str], origin: Origin
-) -> tuple[Sides, dict[str, NDArray[Any]], tuple[int, ...]]:
-    sides = as_sides(inputs["kind"])
-    reals = {name: as_numeric(name, inputs[name], origin) for name in names}
-    return sides, reals, common_shape({"kind": sides, **reals})
+    def _read(self, inputs: Mapping[str, Any], origin: Origin) -> dict[str, NDArray[Any]]:
+        return {
+            name: self.choices[name].as_codes(inputs[name])
+            if name in self.choices
+            else as_numeric(name, inputs[name], origin)
+            for name in self.names
+        }
 
 
 def _describe(name: str, column: Any, row: int, shape: tuple[int, ...], origin: Origin) -> str:
-    value = np.broadcast_to(column, shape).item(row)
-    return f"{name} = {value!r}{name_row(row, shape, origin)}"
-
-
-def _impossible(what: str, rule: str) -> ValueError:
-    return ValueError(f"{what}; it must be {rule}. Pass invalid='nan' to get NaN instead")
-
-
-def _report_kind(
-    kind: Any, sides: Sides, shape: tuple[int, ...], origin: Origin, raising: bool
-) -> None:
-    kinds = np.asarray(from_arrow(kind) if is_arrow(kind) else kind, dtype=object)
-    row = int(np.broadcast_to(sides == UNKNOWN, shape).argmax())
-    what = _describe("kind", kinds, row, shape, origin)
-    if raising:
-        raise _impossible(what, KIND_RULE)
-    warnings.warn(f"{what} gives NaN; it must be {KIND_RULE}", stacklevel=2)
+    return f"{name} = {np.broadcast_to(column, shape).item(row)!r}{name_row(row, shape, origin)}"

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin, as_numeric
+from .choices import as_spellings
 from .jobs import Job
 
 _KNOW_THE_SIZES = "call compute_chunk_sizes() or to_dask_array(lengths=True) first"
@@ -126,7 +127,7 @@ def _gather(names: tuple[str, ...], *partitions: Any) -> dict[str, Any]:
 def _as_array(job: Job, name: str, value: Any) -> Any:
     if is_lazy(value):
         return value
-    array = job.choices[name].as_array(value) if name in job.choices else as_numeric(name, value)
+    array = as_spellings(value) if name in job.choices else as_numeric(name, value)
     return import_module("dask.array").from_array(array, chunks=-1, asarray=False)
 
 

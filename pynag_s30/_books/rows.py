@@ -1,11 +1,11 @@
 """Broadcasting a book's columns into the runs of rows that Fortran takes."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 _ROWS_A_RUN = 2**15
 _AS_FORTRAN_READS: Any = ["readonly", "contig", "aligned"]  # NumPy's stubs lack "contig"
@@ -21,9 +21,9 @@ def common_shape(columns: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
 
 
 def runs(
-    sides: NDArray[np.int8], reals: list[NDArray[Any]], shape: tuple[int, ...]
+    given: Iterable[NDArray[Any]], dtypes: Sequence[DTypeLike], shape: tuple[int, ...]
 ) -> Iterator[tuple[slice, list[NDArray[Any]]]]:
-    """Yield a slice of the flattened rows, with its contiguous sides and reals.
+    """Yield a slice of the flattened rows, with its contiguous columns.
 
     A scalar stays one element long. A column that must be converted or repeated goes through a
     small buffer, so that no input is ever expanded to full size.
@@ -31,8 +31,7 @@ def runs(
     rows = math.prod(shape)
     if rows == 0:
         return
-    columns = [sides, *reals]
-    dtypes: list[Any] = [np.int8, *[np.float64] * len(reals)]
+    columns = list(given)
     varying = [position for position, column in enumerate(columns) if column.size > 1]
     for position, column in enumerate(columns):
         if column.size == 1:
@@ -59,6 +58,6 @@ def runs(
         start = stop
 
 
-def _is_ready(column: NDArray[Any], dtype: type, rows: int) -> bool:
+def _is_ready(column: NDArray[Any], dtype: DTypeLike, rows: int) -> bool:
     flags = column.flags
     return column.size == rows and column.dtype == dtype and flags.c_contiguous and flags.aligned

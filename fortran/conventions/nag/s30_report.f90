@@ -1,0 +1,92 @@
+! What an error prints for a Fortran caller, and how it halts.
+module s30_report
+   use, intrinsic :: iso_c_binding, only: c_char, c_int
+   use s30_faults, only: about_element, about_environment, about_integer, about_choice, fault, &
+      text_of
+   use s30_kinds, only: int64
+   implicit none
+   private
+   public :: s30_report_fault
+
+   integer, parameter :: record_length = 80
+
+   interface
+      ! Called as an external, so that the unit is shared with any other NAG library in the link.
+      subroutine x04aaf(iflag, nerr)
+         implicit none
+         integer, intent(in) :: iflag
+         integer, intent(inout) :: nerr
+      end subroutine x04aaf
+
+      ! STOP and ERROR STOP would add lines of their own after the message.
+      subroutine exit_process(status) bind(c, name="exit")
+         import :: c_int
+         implicit none
+         integer(c_int), value :: status
+      end subroutine exit_process
+   end interface
+
+contains
+
+   subroutine s30_report_fault(routine, found, halting) bind(c)
+      character(kind=c_char, len=1), intent(in) :: routine(7)
+      type(fault), intent(in) :: found
+      integer(c_int), value :: halting
+
+      !$omp critical (s30_message)
+      call print_message(trim(text_of(routine)), found, halting /= 0)
+      if (halting /= 0) call exit_process(1_c_int)
+      !$omp end critical (s30_message)
+   end subroutine s30_report_fault
+
+   subroutine print_message(routine, found, halting)
+      character(len=*), intent(in) :: routine
+      type(fault), intent(in) :: found
+      logical, intent(in) :: halting
+      character(len=record_length) :: records(4)
+      integer :: unit, i, status
+
+      unit = 0
+      call x04aaf(0, unit)
+      if (unit < 0) return
+
+      records(1) = " ** On entry, "//trim(offence(found, trim(text_of(found%name))))//"."
+      records(2) = " ** Constraint: "//trim(text_of(found%constraint))//"."
+      write (records(3), "(3a, i6)") " ** ABNORMAL EXIT from NAG Library routine ", routine, &
+         ": IFAIL =", found%ifail
+      records(4) = " ** NAG soft failure - control returned"
+      if (halting) records(4) = " ** NAG hard failure - execution terminated"
+
+      ! A unit that cannot be written must not turn a soft failure into a crash.
+      write (unit, "(a)", iostat=status) (trim(records(i)), i=1, size(records))
+      if (status == 0) flush (unit)
+   end subroutine print_message
+
+   function offence(found, name) result(text)
+      type(fault), intent(in) :: found
+      character(len=*), intent(in) :: name
+      character(len=record_length) :: text
+      integer(int64) :: codes(2)
+      integer :: length
+
+      select case (found%about)
+      case (about_choice)
+         codes = [mod(found%whole, 256_int64), found%whole/256]
+         length = merge(2, 1, codes(2) /= 0)
+         if (all(codes(:length) >= iachar(" ") .and. codes(:length) <= iachar("~"))) then
+            write (text, "(*(a))") name, " = '", achar(codes(:length)), "'"
+         else
+            write (text, "(2a, i0, a)") name, " = CHAR(", codes(1), ")"
+            if (length > 1) write (text(len_trim(text) + 1:), "(a, i0, a)") "//CHAR(", codes(2), ")"
+         end if
+      case (about_integer)
+         write (text, "(2a, i0)") name, " = ", found%whole
+      case (about_element)
+         write (text, "(2a, i0, a, g0)") name, "(", found%whole, ") = ", found%number
+      case (about_environment)
+         text = name//" names no usable instruction set"
+      case default
+         write (text, "(2a, g0)") name, " = ", found%number
+      end select
+   end function offence
+end module s30_report

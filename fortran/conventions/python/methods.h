@@ -1,0 +1,6 @@
+/* The functions that _core.pyf.in adds to the f2py module. */
+#include <Python.h>
+
+typedef PyObject *s30_method(PyObject *module, PyObject *const arguments[], Py_ssize_t count);
+
+s30_method s30_allocate, s30_call_routine, s30_encode, s30_run_book;

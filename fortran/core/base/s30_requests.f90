@@ -1,0 +1,44 @@
+! What a calling convention asks of the core. A request points at the caller's arrays and owns
+! nothing. s30_core.h is the C view of these types.
+module s30_requests
+   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t, c_ptr
+   use s30_kinds, only: int64
+   implicit none
+   private
+
+   ! What a column holds. Codes are 8-bit integers, with 0 for a missing one.
+   integer(c_int), parameter, public :: one_real = 0, reals_by_row = 1, reals_by_column = 2, &
+      codes_by_row = 3
+
+   ! A grid has a row for each strike and a column for each expiry. A book has one column.
+   integer(c_int), parameter, public :: as_grid = 1, as_book = 2
+
+   ! What a book puts in a model's status output, for a row that it cannot price.
+   integer, parameter, public :: status_missing = 3, status_invalid = 4
+
+   type, bind(c), public :: column
+      type(c_ptr) :: address
+      integer(c_int) :: form
+   end type column
+
+   ! Inputs and outputs are in the order of the model's description. An output is null if it is
+   ! not wanted, and those after last_output are not read.
+   type, bind(c), public :: request
+      integer(c_int) :: model, layout, last_output
+      integer(c_int) :: cost  ! of an option, as s30_threads counts work
+      integer(c_int64_t) :: extent(2), stride(2)
+      type(column) :: inputs(16)
+      type(c_ptr) :: outputs(24)
+   end type request
+
+   ! The first row of a book that breaks one of its model's rules. The rule is 0 if none does.
+   type, bind(c), public :: refusal
+      integer(c_int64_t) :: row, rule
+   end type refusal
+
+   ! A piece of a request for one thread: a range of each axis, and the axis that fills vectors.
+   type, public :: tile
+      integer :: along
+      integer(int64) :: first(2), last(2)
+   end type tile
+end module s30_requests

@@ -1,0 +1,32 @@
+! The functions of s30_elementary over the whole range of the wide kind.
+module s30_elementary_wide
+   use s30_kinds, only: wp => wide
+   implicit none
+   private
+   public :: exponential, exponential_minus_one, log_of_ratio
+
+contains
+
+   elemental real(wp) function exponential(x)
+      real(wp), intent(in) :: x
+
+      exponential = exp(x)
+   end function exponential
+
+   ! For x <= 0.
+   elemental real(wp) function exponential_minus_one(x)
+      real(wp), intent(in) :: x
+
+      exponential_minus_one = 2*tanh(x/2)/(1 - tanh(x/2))
+   end function exponential_minus_one
+
+   elemental real(wp) function log_of_ratio(a, b)
+      real(wp), intent(in) :: a, b
+
+      if (a < 2*b .and. b < 2*a) then
+         log_of_ratio = 2*atanh((a - b)/(a + b))
+      else
+         log_of_ratio = log(a/b)
+      end if
+   end function log_of_ratio
+end module s30_elementary_wide

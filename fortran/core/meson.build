@@ -1,0 +1,65 @@
+core_headers = include_directories('.', 'host')
+
+base = static_library(
+  'base',
+  'base/s30_faults.f90',
+  'base/s30_kinds.f90',
+  'base/s30_requests.f90',
+  'host/cgroups.c',
+  'host/host.c',
+  'host/s30_host.f90',
+  'host/s30_threads.f90',
+  'math/s30_coefficients.f90',
+  dependencies: runtime,
+)
+
+# The wide build comes first, because the others fall back on it.
+builds = {'wide': [], 'generic': []}
+if host_machine.cpu_family() == 'x86_64'
+  builds += {
+    'avx2': ['-mavx2', '-mfma', '-mtune=haswell', '-mmove-max=256', '-mstore-max=256'],
+    'avx512': [
+      '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma',
+      '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', '-mstore-max=512',
+    ],
+  }
+endif
+
+vectorising_flags = [
+  '-fno-trapping-math', # computes both arms of a choice; safe, as the inputs are screened first
+  '-fno-semantic-interposition', # or nothing public is inlined
+  '-finline-limit=1000',
+  '--param=inline-unit-growth=1000',
+  '--param=max-completely-peel-times=2', # or the lanes are unrolled before they are vectorised
+  '-fvect-cost-model=unlimited',
+  '-fno-tree-loop-distribute-patterns', # a call to memcpy costs more than these short loops
+  '-ffree-line-length-none', # renaming the modules lengthens lines
+  '-Wno-unused-dummy-argument', # every model has the same interface
+  '-Wno-compare-reals', # x /= x is the test for NaN that vectorises
+]
+
+engines = []
+foreach build, flags : builds
+  sources = custom_target(
+    output: [f'kernels_@build@.f90', f'engines_@build@.f90'],
+    command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
+    kwargs: generated,
+  )
+  engines += static_library(
+    'engines_' + build,
+    sources,
+    fortran_args: [vectorising_flags, flags],
+    link_with: [base] + (build == 'wide' ? [] : [engines[0]]),
+    dependencies: runtime,
+  )
+endforeach
+
+driver = static_library(
+  'driver',
+  'engines/s30_dispatch.F90',
+  's30_core.f90',
+  fortran_args: builds.has_key('avx2') ? '-DS30_X86_ENGINES' : [],
+  link_with: [base, engines],
+  dependencies: runtime,
+)
+core = [driver, engines, base]

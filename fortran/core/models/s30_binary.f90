@@ -1,0 +1,60 @@
+! What the two binaries share. Each is worth amount Phi(w d), where the amount is discounted at
+! some yield and d = h + lean v/2. Its partner e = h - lean v/2 appears in the derivatives.
+module s30_binary
+   use s30_black_scholes, only: expiry_terms, find_mean_d, mean_d_drift, strike_terms
+   use s30_lanes, only: lanes, wp
+   use s30_normal, only: density, from_tail, mills_ratio
+   use s30_vanilla_layout
+   implicit none
+   private
+   public :: binary
+
+   type, public :: binary_terms
+      real(wp), dimension(lanes) :: d, e
+      real(wp), dimension(lanes) :: d_drift  ! 2 T dd/dT
+      real(wp), dimension(lanes) :: p, q     ! the hazard rate at |d| is |d| + p/q
+      real(wp), dimension(lanes) :: slope    ! w amount phi(d)/v
+   end type binary_terms
+
+contains
+
+   ! Fills the outputs that have the same form for both. With Greeks, it also fills the terms from
+   ! which each payoff makes its delta, rho, crho, vanna and charm.
+   pure subroutine binary(strike, expiry, amount, yield, lean, greeks, values, wild, terms)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: amount(lanes), yield(lanes), lean
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: wild(lanes)
+      type(binary_terms), intent(out) :: terms
+      real(wp), dimension(lanes) :: h, offset, d, e, drift, peak, mills, per_spot_width, curvature
+
+      call find_mean_d(strike, expiry, h, wild)
+      offset = lean*0.5_wp*expiry%width
+      d = h + offset
+      peak = amount*density(d)
+      call mills_ratio(abs(d), mills, terms%p, terms%q)
+      values(:, out_price) = from_tail(amount, peak*mills, expiry%side*d)
+      if (.not. greeks) return
+
+      e = h - offset
+      drift = mean_d_drift(strike%log_ratio, expiry%carry, expiry%per_width)
+      peak = expiry%side*peak
+      per_spot_width = expiry%per_spot*expiry%per_width
+      curvature = peak*per_spot_width*per_spot_width
+      terms%d = d
+      terms%e = e
+      terms%d_drift = drift + offset
+      terms%slope = peak*expiry%per_width
+
+      values(:, out_gamma) = -curvature*e
+      values(:, out_vega) = -peak*e*expiry%per_sigma
+      values(:, out_theta) = yield*values(:, out_price) - peak*terms%d_drift*expiry%per_two_time
+      values(:, out_speed) = curvature*(e*(h + 1.5_wp*expiry%width) - 1)*per_spot_width
+      values(:, out_colour) = curvature*((drift - offset) &
+         - e*(d*terms%d_drift + 2*(1 + yield*expiry%time)))*expiry%per_two_time
+      values(:, out_zomma) = curvature*(d + e*(2 - d*e))*expiry%per_sigma
+      values(:, out_vomma) = peak*(2*h - d*e*e)*expiry%per_sigma*expiry%per_sigma
+   end subroutine binary
+end module s30_binary

@@ -1,0 +1,139 @@
+! The terms that lognormal models share, split so that a grid computes each part once.
+!
+! Within the screens' limits nothing overflows, and no European output exceeds 1e45 times the
+! density, so flushing that to zero costs less than 1e-250.
+module s30_black_scholes
+   use s30_elementary, only: exponential, exponential_minus_one, log_of_ratio
+   use s30_kinds, only: dp, wide
+   use s30_lanes, only: choose, is_wide, lanes, screen, screen_or_zero, wp
+   implicit none
+   private
+   public :: set_strikes, set_expiries, find_mean_d, mean_d_drift, intrinsic_value
+
+   type, public :: strike_terms
+      real(wp), dimension(lanes) :: strike
+      real(wp), dimension(lanes) :: log_ratio     ! ln(S/X)
+      real(wp), dimension(lanes) :: wild
+   end type strike_terms
+
+   ! All that does not depend on the strike.
+   type, public :: expiry_terms
+      real(wp), dimension(lanes) :: side          ! w: +1 for a call, -1 for a put
+      real(wp), dimension(lanes) :: spot, sigma, rate, dividend, time, root_time
+      real(wp), dimension(lanes) :: width         ! v = sigma sqrt(T)
+      real(wp), dimension(lanes) :: per_width
+      real(wp), dimension(lanes) :: carry         ! (r - q) T
+      real(wp), dimension(lanes) :: cash_discount, asset_discount
+      real(wp), dimension(lanes) :: discount_gap  ! exp(-q T) - exp(-r T), without cancellation
+      real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time  ! for Greeks only
+      real(wp), dimension(lanes) :: wild
+      real(wp), dimension(lanes) :: least_tame_d  ! any smaller |h| is wild
+   end type expiry_terms
+
+   ! A double divides by this in place of a zero expiry or volatility. Away from the forward the
+   ! density is then 0, and so is every term with such a quotient in it.
+   real(wp), parameter :: least_divisor = merge(0.0_wp, 1.0e-30_wp, is_wide)
+
+contains
+
+   pure subroutine set_strikes(spots, strikes, strike)
+      real(wp), dimension(lanes), intent(in) :: spots, strikes
+      type(strike_terms), intent(out) :: strike
+      real(wp) :: spot(lanes)
+
+      strike%wild = 0
+      call screen(spots, 1.0e-9_wp, 1.0e15_wp, spot, strike%wild)
+      call screen(strikes, 1.0e-30_wp, 1.0e30_wp, strike%strike, strike%wild)
+      strike%log_ratio = log_of_ratio(spot, strike%strike)
+   end subroutine set_strikes
+
+   pure subroutine set_expiries(side, spot, time, sigma, rate, dividend, greeks, expiry)
+      real(wp), dimension(lanes), intent(in) :: side, spot, time, sigma, rate, dividend
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp), parameter :: beyond_any_density = 1000, beyond_any_d = 1.0e100_wp
+
+      expiry%side = side
+      call screen_expiries(spot, time, sigma, rate, dividend, expiry)
+      expiry%root_time = sqrt(expiry%time)
+      expiry%width = expiry%sigma*expiry%root_time
+      expiry%per_width = 1/max(expiry%width, least_divisor)
+      expiry%least_tame_d = choose(expiry%wild > 0, beyond_any_d, &
+         choose(expiry%width > 0, 0.0_wp, beyond_any_density))
+      expiry%carry = (expiry%rate - expiry%dividend)*expiry%time
+      expiry%cash_discount = exponential(-expiry%rate*expiry%time)
+      expiry%asset_discount = exponential(-expiry%dividend*expiry%time)
+      expiry%discount_gap = choose(expiry%carry > 0, -expiry%asset_discount, expiry%cash_discount) &
+         *exponential_minus_one(-abs(expiry%carry))
+      if (.not. greeks) return
+
+      expiry%per_spot = 1/expiry%spot
+      expiry%per_sigma = 1/max(expiry%sigma, least_divisor)
+      expiry%per_two_time = 0.5_wp/max(expiry%time, least_divisor)
+   end subroutine set_expiries
+
+   pure subroutine screen_expiries(spot, time, sigma, rate, dividend, expiry)
+      real(wp), dimension(lanes), intent(in) :: spot, time, sigma, rate, dividend
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp), dimension(lanes) :: wild, variance
+
+      wild = 0
+      call screen(spot, 1.0e-9_wp, 1.0e15_wp, expiry%spot, wild)
+      call screen_or_zero(time, 1.0e-9_wp, 1000.0_wp, expiry%time, wild)
+      call screen_or_zero(sigma, 1.0e-9_wp, 100.0_wp, expiry%sigma, wild)
+      call screen(rate, -10.0_wp, 10.0_wp, expiry%rate, wild)
+      call screen(dividend, -10.0_wp, 10.0_wp, expiry%dividend, wild)
+      if (is_wide) then
+         call approach_limits(expiry%time, expiry%sigma)
+      else
+         variance = (min(expiry%spot, 1.0_wp)*expiry%sigma)**2*expiry%time
+         wild = choose(variance < 1.0e-18_wp, choose(variance > 0, 1.0_wp, wild), wild)
+         wild = choose(min(expiry%rate, expiry%dividend)*expiry%time < -3, 1.0_wp, wild)
+         wild = choose(max(expiry%rate, expiry%dividend)*expiry%time > 100, 1.0_wp, wild)
+         expiry%time = choose(wild > 0, 1.0_wp, expiry%time)
+      end if
+      expiry%wild = wild
+   end subroutine screen_expiries
+
+   ! A zero expiry or volatility becomes one so far below any double that each output rounds to
+   ! its limit, be that zero, finite or infinite. If both are zero, the expiry vanishes first.
+   elemental subroutine approach_limits(time, sigma)
+      real(wp), intent(inout) :: time, sigma
+      real(wp), parameter :: no_time = real(merge(1.0e-2000_wide, 0.0_wide, is_wide), wp)
+      real(wp), parameter :: no_sigma = sqrt(no_time), no_sigma_at_expiry = 1.0e-50_wp
+
+      if (sigma <= 0) sigma = merge(no_sigma, no_sigma_at_expiry, time > 0)
+      if (time <= 0) time = no_time
+   end subroutine approach_limits
+
+   ! h = (d1 + d2)/2. Adding d1 and d2 themselves would cancel near the money.
+   pure subroutine find_mean_d(strike, expiry, h, wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(out) :: h(lanes), wild(lanes)
+
+      h = (strike%log_ratio + expiry%carry)*expiry%per_width
+      wild = max(strike%wild, expiry%least_tame_d - abs(h))
+   end subroutine find_mean_d
+
+   ! 2 T dh/dT, which is h with the sign of ln(S/X) reversed.
+   elemental real(wp) function mean_d_drift(log_ratio, carry, per_width)
+      real(wp), intent(in) :: log_ratio, carry, per_width
+
+      mean_d_drift = (carry - log_ratio)*per_width
+   end function mean_d_drift
+
+   ! max(0, w (S exp(-q T) - X exp(-r T))), in a form that is exact when r = q = 0 and that loses
+   ! nothing when the two legs are close.
+   pure subroutine intrinsic_value(strike, expiry, intrinsic)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(out) :: intrinsic(lanes)
+
+      ! S - X is rounded as a double in the wide kind too: rounding it twice could undercut it.
+      intrinsic = max(0.0_wp, expiry%side*( &
+         real(real(expiry%spot, dp) - real(strike%strike, dp), wp) &
+         *min(expiry%cash_discount, expiry%asset_discount) &
+         + choose(expiry%carry > 0, expiry%spot, strike%strike)*expiry%discount_gap))
+   end subroutine intrinsic_value
+end module s30_black_scholes

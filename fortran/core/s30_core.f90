@@ -1,0 +1,86 @@
+! The one way into the core: cuts a request into tiles, and shares them among threads.
+module s30_core
+   use s30_dispatch, only: run_tile
+   use s30_kinds, only: int64
+   use s30_requests, only: as_book, refusal, request, tile
+   use s30_threads, only: end_call, team_size
+   implicit none
+   private
+   public :: s30_run
+
+   ! The most that a tile spans: along the axis that fills the vectors, and across it.
+   integer(int64), parameter :: tile_length = 1024, tile_width = 64
+
+contains
+
+   ! A grid's inputs must obey its routine's constraints. A book's rows are judged here.
+   subroutine s30_run(job, refused) bind(c)
+      type(request), intent(in) :: job
+      type(refusal), intent(out) :: refused
+      integer(int64) :: work
+      integer :: team
+
+      refused = refusal(huge(refused%row), 0)
+      work = product(job%extent)*job%cost
+      team = team_size(work)
+      if (team == 1) then
+         call run_tile(job, tile(long_axis(job), [1, 1], job%extent), refused)
+      else
+         call share_out(job, team, refused)
+      end if
+      call end_call(work)
+   end subroutine s30_run
+
+   ! Vectors run along the axis that is contiguous in memory, unless it is too short to fill them.
+   pure integer function long_axis(job)
+      type(request), intent(in) :: job
+      integer, parameter :: too_short = 7
+
+      long_axis = merge(1, 2, job%stride(1) == 1)
+      if (job%extent(long_axis) <= too_short) then
+         if (job%extent(3 - long_axis) > job%extent(long_axis)) long_axis = 3 - long_axis
+      end if
+      if (job%layout == as_book) long_axis = 1
+   end function long_axis
+
+   subroutine share_out(job, team, refused)
+      type(request), intent(in) :: job
+      integer, intent(in) :: team
+      type(refusal), intent(inout) :: refused
+      type(refusal) :: own
+      integer(int64) :: length(2), pieces(2), first(2), number
+      integer :: along, across
+
+      along = long_axis(job)
+      across = 3 - along
+      length([along, across]) = [tile_length, tile_width]
+      pieces = pieces_of(job%extent, length)
+      ! With few pieces along, the pieces across are evened out among the threads.
+      if (pieces(along) < 4*team) pieces(across) = team*pieces_of(pieces(across), int(team, int64))
+      length(across) = pieces_of(job%extent(across), pieces(across))
+      pieces = pieces_of(job%extent, length)
+
+      !$omp parallel num_threads(team) private(own, first)
+      own = refusal(huge(own%row), 0)
+      !$omp do schedule(guided)
+      do number = 0, product(pieces) - 1
+         first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
+         first = 1 + first*length
+         call run_tile(job, tile(along, first, min(first + length - 1, job%extent)), own)
+      end do
+      !$omp end do nowait
+      if (own%rule /= 0) then
+         !$omp critical (s30_refusal)
+         if (own%row < refused%row) refused = own
+         !$omp end critical (s30_refusal)
+      end if
+      !$omp end parallel
+   end subroutine share_out
+
+   ! How many pieces of at most this length it takes to cover the total.
+   elemental integer(int64) function pieces_of(total, length)
+      integer(int64), intent(in) :: total, length
+
+      pieces_of = (total + length - 1)/length
+   end function pieces_of
+end module s30_core

@@ -1,0 +1,47 @@
+"""The models: the inputs that each kernel reads, what a book may put in them, and the outputs."""
+
+from __future__ import annotations
+
+from .schema import LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
+
+SIDE = Choice(
+    "Nag_CallPut",
+    "option",
+    (
+        Option(1, "C", "Nag_Call", 2190, ("call",), in_books_only=("calls", "ce", 1)),
+        Option(-1, "P", "Nag_Put", 2191, ("put",), in_books_only=("puts", "pe", -1)),
+    ),
+    "'C', 'call', 'calls', 'CE' or 1, or 'P', 'put', 'puts', 'PE' or -1, in any case",
+)
+POSITIVE = Rule(LEAST_POSITIVE, LARGEST, "finite and above 0")
+NOT_NEGATIVE = Rule(0, LARGEST, "finite and at least 0")
+FINITE = Rule(-LARGEST, LARGEST, "finite")
+YIELD = Rule(-LARGEST, LARGEST, "finite, and at least -700 when multiplied by expiry")
+FINITE_DISCOUNTS = tuple(
+    Relation(name, f"{name}*expiry < -700", YIELD.text) for name in ("rate", "dividend")
+)
+
+CONTRACT: dict[str, Rule | Choice] = {
+    "kind": SIDE,
+    "spot": POSITIVE,
+    "strike": POSITIVE,
+    "expiry": NOT_NEGATIVE,
+    "rate": YIELD,
+    "dividend": YIELD,
+}
+EUROPEAN = {**CONTRACT, "vol": NOT_NEGATIVE, "on_forward": FINITE}
+GREEKS: tuple[str, ...] = ("delta", "gamma", "vega", "theta", "rho", "crho")
+GREEKS += ("vanna", "charm", "speed", "colour", "zomma", "vomma")
+PRICE_AND_GREEKS = ("price", *GREEKS)
+
+VANILLA = Model("vanilla", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
+CASH_OR_NOTHING = Model(
+    "cash_or_nothing", {**EUROPEAN, "payout": NOT_NEGATIVE}, PRICE_AND_GREEKS, FINITE_DISCOUNTS
+)
+ASSET_OR_NOTHING = Model("asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
+IMPLIED_VOL = Model(
+    "implied_vol", {**CONTRACT, "price": FINITE}, ("vol", "status"), FINITE_DISCOUNTS, costs=(8, 8)
+)
+
+# A model's number in the core is its place here, from 1.
+MODELS = [each for each in list(globals().values()) if isinstance(each, Model)]

@@ -1,0 +1,163 @@
+"""What a description is made of."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+LARGEST, LEAST_POSITIVE = sys.float_info.max, 5e-324
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A closed range. In the text, {} stands for the argument's name."""
+
+    low: float
+    high: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A rule that joins arguments, as a Fortran condition that is true when it is broken.
+
+    In a routine, an element of the blamed array has the index i. In a model, NaN must not break it.
+    """
+
+    blames: str
+    broken: str
+    text: str
+    after: str = ""  # the argument of a routine whose own check comes just before this one
+    ifail: int = 0  # if it is not the position of the blamed argument
+
+
+@dataclass(frozen=True)
+class Option:
+    """One value of a choice: its code in the kernels, and its spelling in each language."""
+
+    code: int
+    letters: str
+    enumerator: str
+    enumerator_value: int
+    words: tuple[str, ...]
+    in_books_only: tuple[str | int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Choice:
+    c_type: str
+    c_name: str
+    options: tuple[Option, ...]
+    book_text: str
+
+    @property
+    def unknown(self) -> int:
+        """The code of any other spelling. That of a missing value is 0."""
+        return max(option.code for option in self.options) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The kernel in fortran/core/models/s30_<name>.f90, with the rules for a book of it."""
+
+    name: str
+    inputs: Mapping[str, Rule | Choice]
+    outputs: tuple[str, ...]  # an output named "status" is an integer
+    relations: tuple[Relation, ...] = ()
+    costs: tuple[int, int] = (1, 3)  # of a price, and with Greeks; a vanilla price in a grid is 1
+
+    @cached_property
+    def rules(self) -> list[Relation]:
+        """In the order in which a row is judged."""
+        found = []
+        for name, rule in self.inputs.items():
+            if isinstance(rule, Choice):
+                found.append(Relation(name, f"{name} >= {rule.unknown}", rule.book_text))
+            else:
+                broken = f"{name} < {literal(rule.low)} .or. {name} > {literal(rule.high)}"
+                found.append(Relation(name, broken, rule.text))
+            found += [relation for relation in self.relations if relation.blames == name]
+        return found
+
+    def cost(self, greeks: bool, in_book: bool) -> int:
+        """A book shares no terms between its rows."""
+        return self.costs[greeks] + 4 * in_book
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+
+    @property
+    def python_name(self) -> str:
+        return {"type": "btype", "lambda": "lamda"}.get(self.name, self.name)
+
+
+@dataclass(frozen=True)
+class Letters(Argument):
+    feeds: str
+    choice: Choice
+
+
+@dataclass(frozen=True)
+class Real(Argument):
+    feeds: str
+    rule: Rule | None  # with none, the model judges each element
+    length: str = ""  # the Size of an array
+
+
+@dataclass(frozen=True)
+class Integer(Argument):
+    broken: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Size(Integer):
+    """An array's length, which Python and Octave work out for themselves."""
+
+
+@dataclass(frozen=True)
+class Leading(Integer):
+    """The outputs' leading dimension, which only Fortran has."""
+
+
+@dataclass(frozen=True)
+class Output(Argument):
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class Routine:
+    """A NAG routine. An argument's position is its IFAIL, and a model input left unfed is 0."""
+
+    name: str
+    stem: str
+    title: str
+    model: Model
+    arguments: tuple[Argument, ...]  # in Fortran's order, without IFAIL
+    shape: tuple[str, ...] = ("m", "n")  # of each output
+    relations: tuple[Relation, ...] = ()
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    as_book: bool = False  # each element is a whole contract; Octave has no such routine
+
+    def ifail(self, name: str) -> int:
+        return 1 + [argument.name for argument in self.arguments].index(name)
+
+    @cached_property
+    def outputs(self) -> list[Output]:
+        return [each for each in self.arguments if isinstance(each, Output)]
+
+    @cached_property
+    def inputs(self) -> list[Argument]:
+        """The arguments that a caller in Python or Octave gives."""
+        return [each for each in self.arguments if not isinstance(each, (Size, Leading, Output))]
+
+
+def literal(value: float) -> str:
+    """As Fortran source."""
+    if value == LEAST_POSITIVE:
+        return "least_positive"
+    return f"{float(value)!r}_dp".replace(f"{LARGEST!r}_dp", "huge(1.0_dp)")

@@ -1,0 +1,96 @@
+"""The types of the results."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+
+
+class Greeks(NamedTuple):
+    """A price and its 12 Greeks, each an (m, n) array: strike i, expiry j.
+
+    Greeks are per year and per unit: nothing is divided by 365 or 100. So vega is the change in
+    price for a volatility of 1.0, that is, 100 points. Below, b = r - q is the cost of carry.
+
+    Attributes
+    ----------
+    p
+        The price P, in the currency of the spot S.
+    delta
+        ∂P/∂S, per unit of spot.
+    gamma
+        ∂²P/∂S², per unit of spot squared.
+    vega
+        ∂P/∂σ, per unit of volatility.
+    theta
+        -∂P/∂T, per year.
+    rho
+        ∂P/∂r with q fixed, per unit of rate.
+    crho
+        ∂P/∂b with r fixed, which is -∂P/∂q, per unit of rate.
+    vanna
+        ∂²P/∂S∂σ, delta per unit of volatility.
+    charm
+        -∂²P/∂S∂T, delta per year.
+    speed
+        ∂³P/∂S³, gamma per unit of spot.
+    colour
+        -∂³P/∂S²∂T, gamma per year.
+    zomma
+        ∂³P/∂S²∂σ, gamma per unit of volatility.
+    vomma
+        ∂²P/∂σ², vega per unit of volatility.
+    """
+
+    p: Reals
+    delta: Reals
+    gamma: Reals
+    vega: Reals
+    theta: Reals
+    rho: Reals
+    crho: Reals
+    vanna: Reals
+    charm: Reals
+    speed: Reals
+    colour: Reals
+    zomma: Reals
+    vomma: Reals
+
+
+class ImpliedVols(NamedTuple):
+    """Volatilities, and for each an `ImpliedVolStatus` as an integer."""
+
+    sigma: Reals
+    ivalid: NDArray[np.int32]
+
+
+class ImpliedVolStatus(IntEnum):
+    """What became of a quote. Unless it was solved, its volatility is NaN.
+
+    Attributes
+    ----------
+    SOLVED
+        The volatility reproduces the price. It is 0 for a price at the intrinsic value.
+    BELOW_INTRINSIC
+        The price is under that at zero volatility.
+    ABOVE_UPPER_BOUND
+        The price is at or over that at infinite volatility.
+    MISSING
+        An input is missing.
+    INVALID_INPUT
+        An input is impossible, or the expiry is 0.
+    """
+
+    SOLVED = 0
+    BELOW_INTRINSIC = 1
+    ABOVE_UPPER_BOUND = 2
+    MISSING = 3
+    INVALID_INPUT = 4
+
+
+# Pickles name the public path, so the private modules stay free to move.
+for _type in (Greeks, ImpliedVols, ImpliedVolStatus):
+    _type.__module__ = "pynag_s30"

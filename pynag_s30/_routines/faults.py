@@ -1,0 +1,26 @@
+"""Wording a Fortran routine's fault for a Python caller."""
+
+import math
+
+from .._catalogue.routines import ROUTINES
+from .._catalogue.schema import Real, Size
+from .._errors import NagValueError
+
+
+def report(routine: str, ifail: int, name: str, whole: int, number: float, rule: str) -> None:
+    """Called from within the routine, by report.c. `whole` is an integer's value, or an index."""
+    arguments, rule = ROUTINES[routine].arguments, rule.lower()
+    blamed = next(each for each in arguments if each.name == name.lower())
+    name = blamed.python_name
+    if isinstance(blamed, Size):
+        vector = next(each for each in arguments if isinstance(each, Real) and each.length == name)
+        name, what = vector.python_name, f"{vector.python_name} is empty, so {name} = 0"
+    elif isinstance(blamed, Real):
+        what = f"{name}{f'[{whole - 1}]' if blamed.length else ''} = {number!r}"
+        if not math.isfinite(number):
+            rule += ", and finite"
+        elif name in ("r", "q"):
+            rule += ". For negative rates use vanilla() or another book"
+    else:
+        what = f"{name} = {whole}"
+    raise NagValueError(ifail, f"{routine}: {what}; the constraint is {rule}", name)

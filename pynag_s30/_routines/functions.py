@@ -1,0 +1,185 @@
+"""The NAG-shaped functions. Each calls the Fortran routine of its name."""
+
+from numpy.typing import ArrayLike
+
+from .. import _docs
+from .._results import Greeks, ImpliedVols, Reals
+from .calling import Caller
+
+_S30AAF = Caller("s30aaf", Reals)
+_S30ABF = Caller("s30abf", Greeks)
+_S30ACF = Caller("s30acf", ImpliedVols)
+_S30CAF = Caller("s30caf", Reals)
+_S30CBF = Caller("s30cbf", Greeks)
+_S30CCF = Caller("s30ccf", Reals)
+_S30CDF = Caller("s30cdf", Greeks)
+
+
+@_docs.routine
+def s30aaf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Black-Scholes-Merton prices of European options.
+
+    Examples
+    --------
+    >>> s30aaf('C', [58, 60], 55, 0.7, 0.3, 0.1, 0).round(4).tolist()
+    [[5.9198], [5.0809]]
+    """
+    return _S30AAF.call(out, calput, x, s, t, sigma, r, q)
+
+
+@_docs.routine
+def s30abf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Greeks | None = None,
+) -> Greeks:
+    """Black-Scholes-Merton prices and Greeks of European options.
+
+    Examples
+    --------
+    >>> s30abf('P', 60, 55, 0.7, 0.3, 0.1, 0).vega.round(4).tolist()
+    [[18.3273]]
+    """
+    return _S30ABF.call(out, calput, x, s, t, sigma, r, q)
+
+
+@_docs.public
+def s30acf(
+    calput: str,
+    p: ArrayLike,
+    k: ArrayLike,
+    s0: ArrayLike,
+    t: ArrayLike,
+    r: ArrayLike,
+    mode: int = 1,
+) -> ImpliedVols:
+    """Implied volatilities of European options on an asset with no dividend.
+
+    Parameters
+    ----------
+    calput : str
+        'C', 'P', 'call' or 'put', in any case.
+    p, k, s0, t, r : 1-D sequences of one length, or scalars
+        Prices, strikes, spots, times to expiry in years, and interest rates.
+    mode : {0, 1, 2}
+        NAG's choice of method. All give the same result here, at full accuracy.
+
+    Returns
+    -------
+    sigma : ndarray
+        Annual volatilities; NaN where `ivalid` is not 0.
+    ivalid : ndarray
+        An `ImpliedVolStatus` for each quote.
+
+    Examples
+    --------
+    >>> s30acf("C", [4.14], [268.0], [267.5], [0.00274], [0.0166]).sigma.round(4).tolist()
+    [0.7834]
+    """
+    return _S30ACF.call(None, calput, p, k, s0, t, r, mode)
+
+
+@_docs.routine
+def s30caf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    k: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices of cash-or-nothing options, which pay k if they end in the money.
+
+    Examples
+    --------
+    >>> s30caf('P', 80, 100, 10, 0.75, 0.35, 0.06, 0).round(4).tolist()
+    [[2.2155]]
+    """
+    return _S30CAF.call(out, calput, x, s, k, t, sigma, r, q)
+
+
+@_docs.routine
+def s30cbf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    k: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Greeks | None = None,
+) -> Greeks:
+    """Prices and Greeks of cash-or-nothing options, which pay k if they end in the money.
+
+    Examples
+    --------
+    >>> s30cbf('C', 87, 110, 5, 0.75, 0.35, 0.05, 0.04).theta.round(4).tolist()
+    [[1.1142]]
+    """
+    return _S30CBF.call(out, calput, x, s, k, t, sigma, r, q)
+
+
+@_docs.routine
+def s30ccf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices of asset-or-nothing options, which pay the asset if they end in the money.
+
+    Examples
+    --------
+    >>> s30ccf('P', 65, 70, 0.5, 0.27, 0.07, 0.05).round(4).tolist()
+    [[20.2069]]
+    """
+    return _S30CCF.call(out, calput, x, s, t, sigma, r, q)
+
+
+@_docs.routine
+def s30cdf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Greeks | None = None,
+) -> Greeks:
+    """Prices and Greeks of asset-or-nothing options, which pay the asset if in the money.
+
+    Examples
+    --------
+    >>> s30cdf('P', 65, 70, 0.8, 0.15, 0.05, 0.03).delta.round(4).tolist()
+    [[-1.9852]]
+    """
+    return _S30CDF.call(out, calput, x, s, t, sigma, r, q)

@@ -1,0 +1,33 @@
+"""Write one group of generated files, or list their names."""
+
+import argparse
+import sys
+from pathlib import Path
+
+sys.path[0] = str(Path(__file__).resolve().parents[1])  # run as a folder, it is no package
+
+from generate import c, engines, entries, f2py, modules, octave  # noqa: E402
+
+GROUPS = {
+    "engines": lambda options: engines.files(options.build),
+    "entries": lambda options: entries.files(options.int64),
+    "modules": lambda options: modules.files(),
+    "c": lambda options: c.files(options.int64),
+    "octave": lambda options: octave.files(),
+    "f2py": lambda options: f2py.files(),
+}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("group", choices=GROUPS)
+parser.add_argument("--into", type=Path, help="without this, the names are listed")
+parser.add_argument("--build", choices=engines.LANES, help="of the engines")
+parser.add_argument("--int64", action="store_true")
+options = parser.parse_args()
+
+for name, text in GROUPS[options.group](options).items():
+    if options.into is None:
+        print(name)
+        continue
+    path = options.into / name
+    if not path.exists() or path.read_text("utf-8") != text:  # else nothing need be recompiled
+        path.write_text(text, "utf-8")

@@ -1,0 +1,134 @@
+"""The C header and functions, and the list of exported symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pynag_s30._catalogue.routines import ROUTINES
+from pynag_s30._catalogue.schema import (
+    Argument,
+    Choice,
+    Leading,
+    Letters,
+    Output,
+    Real,
+    Routine,
+    Size,
+)
+
+from .text import c, commas, fill
+
+CHOICES = {
+    each.choice.c_type: each.choice
+    for routine in ROUTINES.values()
+    for each in routine.arguments
+    if isinstance(each, Letters)
+}
+
+
+def files(int64: bool) -> dict[str, str]:
+    routines = ROUTINES.values()
+    enumerators = [option.enumerator for each in CHOICES.values() for option in each.options]
+    return {
+        "nag.h": fill(
+            "c/include/nag.h.in",
+            integer_type="long" if int64 else "int",
+            integer_format="ld" if int64 else "d",
+            enums=c(map(_enum, CHOICES.values())),
+            functions="\n\n".join(c(_declaration(each)) for each in routines),
+            subroutines=c(
+                f"void {each.name}_({commas(_by_reference(each, with_ifail=True))});"
+                for each in routines
+            ),
+        ),
+        "pricing.c": fill(
+            "c/pricing.c.in", functions="\n\n".join(c(_definition(each)) for each in routines)
+        ),
+        "enum_names.c": fill(
+            "c/enum_names.c.in", entries=c(f"        ENTRY({name})," for name in enumerators)
+        ),
+        "exports.map": fill(
+            "exports.map.in", routines=c(f"    {r.name}_; {c_name(r)};" for r in routines)
+        ),
+    }
+
+
+def c_name(routine: Routine) -> str:
+    return f"{routine.name[:-1]}c"
+
+
+def c_arguments(routine: Routine) -> list[Argument]:
+    """Those between any `order` and `fail`."""
+    return [each for each in routine.arguments if not isinstance(each, Leading)]
+
+
+def _enum(choice: Choice) -> str:
+    values = commas(f"{each.enumerator} = {each.enumerator_value}" for each in choice.options)
+    return f"typedef enum {{ {values} }} {choice.c_type};"
+
+
+def _is_array(argument: Argument) -> bool:
+    return isinstance(argument, Output) or (isinstance(argument, Real) and bool(argument.length))
+
+
+def _parameter(argument: Argument, by_reference: bool = False) -> str:
+    name = argument.name
+    if isinstance(argument, Letters):
+        choice = argument.choice
+        return f"const char *{name}" if by_reference else f"{choice.c_type} {choice.c_name}"
+    if isinstance(argument, Output):
+        return f"{'Integer' if argument.source == 'status' else 'double'} {name}[]"
+    kind = "double" if isinstance(argument, Real) else "Integer"
+    if _is_array(argument):
+        return f"const {kind} {name}[]"
+    return f"const {kind} *{name}" if by_reference else f"{kind} {name}"
+
+
+def _by_reference(routine: Routine, with_ifail: bool) -> list[str]:
+    parameters = [_parameter(each, by_reference=True) for each in routine.arguments]
+    if not with_ifail:
+        return parameters + ["int order"] * (len(routine.shape) == 2)
+    lengths = [f"size_t {a.name}_length" for a in routine.arguments if isinstance(a, Letters)]
+    return [*parameters, "Integer *ifail", *lengths]
+
+
+def _prototype(routine: Routine) -> str:
+    order = ["Nag_OrderType order"] * (len(routine.shape) == 2)
+    parameters = *order, *map(_parameter, c_arguments(routine)), "NagError *fail"
+    return f"void {c_name(routine)}({commas(parameters)})"
+
+
+def _declaration(routine: Routine) -> Iterator[str]:
+    yield f"/* {routine.title}. */"
+    yield f"{_prototype(routine)};"
+    yield f"#define nag_specfun_{routine.stem} {c_name(routine)}"
+    if not routine.as_book:
+        yield f"#define nag_{routine.stem[len('opt_') :]} {c_name(routine)}"
+
+
+def _definition(routine: Routine) -> Iterator[str]:
+    ordered = len(routine.shape) == 2
+    arrays = commas(f"ARRAY({each.name})" for each in routine.arguments if _is_array(each))
+    choices, passed = [], []
+    for each in routine.arguments:
+        if isinstance(each, Letters):
+            name, options = each.choice.c_name, each.choice.options
+            choices.append(f'{{"{name}", "{" or ".join(o.enumerator for o in options)}", {name}}}')
+            passed.append("".join(f'{name} == {o.enumerator} ? "{o.letters}" : ' for o in options))
+            passed[-1] += '"??"'
+        else:
+            name = "m" if isinstance(each, Leading) else each.name
+            passed.append(name if _is_array(each) else f"&{name}")
+    passed += ["order == Nag_RowMajor"] * ordered
+    filled = " && ".join(f"{each.name} > 0" for each in routine.arguments if isinstance(each, Size))
+
+    yield f"s30_fault {routine.name}_entry({commas(_by_reference(routine, with_ifail=False))});"
+    yield from ("", _prototype(routine), "{")
+    yield f"    const s30_array arrays[] = {{{arrays}, {{0}}}};"
+    yield f"    const s30_choice choices[] = {{{commas(choices)}}};"
+    if ordered:
+        yield from ("    if (s30_refuses_order(__func__, order, fail))", "        return;")
+    yield f"    if ({filled} && s30_refuses_null(__func__, arrays, fail))"
+    yield "        return;"
+    yield f"    s30_fault found = {routine.name}_entry({commas(passed)});"
+    yield from ("    s30_settle(__func__, &found, choices, fail);", "}")

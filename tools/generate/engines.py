@@ -1,0 +1,147 @@
+"""The core's modules, gathered and renamed for one build: an instruction set, or the wide kind.
+
+The kernels make one file, so that the compiler can inline and vectorise all of it. The engines make
+another, so that each kernel routine is compiled once and rounds alike for every caller.
+"""
+
+from __future__ import annotations
+
+import re
+
+from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.schema import Model
+
+from .text import FORTRAN, commas, fortran
+
+LANES = {"generic": 8, "avx2": 4, "avx512": 8, "wide": 1}
+_SOURCES = {
+    path.stem: path
+    for folder in ("math", "models", "engines", "grids", "books")
+    for path in (FORTRAN / "core" / folder).glob("*.f90")
+    if path.stem != "s30_coefficients"
+}
+
+
+def files(build: str) -> dict[str, str]:
+    derived = {"s30_build": _build_module(build)}
+    for model in MODELS:
+        derived[f"s30_{model.name}_layout"] = _layout_module(model)
+        derived[f"s30_{model.name}_rules"] = _rules_module(model)
+    in_build = {name: f"{name}_{build}" for name in (*derived, *_SOURCES) if "_wide" not in name}
+
+    kernels: dict[str, str] = {}
+
+    def gather(name: str) -> None:
+        """Adds a module after those that it uses."""
+        if name in in_build and name not in kernels:
+            text = derived.get(name) or _source(f"{name}_{build}") or _source(name)
+            for used in re.findall(r"^ *use (\w+)", text, re.MULTILINE):
+                gather(used)
+            kernels[name] = _renamed(text, in_build)
+
+    engines = []
+    templates = ["fallback"] if build == "wide" else ["transfers", "grid_engine", "book_engine"]
+    for model in MODELS:
+        stem = f"s30_{model.name}"
+        gather(stem)
+        gather(f"{stem}_rules")
+        names = {f"s30_model{part}": f"{stem}{part}_{build}" for part in ("", "_layout", "_rules")}
+        names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in templates})
+        names["s30_fallback"] = f"{stem}_fallback_wide"
+        engines += [_renamed(_source(f"s30_{each}"), {**in_build, **names}) for each in templates]
+    if build != "wide":
+        engines.append(_switch_module(build))
+    return {
+        f"kernels_{build}.f90": "\n".join(kernels.values()),
+        f"engines_{build}.f90": "\n".join(engines),
+    }
+
+
+def _source(name: str) -> str:
+    """The first line makes the compiler's messages name the original."""
+    path = _SOURCES.get(name)
+    return f'# 1 "{path.as_posix()}"\n{path.read_text("utf-8")}' if path else ""
+
+
+def _renamed(text: str, names: dict[str, str]) -> str:
+    return re.sub(
+        r"^( *(?:use|module|end module) )(\w+)",
+        lambda found: found[1] + names.get(found[2], found[2]),
+        text,
+        flags=re.MULTILINE,
+    )
+
+
+def _build_module(build: str) -> str:
+    return f"""\
+module s30_build
+   use s30_kinds, only: wp => {"wide" if build == "wide" else "dp"}
+   implicit none
+   integer, parameter :: lanes = {LANES[build]}
+   logical, parameter :: is_wide = .{str(build == "wide").lower()}.
+end module s30_build
+"""
+
+
+def _layout_module(model: Model) -> str:
+    numbers = {f"in_{name}": k for k, name in enumerate(model.inputs, 1)}
+    numbers.update({f"out_{name}": k for k, name in enumerate(model.outputs, 1)})
+    numbers.update(input_count=len(model.inputs), output_count=len(model.outputs))
+    numbers.update(status_output=numbers.get("out_status", 0))
+    return f"""\
+module s30_{model.name}_layout
+   implicit none
+{fortran((f"integer, parameter :: {name} = {k}" for name, k in numbers.items()), 1)}
+end module s30_{model.name}_layout
+"""
+
+
+def _rules_module(model: Model) -> str:
+    columns = commas(f"{name} => inputs(:, {k})" for k, name in enumerate(model.inputs, 1))
+    tests = [f"verdict = choose({name} /= {name}, 0.5_wp, verdict)" for name in model.inputs]
+    for number, rule in reversed(list(enumerate(model.rules, 1))):
+        tests += [
+            f"verdict = choose({part}, {number}.0_wp, verdict)"
+            for part in rule.broken.split(" .or. ")
+        ]
+    return f"""\
+module s30_{model.name}_rules
+   use s30_kinds, only: dp, least_positive
+   use s30_lanes, only: choose, lanes, wp
+   implicit none
+contains
+   pure subroutine judge_rows(inputs, verdict)
+      real(wp), intent(in) :: inputs(lanes, {len(model.inputs)})
+      real(wp), intent(out) :: verdict(lanes)
+{fortran([f"associate ({columns})", "verdict = 0", *tests, "end associate"], 2)}
+   end subroutine judge_rows
+end module s30_{model.name}_rules
+"""
+
+
+def _switch_module(build: str) -> str:
+    uses, cases = [], []
+    for number, model in enumerate(MODELS, 1):
+        uses += [
+            f"use s30_{model.name}_{each}_engine_{build}, only: {each}_{number} => price_{each}"
+            for each in ("grid", "book")
+        ]
+        cases += [
+            f"case ({number})",
+            f"   if (job%layout == as_grid) call grid_{number}(job, piece)",
+            f"   if (job%layout == as_book) call book_{number}(job, piece, refused)",
+        ]
+    return f"""\
+module s30_engines_{build}
+{fortran(uses, 1)}
+   use s30_requests, only: as_book, as_grid, refusal, request, tile
+   implicit none
+contains
+   subroutine run_tile(job, piece, refused)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: piece
+      type(refusal), intent(inout) :: refused
+{fortran(["select case (job%model)", *cases, "end select"], 2)}
+   end subroutine run_tile
+end module s30_engines_{build}
+"""
