@@ -6,6 +6,7 @@ reciprocals, and run on all cores. They price calls, into column-major arrays.
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numba
 import numpy as np
@@ -95,7 +96,12 @@ def fill(out: tuple, value: float) -> None:
                 array[i, j] = value
 
 
-def numpy_prices(x: Reals, s: float, t: Reals, sigma: float, r: float, q: float) -> Reals:
+def formula(x: Any, s: Any, t: Any, sigma: Any, r: Any, q: Any, kind: Any = None) -> Any:
+    """The price alone, on anything that broadcasts. With no `kind` it prices calls."""
     v = sigma * np.sqrt(t)
-    d1 = (np.log(s / x)[:, None] + (r - q) * t) / v + v / 2
-    return s * np.exp(-q * t) * ndtr(d1) - x[:, None] * np.exp(-r * t) * ndtr(d1 - v)
+    d1 = (np.log(s / x) + (r - q) * t) / v + v / 2
+    asset, cash = s * np.exp(-q * t), x * np.exp(-r * t)
+    if kind is None:
+        return asset * ndtr(d1) - cash * ndtr(d1 - v)
+    w = np.where(kind == "c", 1.0, -1.0)
+    return w * (asset * ndtr(w * d1) - cash * ndtr(w * (d1 - v)))

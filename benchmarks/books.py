@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
 import fast_vollib
 import numpy as np
+import pandas as pd
 import pyvolr
 import QuantLib
-from baselines import Reals
+from baselines import Reals, formula
 from contest import Contest, Side, require_agreement
 from oracle import Option, scores
 
@@ -17,17 +19,94 @@ import pynag_s30
 ROWS = 200_000
 SCORED_ROWS = 200
 
-_rng = np.random.default_rng(0)
-KIND = _rng.choice(["c", "p"], ROWS)
-VOL = _rng.uniform(0.1, 0.6, ROWS)
-MARKET = {
-    "spot": _rng.uniform(80, 120, ROWS),
-    "strike": _rng.uniform(70, 130, ROWS),
-    "expiry": _rng.uniform(0.05, 2, ROWS),
-    "rate": _rng.uniform(0, 0.05, ROWS),
-    "dividend": _rng.uniform(0, 0.03, ROWS),
-}
+
+def columns(rows: int) -> tuple[Any, Reals, dict[str, Reals]]:
+    """The kinds, the volatilities and the rest of a book in which every input varies."""
+    rng = np.random.default_rng(0)
+    kind, vol = rng.choice(["c", "p"], rows), rng.uniform(0.1, 0.6, rows)
+    ranges = {
+        "spot": (80, 120),
+        "strike": (70, 130),
+        "expiry": (0.05, 2),
+        "rate": (0, 0.05),
+        "dividend": (0, 0.03),
+    }
+    return kind, vol, {name: rng.uniform(*ends, rows) for name, ends in ranges.items()}
+
+
+KIND, VOL, MARKET = columns(ROWS)
 S, X, T, R, Q = MARKET.values()
+
+
+def pricers(rows: int, wrap: Callable[[Any], Any] = np.asarray) -> dict[str, Callable[[], Any]]:
+    kind, vol, market = columns(rows)
+    kind, vol, s, x, t, r, q = map(wrap, (kind, vol, *market.values()))
+
+    def ours(outputs: list[str] | None = None) -> dict[str, Reals]:
+        return pynag_s30.vanilla(
+            kind, spot=s, strike=x, expiry=t, vol=vol, rate=r, dividend=q, outputs=outputs
+        )
+
+    return {
+        "price": partial(ours, ["price"]),
+        "13 outputs": ours,
+        "the formula": partial(formula, x, s, t, vol, r, q, kind),
+        "fast-vollib": partial(
+            fast_vollib.fast_black_scholes_merton,
+            *(kind, s, x, t, r, vol, q),
+            backend="numba",
+            return_as="numpy",
+        ),
+    }
+
+
+def solvers(rows: int) -> tuple[Callable[[], Reals], Callable[[], Reals], Reals]:
+    """Ours, pyvolr, and the answer. The quotes are out of the money, so well determined."""
+    _, vol, market = columns(rows)
+    s, x, t, r, q = market.values()
+    kind = np.where(s * np.exp((r - q) * t) < x, "c", "p")
+    price = pynag_s30.vanilla(kind, vol=vol, **market)["price"]
+
+    def ours() -> Reals:
+        return pynag_s30.implied_vol(
+            kind, price=price, spot=s, strike=x, expiry=t, rate=r, dividend=q
+        )["vol"]
+
+    return ours, partial(pyvolr.bs.implied_vol, price, kind, S=s, K=x, T=t, r=r, q=q), vol
+
+
+def against_the_formula() -> Iterator[Contest]:
+    sizes = [("price", 10**power, np.asarray) for power in range(1, 7)]
+    for what, rows, wrap in [
+        *sizes,
+        ("13 outputs", 100, np.asarray),
+        ("13 outputs", 1000, pd.Series),
+    ]:
+        runs = pricers(rows, wrap)
+        require_agreement("NumPy", [runs[what]()["price"]], [runs["the formula"]()])
+        work = f"`vanilla`, {what}, {rows:,} rows{' of pandas' * (wrap is pd.Series)}"
+        yield Contest(work, "the formula", Side(runs[what], rows), Side(runs["the formula"], rows))
+
+
+def spoilt_rows() -> Iterator[Contest]:
+    rows = 10_000
+    kind, vol, market = columns(rows)
+    price = pynag_s30.vanilla(kind, vol=vol, **market)["price"]
+    chance = np.random.default_rng(1).random(rows)
+    greeks = partial(pynag_s30.vanilla, kind, vol=vol, **market)
+    prices = partial(greeks, outputs=["price"])
+    quotes = partial(pynag_s30.implied_vol, kind, price=price, **market)
+    expired = {"expiry": np.where(chance < 0.1, 0, market["expiry"])}
+    missing = {"vol": np.where(chance < 0.3, np.nan, vol)}
+    for work, clean, changes in [
+        ("prices, 10% expired", prices, expired),
+        ("rows of 13 outputs, 10% expired", greeks, expired),
+        ("prices, 30% missing", prices, missing),
+        ("rows of 13 outputs, 30% missing", greeks, missing),
+        ("quotes, 20% zeros", quotes, {"price": np.where(chance < 0.2, 0, price)}),
+    ]:
+        sides = Side(partial(clean, **changes), rows), Side(clean, rows)
+        yield Contest(f"{rows:,} {work}", "a clean book", *sides, as_time=True)
 
 
 def scored(run: Callable[[], object], results: Mapping[str, Reals]) -> Side:
@@ -46,12 +125,8 @@ def quantlib_prices() -> list[float]:
 
 
 def pricing() -> Iterator[Contest]:
-    our_price = partial(pynag_s30.vanilla, KIND, vol=VOL, **MARKET, outputs=["price"])
-    our_all = partial(pynag_s30.vanilla, KIND, vol=VOL, **MARKET)
+    our_price, our_all, _, their_price = pricers(ROWS).values()
     arguments = KIND, S, X, T, R, VOL, Q
-    their_price = partial(
-        fast_vollib.fast_black_scholes_merton, *arguments, backend="numba", return_as="numpy"
-    )
 
     def their_all() -> tuple[Reals, dict[str, Reals]]:
         return their_price(), fast_vollib.get_all_greeks(
@@ -59,32 +134,25 @@ def pricing() -> Iterator[Contest]:
         )
 
     ours = scored(our_price, our_price())
-    for name, run, target in (("fast-vollib", their_price, 2), ("QuantLib", quantlib_prices, None)):
+    for name, run in (("fast-vollib", their_price), ("QuantLib", quantlib_prices)):
         prices = {"price": np.ravel(run())}
         require_agreement(name, our_price().values(), prices.values())
-        yield Contest(f"{ROWS:,} contracts, price", name, ours, scored(run, prices), target)
+        yield Contest(f"{ROWS:,} contracts, price", name, ours, scored(run, prices))
 
     price, greeks = their_all()
     per_unit = {"delta": 1, "gamma": 1, "vega": 100, "theta": 365, "rho": 100}
     theirs = {"price": np.ravel(price)} | {name: greeks[name] * per_unit[name] for name in per_unit}
     require_agreement("fast-vollib", list(our_all().values())[:6], theirs.values())
     sides = scored(our_all, our_all()), scored(their_all, theirs)
-    yield Contest(f"{ROWS:,} contracts, 13 outputs", "fast-vollib, 6 outputs", *sides, 3)
+    yield Contest(f"{ROWS:,} contracts, 13 outputs", "fast-vollib, 6 outputs", *sides)
 
 
 def implying() -> Iterator[Contest]:
-    kind = np.where(S * np.exp((R - Q) * T) < X, "c", "p")  # out of the money, so well determined
-    price = pynag_s30.vanilla(kind, vol=VOL, **MARKET, outputs=["price"])["price"]
-
-    def ours() -> Reals:
-        return pynag_s30.implied_vol(kind, price=price, **MARKET)["vol"]
-
-    def theirs() -> Reals:
-        return pyvolr.bs.implied_vol(price, kind, S=S, K=X, T=T, r=R, q=Q)
-
-    require_agreement("pyvolr", [ours()], [theirs()])
-    sides = (Side(run, ROWS, np.max(np.abs(run() / VOL - 1))) for run in (ours, theirs))
-    yield Contest(f"{ROWS:,} implied volatilities", "pyvolr", *sides, 4)
+    for rows in (10, 1000, ROWS):
+        ours, theirs, vol = solvers(rows)
+        require_agreement("pyvolr", [ours()], [theirs()])
+        sides = (Side(run, rows, np.max(np.abs(run() / vol - 1))) for run in (ours, theirs))
+        yield Contest(f"`implied_vol`, {rows:,} rows", "pyvolr", *sides)
 
 
 def one_contract() -> Iterator[Contest]:
@@ -110,4 +178,4 @@ def one_contract() -> Iterator[Contest]:
 
     require_agreement("QuantLib", [ours()], [theirs()])
     sides = Side(ours, calls), Side(theirs, calls)
-    yield Contest("one contract, 13 outputs", "QuantLib, price", *sides, times_slower=8)
+    yield Contest("one contract, 13 outputs", "QuantLib, price", *sides, as_time=True)

@@ -12,8 +12,8 @@ BATCH_SECONDS = 0.04
 SETTLE_SECONDS = 0.02  # lets the other side's threads stop spinning
 
 HEADER = """\
-| Work | Against | Ours, ns | Theirs, ns | Ratio | Target | Our error | Their error |
-|---|---|--:|--:|--:|---|--:|--:|"""
+| Work | Against | Ours, ns | Theirs, ns | Ours has | Our error | Their error |
+|---|---|--:|--:|--:|--:|--:|"""
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Side:
     options: int
     error: float | None = None
     idle_seconds: float = 0  # before each call
+    least_seconds: float = 1e-4  # calls are timed in runs at least this long
 
 
 @dataclass(frozen=True)
@@ -30,23 +31,17 @@ class Contest:
     against: str
     ours: Side
     theirs: Side
-    times_faster: float | None = None
-    times_slower: float | None = None
+    as_time: bool = False  # for a row that sets a hard case against our own best
 
     def row(self) -> str:
         """Reports the round with the median ratio, so that a noisy machine favours neither."""
-        batches = [(_batch(self.ours), _batch(self.theirs)) for _ in range(ROUNDS)]
+        batches = [(time_of(self.ours), time_of(self.theirs)) for _ in range(ROUNDS)]
         ours, theirs = sorted(batches, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2]
-        ratio, target = f"{theirs / ours:.2f}x its speed", ""
-        if self.times_slower or ours > theirs:
-            ratio = f"{ours / theirs:.2f}x its time"
-        if self.times_faster:
-            target = f"{self.times_faster:g}x" + _verdict(theirs / ours >= self.times_faster)
-        elif self.times_slower:
-            met = ours / theirs <= self.times_slower
-            target = f"at most {self.times_slower:g}x" + _verdict(met)
+        ratio = (
+            f"{ours / theirs:.2f}x its time" if self.as_time else f"{theirs / ours:.2f}x its speed"
+        )
         errors = ["" if s.error is None else f"{s.error:.2g}" for s in (self.ours, self.theirs)]
-        cells = [self.work, self.against, f"{ours:.1f}", f"{theirs:.1f}", ratio, target, *errors]
+        cells = [self.work, self.against, f"{ours:.1f}", f"{theirs:.1f}", ratio, *errors]
         return f"| {' | '.join(cells)} |"
 
 
@@ -57,19 +52,19 @@ def require_agreement(name: str, ours: ArrayLike, theirs: ArrayLike) -> None:
             raise SystemExit(f"{name} does not compute the same numbers")
 
 
-def _verdict(met: bool) -> str:
-    return "" if met else ", **missed**"
-
-
-def _batch(side: Side) -> float:
+def time_of(side: Side) -> float:
     """The median time of repeated calls, in nanoseconds an option."""
     time.sleep(SETTLE_SECONDS)
-    times = []
+    times, calls = [], 1
     deadline = time.perf_counter() + BATCH_SECONDS
     while not times or time.perf_counter() < deadline:
         if side.idle_seconds:
             time.sleep(side.idle_seconds)
         start = time.perf_counter()
-        side.run()
-        times.append(time.perf_counter() - start)
+        for _ in range(calls):
+            side.run()
+        elapsed = time.perf_counter() - start
+        times.append(elapsed / calls)
+        if elapsed < side.least_seconds and not side.idle_seconds:
+            times, calls = [], 2 * calls
     return float(np.median(times)) * 1e9 / side.options

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -56,7 +56,7 @@ class Grid:
         return partial(call, out=out), tuple(out) if greeks else (out,)
 
 
-def against_numba(payoff: str, grid: Grid, greeks: bool, target: float) -> Contest:
+def against_numba(payoff: str, grid: Grid, greeks: bool) -> Contest:
     run, outputs = grid.ours(payoff, greeks)
     ours, expected = grid.scored(run, payoff, outputs), np.array(outputs)
     for output in outputs:  # both sides write to the same memory
@@ -65,50 +65,75 @@ def against_numba(payoff: str, grid: Grid, greeks: bool, target: float) -> Conte
     loop()
     require_agreement("numba", expected, outputs)
     work = f"{payoff}, {'13 outputs' if greeks else 'price'}, {grid}"
-    return Contest(work, "numba loop", ours, grid.scored(loop, payoff, outputs), target)
+    return Contest(work, "numba loop", ours, grid.scored(loop, payoff, outputs))
 
 
-def against_python() -> Iterator[Contest]:
+def against_loops() -> Iterator[Contest]:
     small, large = Grid.ordinary(100, 100), Grid.ordinary(1000, 1000)
-    for grid in (small, large):
+    for grid, greeks in ((small, True), (large, True), (large, False)):
         for payoff in PAYOFFS:
-            yield against_numba(payoff, grid, greeks=True, target=3)
+            yield against_numba(payoff, grid, greeks)
+
+
+def against_numpy() -> Iterator[Contest]:
+    large = Grid.ordinary(1000, 1000)
     for payoff in PAYOFFS:
         run, outputs = large.ours(payoff)
         fill = large.side(partial(baselines.fill, outputs, 1.5))
         work = f"{payoff}, 13 outputs, {large}"
-        yield Contest(work, "filling the arrays", large.side(run), fill, times_slower=1.5)
-    for payoff in PAYOFFS:
-        yield against_numba(payoff, large, greeks=False, target=2)
+        yield Contest(work, "filling the arrays", large.side(run), fill, as_time=True)
 
-    arguments = large.x, S, large.t, SIGMA, R, Q
-    calls = partial(pynag_s30.s30aaf, "C", *arguments), partial(baselines.numpy_prices, *arguments)
+    rest = S, large.t, SIGMA, R, Q
+    calls = (
+        partial(pynag_s30.s30aaf, "C", large.x, *rest),
+        partial(baselines.formula, large.x[:, None], *rest),
+    )
     require_agreement("NumPy", *([call()] for call in calls))
     ours, theirs = (large.scored(call, "vanilla", [call()]) for call in calls)
-    yield Contest(f"vanilla, price, {large}, no `out=`", "NumPy and SciPy", ours, theirs)
+    yield Contest(f"vanilla, price, {large}, no `out=`", "the formula", ours, theirs)
+
+    def one_option() -> pynag_s30.Greeks:
+        return pynag_s30.s30abf("C", [95.0], S, [0.5], SIGMA, R, Q)
+
+    formula = partial(baselines.formula, np.array([95.0]), S, np.array([0.5]), SIGMA, R, Q)
+    require_agreement("NumPy", one_option().p, [formula()])
+    sides = Side(one_option, 1), Side(formula, 1)
+    yield Contest("`s30abf`, 1 x 1, lists in", "the formula on one row", *sides)
+
+
+def without_out() -> Iterator[Contest]:
+    for size in (100, 300, 1000):
+        grid = Grid.ordinary(size, size)
+        fresh = grid.side(partial(pynag_s30.s30abf, "C", grid.x, S, grid.t, SIGMA, R, Q))
+        refilled = grid.side(grid.ours("vanilla")[0])
+        work = f"vanilla, 13 outputs, {grid}, no `out=`"
+        yield Contest(work, "with `out=`", fresh, refilled, as_time=True)
 
 
 def against_fortran() -> Iterator[Contest]:
     config = [Path(sys.executable).with_name("pynag-s30-config"), "--fflags", "--libs"]
     flags = subprocess.check_output(config, text=True).split()
-    source = Path(__file__).resolve().with_name("native.f90")
+    sources = [Path(__file__).resolve().with_name(f"{name}.f90") for name in ("libm", "native")]
     with tempfile.TemporaryDirectory() as folder:
-        command = ["gfortran", "-O3", "-shared", "-fPIC", source, "-o", "native.so", *flags]
+        command = ["gfortran", "-O3", "-shared", "-fPIC", *sources, "-o", "native.so", *flags]
         subprocess.run(command, cwd=folder, check=True)
         native = ctypes.CDLL(f"{folder}/native.so")
 
-    for size in (100, 1000):
-        grid, out = Grid.ordinary(size, size), np.empty((size, size, 13), order="F")
+    for m, n in ((1, 1), (10, 4), (40, 8), (100, 100), (1000, 1000)):
+        grid, out = Grid.ordinary(m, n), np.empty((m, n, 13), order="F")
+        calls = 1 + 10_000 // (m * n)
         outputs = np.moveaxis(out, 2, 0)
-        arguments = size, size, *_for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
+        arguments = calls, m, n, *_for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
         sides, results = [], []
-        for function in (native.by_s30abf, native.by_libm):
+        for by_libm in (0, 1):
+            function = partial(native.call_often, by_libm)
             out.fill(np.nan)
             function(*arguments)
             results.append(outputs.copy())
-            sides.append(grid.scored(partial(function, *arguments), "vanilla", outputs))
+            side = grid.scored(partial(function, *arguments), "vanilla", outputs)
+            sides.append(replace(side, options=calls * m * n))
         require_agreement("the libm loop", *results)
-        yield Contest(f"S30ABF from Fortran, one thread, {grid}", "loop on libm", *sides, 3)
+        yield Contest(f"S30ABF from Fortran, one thread, {grid}", "loop on libm", *sides)
 
 
 def against_ourselves() -> Iterator[Contest]:
@@ -118,15 +143,15 @@ def against_ourselves() -> Iterator[Contest]:
     square = Grid.ordinary(1000, 1000)
     usual = side_for(square)
     far_tail = Grid(np.geomspace(50, 200, 1000), np.linspace(0.5, 1.5, 1000) / 8760)
-    for grid, note, limit in [
-        (Grid.ordinary(1, 10**6), "", 2),
-        (Grid.ordinary(10**6, 1), "", 2),
-        (Grid.ordinary(3162, 3162), "", None),
-        (far_tail, ", far tail", 1.5),
-        (Grid(np.geomspace(1e-60, 1e-40, 300), square.t[:300]), ", wide path", None),
+    for grid, note in [
+        (Grid.ordinary(1, 10**6), ""),
+        (Grid.ordinary(10**6, 1), ""),
+        (Grid.ordinary(3162, 3162), ""),
+        (far_tail, ", far tail"),
+        (Grid(np.geomspace(1e-60, 1e-40, 300), square.t[:300]), ", wide path"),
     ]:
         work = f"vanilla, 13 outputs, {grid}{note}"
-        yield Contest(work, f"our {square}", side_for(grid), usual, times_slower=limit)
+        yield Contest(work, f"our {square}", side_for(grid), usual, as_time=True)
 
     s30abc = ctypes.CDLL(str(PACKAGE / "lib/libnag_s30.so")).s30abc
     arguments = _for_c(square.x, S, square.t, SIGMA, R, Q, *square.ours("vanilla")[1])
@@ -135,7 +160,7 @@ def against_ourselves() -> Iterator[Contest]:
         for order in (101, 102)
     )
     work = f"s30abc, row-major, {square}"
-    yield Contest(work, "column-major", by_rows, by_columns, times_slower=1.3)
+    yield Contest(work, "column-major", by_rows, by_columns, as_time=True)
 
 
 def _for_c(*arguments: float | Reals) -> list[object]:

@@ -1,38 +1,58 @@
-"""Time pynag_s30 beside its alternatives, and print the table of docs/performance.md."""
+"""Time pynag_s30 beside its alternatives, and print the tables of docs/performance.md."""
 
 import argparse
+import os
+import subprocess
+import sys
 from importlib.metadata import version
+from pathlib import Path
 
 import books
 import grids
+import plot
 import threads
 from contest import HEADER
 
 import pynag_s30
 
 GROUPS = {
-    "python": grids.against_python,
-    "fortran": grids.against_fortran,
-    "book": books.pricing,
-    "implied": books.implying,
-    "scalar": books.one_contract,
-    "shapes": grids.against_ourselves,
-    "threads": threads.small_calls,
+    "loops": [grids.against_loops],
+    "numpy": [grids.against_numpy],
+    "fortran": [grids.against_fortran],
+    "formula": [books.against_the_formula],
+    "peers": [books.pricing, books.implying, books.one_contract],
+    "fresh": [grids.without_out],
+    "spoilt": [books.spoilt_rows],
+    "shapes": [grids.against_ourselves],
+    "threads": [threads.small_calls, threads.beside_a_busy_core],
 }
-PEERS = ("numpy", "scipy", "numba", "fast-vollib", "pyvolr", "QuantLib")
+ON_EVERY_ENGINE = ("loops", "fortran")
+ENGINES = ("generic", "avx2", "avx512")
+PEERS = ("numpy", "scipy", "numba", "pandas", "fast-vollib", "pyvolr", "QuantLib")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=GROUPS, help="default: every group")
-    chosen = parser.parse_args().only or GROUPS
+    parser.add_argument("--plot", type=Path, help="draw time against size in this file instead")
+    options = parser.parse_args()
+    if options.plot:
+        plot.draw(options.plot)
+        return
 
     pynag_s30.show_config()
     print(", ".join(f"{peer} {version(peer)}" for peer in PEERS), end="\n\n")
     print(HEADER)
-    for group in chosen:
-        for contest in GROUPS[group]():
-            print(contest.row(), flush=True)
+    for group in options.only or GROUPS:
+        for contests in GROUPS[group]:
+            for contest in contests():
+                print(contest.row(), flush=True)
+
+    if not options.only:
+        for isa in ENGINES[: ENGINES.index(pynag_s30.show_config("dicts")["isa"])]:
+            command = [sys.executable, __file__, *(f"--only={each}" for each in ON_EVERY_ENGINE)]
+            print(flush=True)
+            subprocess.run(command, env=os.environ | {"PYNAG_S30_ISA": isa}, check=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Contests between all threads and one, at the sizes where threading starts."""
 
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -26,4 +28,19 @@ def small_calls() -> Iterator[Contest]:
         work = (
             f"asset, {'13 outputs' if greeks else 'price'}, {grid}{', after idling' * bool(idle)}"
         )
-        yield Contest(work, "ours on one thread", ours, theirs)
+        yield Contest(work, "ours on one thread", ours, theirs, as_time=True)
+
+
+def beside_a_busy_core() -> Iterator[Contest]:
+    """Stalls are rare and long, so each side is timed over a long run."""
+    run = Grid.ordinary(100, 100).ours("vanilla")[0]
+    ours, theirs = (
+        Side(partial(with_threads, threads, run), 100 * 100, least_seconds=0.1)
+        for threads in (None, 1)
+    )
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as rival:
+        try:
+            work = "vanilla, 13 outputs, 100 x 100, beside a busy process"
+            yield Contest(work, "ours on one thread", ours, theirs, as_time=True)
+        finally:
+            rival.kill()

@@ -32,6 +32,8 @@ vectorising_flags = [
   '--param=inline-unit-growth=1000',
   '--param=max-completely-peel-times=2', # or the lanes are unrolled before they are vectorised
   '-fvect-cost-model=unlimited',
+  '-fschedule-insns', # interleaves independent chains, which overflow the processor's own window
+  '-fsched-pressure',
   '-fno-tree-loop-distribute-patterns', # a call to memcpy costs more than these short loops
   '-ffree-line-length-none', # renaming the modules lengthens lines
   '-Wno-unused-dummy-argument', # every model has the same interface
