@@ -33,7 +33,9 @@ for title, routine, inputs in EXAMPLES:
     print()
 
 grid = "C", np.linspace(60, 140, 1000), 100.0, np.linspace(0.05, 2, 1000), 0.25, 0.04, 0.01
-greeks = pynag_s30.s30abf(*grid)
-seconds = min(timeit.repeat(lambda: pynag_s30.s30abf(*grid, out=greeks), number=1, repeat=10))
-print(f"1000 strikes x 1000 expiries, 13 outputs each: {seconds * 1e3:.1f} ms (best of 10)")
+first, *later = timeit.repeat(lambda: pynag_s30.s30abf(*grid), number=1, repeat=21)
+print(
+    f"1000 strikes x 1000 expiries, 13 outputs each: {first * 1e3:.1f} ms into fresh memory, "
+    f"then {np.median(later) * 1e3:.1f} ms (median of 20)"
+)
 pynag_s30.show_config()

@@ -1,16 +1,21 @@
 """Other libraries' objects. None of them is imported unless the caller has already done so."""
 
 import sys
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 
-def is_from(value: object, module: str, *classes: str) -> bool:
+def is_from(value: Any, module: str, *classes: str) -> bool:
+    return _is_subclass(value.__class__, module, classes)
+
+
+@lru_cache(maxsize=1024)
+def _is_subclass(given: type, module: str, classes: tuple[str, ...]) -> bool:
+    """The answer never changes: a class exists only once its bases have been imported."""
     loaded = sys.modules.get(module)
-    return loaded is not None and any(
-        isinstance(value, getattr(loaded, name, ())) for name in classes
-    )
+    return any(issubclass(given, getattr(loaded, name, ())) for name in classes)
 
 
 def is_arrow(value: object) -> bool:

@@ -1,6 +1,7 @@
 """One contract a row, on NumPy inputs."""
 
-from contextlib import nullcontext
+import sys
+from contextlib import nullcontext, suppress
 
 import numpy as np
 import pytest
@@ -121,6 +122,24 @@ def test_ambiguous_kinds_are_refused(kinds):
         vanilla(kinds, **ONE)
 
 
+def test_many_spellings_in_one_column():
+    kinds = [" " * pad + word for pad in range(100) for word in ("C", "put")] * 3
+    expected = vanilla(["C", "P"] * 300, **ONE)["price"]
+    for form in (kinds, np.array(kinds), np.array(kinds, "S")):
+        assert_same_bits(vanilla(form, **ONE)["price"], expected)
+
+
+def test_calls_leak_no_references():
+    kind, strike = np.array(["C", "P"], object), np.array([90.0, 95.0])
+    before = sys.getrefcount(kind), sys.getrefcount(strike)
+    for vol in (0.2, [0.2, None], [0.2, -1], [1, 2, 3]) * 5:
+        with suppress(ValueError):
+            vanilla(kind, **ONE | {"strike": strike, "vol": vol})
+        with suppress(ValueError):
+            GRID["vanilla"]("C", strike, 100, 1, vol, 0, 0)
+    assert (sys.getrefcount(kind), sys.getrefcount(strike)) == before
+
+
 def test_a_placeholder_among_numbers():
     with pytest.raises(TypeError, match=r"^strike must hold real numbers.*'-' in row 1"):
         vanilla("C", **ONE | {"strike": [90.0, "-", 110]})
@@ -212,6 +231,19 @@ def test_zero_gives_the_limit_away_from_the_strike(payoff, zeros):
     nearly = table(BOOK[payoff](kind, **inputs | dict.fromkeys(zeros, 1e-9)))
     assert np.isfinite(limit).all()
     np.testing.assert_allclose(limit, nearly, rtol=0, atol=2e-7)
+
+
+@pytest.mark.parametrize("payoff", BOOK)
+@pytest.mark.parametrize("zeros", [["expiry"], ["vol"], ["expiry", "vol"]], ids="+".join)
+def test_the_limits_are_those_of_the_wide_path(payoff, zeros):
+    strike = np.array([50, np.nextafter(100, 0), 100, np.nextafter(100, 200), 200])
+    inputs = ONE | {"rate": 0.02} | dict.fromkeys(zeros, 0)
+    fast, wide = (
+        table(BOOK[payoff]([["C"], ["P"]], **inputs | {"spot": 100 * k, "strike": strike * k}))
+        for k in (1, 2.0**100)
+    )
+    degree = (payoff != "cash") - np.array([0, 1, 2, 0, 0, 0, 0, 1, 1, 3, 2, 2, 0])[:, None, None]
+    np.testing.assert_allclose(fast, wide / 2.0 ** (100 * degree), rtol=1e-15)
 
 
 @pytest.mark.parametrize("vol", [0.3, 0])

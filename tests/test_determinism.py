@@ -60,6 +60,14 @@ def test_rows_of_a_book(payoff):
         assert_same_bits(price(slice(None), outputs=[name])[name], whole[name])
 
 
+@pytest.mark.parametrize("payoff", BOOK)
+def test_a_book_and_a_grid_give_the_same_bits(payoff):
+    market = {"spot": 100, "vol": 0.3, "rate": 0.05, "dividend": 0.02}
+    book = BOOK[payoff]("P", strike=X[:, None], expiry=T, **market)
+    routine = WITH_GREEKS[list(BOOK).index(payoff)]
+    assert_same_bits(list(book.values()), stacked(routine, x=X, t=T, k=1))
+
+
 def test_a_hard_quote_leaves_its_neighbours_alone():
     market = {"spot": 100, "strike": 130, "expiry": 1, "rate": 0.02}
     prices = np.random.default_rng(5).permutation([*np.geomspace(1e-290, 99.9, 9000), np.nan, -1])

@@ -1,7 +1,8 @@
 """What a call takes beyond its outputs, and what happens when they cannot fit."""
 
+import numpy as np
 import pytest
-from helpers import run_python
+from helpers import assert_same_bits, grid, run_python
 
 
 @pytest.mark.parametrize(
@@ -45,3 +46,41 @@ def test_peak_memory_is_within_a_tenth_of_the_outputs(call):
         print((kilobytes("VmHWM") - before) * 1024 / sum(each.nbytes for each in outputs))
     """)
     assert 0.9 < float(done.stdout) < 1.1
+
+
+X = np.linspace(50, 150, 5000)
+
+
+def test_freed_results_are_recycled():
+    addresses = {each.ctypes.data for each in grid("s30abf", x=X)}
+    assert {each.ctypes.data for each in grid("s30abf", x=X)} == addresses
+
+
+@pytest.mark.parametrize("keep", [lambda a: a, lambda a: a[::2].T, memoryview, np.from_dlpack])
+def test_memory_that_can_be_reached_is_never_reused(keep):
+    kept = keep(grid("s30abf", x=X).vega)
+    before = np.array(kept)
+    for _ in range(3):
+        grid("s30abf", x=X, s=50.0)
+    assert_same_bits(kept, before)
+
+
+def test_a_recycled_array_is_an_ordinary_one():
+    price = grid("s30aaf", x=X, t=1.0)
+    before = price.copy()
+    price.resize((9000, 1), refcheck=False)
+    assert price.flags.owndata
+    assert_same_bits(price, np.concatenate([before, np.zeros((4000, 1))]))
+
+
+def test_what_is_kept_is_bounded_and_one_output_holds_no_others():
+    done = run_python("""
+        import numpy as np, pynag_s30
+        def mebibytes():
+            return int(open("/proc/self/statm").read().split()[1]) / 256
+        before = mebibytes()
+        for m in range(1000, 4001, 500):
+            price = pynag_s30.s30abf("C", np.ones(m), 1, np.ones(1200), 0.2, 0, 0).p
+        print(mebibytes() - before - price.nbytes / 2**20)
+    """)
+    assert float(done.stdout) < 160 + 20

@@ -14,7 +14,7 @@ base = static_library(
 )
 
 # The wide build comes first, because the others fall back on it.
-builds = {'wide': [], 'generic': []}
+builds = {'wide': [], 'generic': ['--param=max-completely-peel-times=1']}
 if host_machine.cpu_family() == 'x86_64'
   builds += {
     'avx2': ['-mavx2', '-mfma', '-mtune=haswell', '-mmove-max=256', '-mstore-max=256'],
@@ -28,7 +28,7 @@ endif
 vectorising_flags = [
   '-fno-trapping-math', # computes both arms of a choice; safe, as the inputs are screened first
   '-fno-semantic-interposition', # or nothing public is inlined
-  '-finline-limit=1000',
+  '-finline-limit=2000',
   '--param=inline-unit-growth=1000',
   '--param=max-completely-peel-times=2', # or the lanes are unrolled before they are vectorised
   '-fvect-cost-model=unlimited',

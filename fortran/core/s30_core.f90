@@ -1,9 +1,10 @@
 ! The one way into the core: cuts a request into tiles, and shares them among threads.
 module s30_core
+   use omp_lib, only: omp_get_thread_num, omp_get_wtime
    use s30_dispatch, only: run_tile
-   use s30_kinds, only: int64
+   use s30_kinds, only: dp, int64
    use s30_requests, only: as_book, refusal, request, tile
-   use s30_threads, only: end_call, team_size
+   use s30_threads, only: end_call, judge_team, least_shared_work, team_size
    implicit none
    private
    public :: s30_run
@@ -22,13 +23,14 @@ contains
 
       refused = refusal(huge(refused%row), 0)
       work = product(job%extent)*job%cost
-      team = team_size(work)
+      team = 1
+      if (work >= least_shared_work) team = team_size(work)
       if (team == 1) then
          call run_tile(job, tile(long_axis(job), [1, 1], job%extent), refused)
       else
          call share_out(job, team, refused)
       end if
-      call end_call(work)
+      if (work >= least_shared_work) call end_call()
    end subroutine s30_run
 
    ! Vectors run along the axis that is contiguous in memory, unless it is too short to fill them.
@@ -48,7 +50,8 @@ contains
       integer, intent(in) :: team
       type(refusal), intent(inout) :: refused
       type(refusal) :: own
-      integer(int64) :: length(2), pieces(2), first(2), number
+      integer(int64) :: length(2), pieces(2), first(2), last(2), number, done
+      real(dp) :: start, began, time_alone
       integer :: along, across
 
       along = long_axis(job)
@@ -60,21 +63,30 @@ contains
       length(across) = pieces_of(job%extent(across), pieces(across))
       pieces = pieces_of(job%extent, length)
 
-      !$omp parallel num_threads(team) private(own, first)
+      start = omp_get_wtime()
+      !$omp parallel num_threads(team) private(own, first, last, done, began)
       own = refusal(huge(own%row), 0)
+      done = 0
+      began = omp_get_wtime()
       !$omp do schedule(guided)
       do number = 0, product(pieces) - 1
          first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
          first = 1 + first*length
-         call run_tile(job, tile(along, first, min(first + length - 1, job%extent)), own)
+         last = min(first + length - 1, job%extent)
+         call run_tile(job, tile(along, first, last), own)
+         done = done + product(last - first + 1)
       end do
       !$omp end do nowait
+      ! The caller's own pace says how long it would have taken alone.
+      if (omp_get_thread_num() == 0) time_alone = (omp_get_wtime() - began) &
+         *merge(real(product(job%extent), dp)/real(max(done, 1_int64), dp), 0.0_dp, done > 0)
       if (own%rule /= 0) then
          !$omp critical (s30_refusal)
          if (own%row < refused%row) refused = own
          !$omp end critical (s30_refusal)
       end if
       !$omp end parallel
+      if (time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
    end subroutine share_out
 
    ! How many pieces of at most this length it takes to cover the total.

@@ -36,11 +36,22 @@ PRICE_AND_GREEKS = ("price", *GREEKS)
 
 VANILLA = Model("vanilla", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
 CASH_OR_NOTHING = Model(
-    "cash_or_nothing", {**EUROPEAN, "payout": NOT_NEGATIVE}, PRICE_AND_GREEKS, FINITE_DISCOUNTS
+    "cash_or_nothing",
+    {**EUROPEAN, "payout": NOT_NEGATIVE},
+    PRICE_AND_GREEKS,
+    FINITE_DISCOUNTS,
+    long_chains=True,
 )
-ASSET_OR_NOTHING = Model("asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
+ASSET_OR_NOTHING = Model(
+    "asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS, long_chains=True
+)
 IMPLIED_VOL = Model(
-    "implied_vol", {**CONTRACT, "price": FINITE}, ("vol", "status"), FINITE_DISCOUNTS, costs=(8, 8)
+    "implied_vol",
+    {**CONTRACT, "price": FINITE},
+    ("vol", "status"),
+    FINITE_DISCOUNTS,
+    costs=(8, 8),
+    long_chains=True,
 )
 
 # A model's number in the core is its place here, from 1.

@@ -67,6 +67,7 @@ class Model:
     outputs: tuple[str, ...]  # an output named "status" is an integer
     relations: tuple[Relation, ...] = ()
     costs: tuple[int, int] = (1, 3)  # of a price, and with Greeks; a vanilla price in a grid is 1
+    long_chains: bool = False  # whether it gains from two vectors at once, as a solver does
 
     @cached_property
     def rules(self) -> list[Relation]:

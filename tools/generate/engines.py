@@ -13,7 +13,8 @@ from pynag_s30._catalogue.schema import Model
 
 from .text import FORTRAN, commas, fortran
 
-LANES = {"generic": 8, "avx2": 4, "avx512": 8, "wide": 1}
+# For most models, and for those whose steps wait on each other.
+LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
 _SOURCES = {
     path.stem: path
     for folder in ("math", "models", "engines", "grids", "books")
@@ -23,38 +24,41 @@ _SOURCES = {
 
 
 def files(build: str) -> dict[str, str]:
-    derived = {"s30_build": _build_module(build)}
-    for model in MODELS:
-        derived[f"s30_{model.name}_layout"] = _layout_module(model)
-        derived[f"s30_{model.name}_rules"] = _rules_module(model)
-    in_build = {name: f"{name}_{build}" for name in (*derived, *_SOURCES) if "_wide" not in name}
-
     kernels: dict[str, str] = {}
-
-    def gather(name: str) -> None:
-        """Adds a module after those that it uses."""
-        if name in in_build and name not in kernels:
-            text = derived.get(name) or _source(f"{name}_{build}") or _source(name)
-            for used in re.findall(r"^ *use (\w+)", text, re.MULTILINE):
-                gather(used)
-            kernels[name] = _renamed(text, in_build)
-
-    engines = []
-    templates = ["fallback"] if build == "wide" else ["transfers", "grid_engine", "book_engine"]
-    for model in MODELS:
-        stem = f"s30_{model.name}"
-        gather(stem)
-        gather(f"{stem}_rules")
-        names = {f"s30_model{part}": f"{stem}{part}_{build}" for part in ("", "_layout", "_rules")}
-        names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in templates})
-        names["s30_fallback"] = f"{stem}_fallback_wide"
-        engines += [_renamed(_source(f"s30_{each}"), {**in_build, **names}) for each in templates]
+    engines = [text for model in MODELS for text in _build_model(model, build, kernels)]
     if build != "wide":
         engines.append(_switch_module(build))
     return {
         f"kernels_{build}.f90": "\n".join(kernels.values()),
         f"engines_{build}.f90": "\n".join(engines),
     }
+
+
+def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]:
+    """Adds what the model needs to `kernels`, and returns its engines."""
+    lanes, stem = LANES[build][model.long_chains], f"s30_{model.name}"
+    derived = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
+    derived.update(
+        {"s30_build": _build_module(build, lanes), f"{stem}_rules": _rules_module(model)}
+    )
+    names = {name: f"{name}_{build}_{lanes}" for name in (*derived, *_SOURCES)}
+    names["s30_elementary_wide"] = names["s30_elementary"]
+
+    def gather(name: str) -> None:
+        """Adds a module after those that it uses."""
+        if name in names and names[name] not in kernels:
+            text = derived.get(name) or _source(f"{name}_{build}") or _source(name)
+            for used in re.findall(r"^ *use (\w+)", text, re.MULTILINE):
+                gather(used)
+            kernels[names[name]] = _renamed(text, names)
+
+    gather(stem)
+    gather(f"{stem}_rules")
+    templates = ["fallback"] if build == "wide" else ["transfers", "grid_engine", "book_engine"]
+    names.update({f"s30_model{part}": names[stem + part] for part in ("", "_layout", "_rules")})
+    names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in templates})
+    names["s30_fallback"] = f"{stem}_fallback_wide"
+    return [_renamed(_source(f"s30_{each}"), names) for each in templates]
 
 
 def _source(name: str) -> str:
@@ -72,12 +76,12 @@ def _renamed(text: str, names: dict[str, str]) -> str:
     )
 
 
-def _build_module(build: str) -> str:
+def _build_module(build: str, lanes: int) -> str:
     return f"""\
 module s30_build
    use s30_kinds, only: wp => {"wide" if build == "wide" else "dp"}
    implicit none
-   integer, parameter :: lanes = {LANES[build]}
+   integer, parameter :: lanes = {lanes}
    logical, parameter :: is_wide = .{str(build == "wide").lower()}.
 end module s30_build
 """

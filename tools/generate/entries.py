@@ -119,6 +119,6 @@ def _request(routine: Routine) -> Iterator[str]:
         elif argument is None:
             yield f"{source} = {literal(routine.fixed.get(name, 0))}"
         yield f"job%inputs({slot}) = column(c_loc({source}), {form})"
-    yield f"job%last_output = {max(slots)}"
-    for slot in range(1, max(slots) + 1):
+    yield f"job%greeks = {int(len(slots) > 1)}"
+    for slot in range(1, len(model.outputs) + 1):
         yield f"job%outputs({slot}) = {f'c_loc({slots[slot]})' if slot in slots else 'c_null_ptr'}"

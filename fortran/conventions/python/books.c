@@ -72,7 +72,7 @@ static PyObject *run(PyObject *plan, book *b, void *const outputs[])
     request->extent[1] = request->stride[0] = 1;
     for (const char *slot = bytes(plan, SLOTS); *slot != '\0'; slot++) {
         request->outputs[*slot - 1] = *outputs++;
-        request->last_output = *slot > request->last_output ? *slot : request->last_output;
+        request->greeks |= *slot > 1;
     }
 
     s30_refusal refused;

@@ -17,7 +17,9 @@ enum { SLOT_BITS = 6 };
 
 /* Elements with the same bytes are the same value, whatever their type. So each is looked up once,
  * and remembered under a hash of its bytes. It is inlined for each usual size. */
-static inline int encode(PyObject *reader, PyArrayObject *array, size_t size, npy_int8 codes[])
+static inline __attribute__((always_inline)) int encode(PyObject *reader,
+                                                        PyArrayObject *array, size_t size,
+                                                        npy_int8 codes[])
 {
     const char *seen[1 << SLOT_BITS] = {NULL}, *item = PyArray_DATA(array);
     npy_int8 known[1 << SLOT_BITS];

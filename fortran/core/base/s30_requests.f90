@@ -6,7 +6,7 @@ module s30_requests
    implicit none
    private
 
-   ! What a column holds. Codes are 8-bit integers, with 0 for a missing one.
+   ! What a column holds. Codes are 8-bit integers from -1 to 5, with 0 for a missing one.
    integer(c_int), parameter, public :: one_real = 0, reals_by_row = 1, reals_by_column = 2, &
       codes_by_row = 3
 
@@ -22,9 +22,10 @@ module s30_requests
    end type column
 
    ! Inputs and outputs are in the order of the model's description. An output is null if it is
-   ! not wanted, and those after last_output are not read.
+   ! not wanted.
    type, bind(c), public :: request
-      integer(c_int) :: model, layout, last_output
+      integer(c_int) :: model, layout
+      integer(c_int) :: greeks  ! 1 if any output but the first is wanted
       integer(c_int) :: cost  ! of an option, as s30_threads counts work
       integer(c_int64_t) :: extent(2), stride(2)
       type(column) :: inputs(16)

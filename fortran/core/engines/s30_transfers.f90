@@ -7,12 +7,27 @@ module s30_transfers
    use s30_requests, only: codes_by_row, column, request
    implicit none
    private
-   public :: load_point, load_vectors, store_run, any_flagged
+   public :: load_corner, load_point, load_vectors, store_vector, store_lane
 
-   ! Results wait in the cache until there are this many, and then leave one output at a time.
-   integer, parameter, public :: run_length = 64, run_vectors = run_length/lanes
+   ! Code 0 is a missing value.
+   real(dp), parameter :: real_codes(-1:5) = &
+      [-1.0_dp, not_a_number, 1.0_dp, 2.0_dp, 3.0_dp, 4.0_dp, 5.0_dp]
 
 contains
+
+   ! Fills every lane from a grid's first option. Most of its inputs then never change.
+   subroutine load_corner(job, inputs)
+      type(request), intent(in) :: job
+      real(dp), intent(out) :: inputs(lanes, input_count)
+      real(dp), pointer :: first
+      integer :: k
+
+      !GCC$ unroll 16
+      do k = 1, input_count
+         call c_f_pointer(job%inputs(k)%address, first)
+         inputs(:, k) = first
+      end do
+   end subroutine load_corner
 
    ! Fills every lane from one point, for the inputs that have this form.
    subroutine load_point(job, form, point, inputs)
@@ -40,18 +55,19 @@ contains
       real(dp), intent(inout) :: inputs(lanes, input_count, (length + lanes - 1)/lanes)
       real(dp), pointer, contiguous :: reals(:)
       integer(int8), pointer, contiguous :: codes(:)
-      real(dp), target :: decoded(run_length)
       integer :: v, lane
 
       if (source%form == codes_by_row) then
          call c_f_pointer(source%address, codes, [first + length - 1])
-         decoded(:length) = codes(first:)
-         where (abs(decoded(:length)) <= 0) decoded(:length) = not_a_number
-         reals => decoded
-         first = 1
-      else
-         call c_f_pointer(source%address, reals, [first + length - 1])
+         do v = 1, size(inputs, 3)
+            !GCC$ unroll 8
+            do lane = 1, lanes
+               inputs(lane, k, v) = real_codes(codes(first + min((v - 1)*lanes + lane, length) - 1))
+            end do
+         end do
+         return
       end if
+      call c_f_pointer(source%address, reals, [first + length - 1])
       do v = 1, length/lanes
          call move(reals(first + (v - 1)*lanes:), inputs(:, k, v))
       end do
@@ -62,51 +78,52 @@ contains
       end do
    end subroutine load_vectors
 
-   ! Writes `length` results of each wanted output, from its element `first` and `stride` apart.
-   subroutine store_run(job, values, length, first, stride)
+   ! Writes the filled lanes of each wanted output, from its element `first` and `stride` apart.
+   ! Storing each vector at once lets memory work while the kernel computes the next.
+   subroutine store_vector(job, values, filled, first, stride)
       type(request), intent(in) :: job
-      real(dp), intent(in) :: values(lanes, output_count, run_vectors)
-      integer, value :: length
+      real(dp), intent(in) :: values(lanes, output_count)
+      integer, value :: filled
       integer(int64), value :: first, stride
       real(dp), pointer, contiguous :: reals(:)
-      integer :: k, v, whole, i
+      integer :: k, lane
 
-      whole = merge(length/lanes, 0, stride == 1)
-      if (whole > 0) then
-         do k = 1, job%last_output
-            if (k == status_output .or. .not. c_associated(job%outputs(k))) cycle
-            call c_f_pointer(job%outputs(k), reals, [first + length - 1])
-            do v = 1, whole
-               call move(values(:, k, v), reals(first + (v - 1)*lanes:))
-            end do
+      if (filled < lanes .or. stride /= 1 .or. status_output > 0) then
+         do lane = 1, min(filled, lanes)
+            call store_lane(job, values, lane, first + (lane - 1)*stride)
          end do
+         return
       end if
-      do i = whole*lanes, length - 1
-         !GCC$ unroll 24
-         do k = 1, output_count
-            if (k > job%last_output) exit
-            if (k == status_output .or. .not. c_associated(job%outputs(k))) cycle
-            call c_f_pointer(job%outputs(k), reals, [first + i*stride])
-            reals(first + i*stride) = values(mod(i, lanes) + 1, k, i/lanes + 1)
-         end do
+      !GCC$ unroll 24
+      do k = 1, output_count
+         if (k == 2 .and. job%greeks == 0) exit
+         if (.not. c_associated(job%outputs(k))) cycle
+         call c_f_pointer(job%outputs(k), reals, [first + lanes - 1])
+         call move(values(:, k), reals(first:))
       end do
-      if (status_output > 0) call store_statuses(job, values, length, first)
-   end subroutine store_run
+   end subroutine store_vector
 
-   subroutine store_statuses(job, values, length, first)
+   subroutine store_lane(job, values, lane, element)
       type(request), intent(in) :: job
-      real(dp), intent(in) :: values(lanes, output_count, run_vectors)
-      integer, value :: length
-      integer(int64), value :: first
-      integer, parameter :: k = max(status_output, 1)
+      real(dp), intent(in) :: values(lanes, output_count)
+      integer, value :: lane
+      integer(int64), value :: element
+      real(dp), pointer, contiguous :: reals(:)
       integer, pointer, contiguous :: statuses(:)
-      integer :: i
+      integer :: k
 
-      call c_f_pointer(job%outputs(k), statuses, [first + length - 1])
-      do i = 0, length - 1
-         statuses(first + i) = int(values(mod(i, lanes) + 1, k, i/lanes + 1))
+      !GCC$ unroll 24
+      do k = 1, output_count
+         if (.not. c_associated(job%outputs(k))) cycle
+         if (k == status_output) then
+            call c_f_pointer(job%outputs(k), statuses, [element])
+            statuses(element) = int(values(lane, k))
+         else
+            call c_f_pointer(job%outputs(k), reals, [element])
+            reals(element) = values(lane, k)
+         end if
       end do
-   end subroutine store_statuses
+   end subroutine store_lane
 
    pure subroutine move(from, to)
       real(dp), intent(in) :: from(lanes)
@@ -114,17 +131,4 @@ contains
 
       to = from
    end subroutine move
-
-   pure logical function any_flagged(flags, vectors)
-      integer, value :: vectors
-      real(dp), intent(in) :: flags(lanes, vectors)
-      real(dp) :: highest(lanes)
-      integer :: v
-
-      highest = flags(:, 1)
-      do v = 2, vectors
-         highest = max(highest, flags(:, v))
-      end do
-      any_flagged = count(highest > 0) > 0
-   end function any_flagged
 end module s30_transfers

@@ -6,9 +6,8 @@ module s30_grid_engine
    use s30_kinds, only: dp, int64
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, output_count
-   use s30_requests, only: one_real, reals_by_column, reals_by_row, request, tile
-   use s30_transfers, only: any_flagged, load_point, load_vectors, run_length, run_vectors, &
-      store_run
+   use s30_requests, only: reals_by_column, reals_by_row, request, tile
+   use s30_transfers, only: load_corner, load_point, load_vectors, store_lane, store_vector
    implicit none
    private
    public :: price_grid
@@ -38,39 +37,39 @@ contains
       integer, value :: length
       type(strike_terms) :: strike(0:strip_vectors(1) - 1)
       type(expiry_terms) :: expiry(0:strip_vectors(2) - 1)
-      real(dp) :: inputs(lanes, input_count), values(lanes, output_count, run_vectors)
-      real(dp) :: wild(lanes, run_vectors)
-      integer(int64) :: point(2), line
-      integer :: along, across, start, filled, v, b, k
+      real(dp) :: inputs(lanes, input_count), values(lanes, output_count)
+      real(dp) :: wild(lanes, 0:strip_vectors(1) - 1), wildest(lanes)
+      integer(int64) :: line, start, stride
+      integer :: along, across, v, k, last
       logical :: greeks
 
-      greeks = job%last_output > 1
+      greeks = job%greeks /= 0
       along = piece%along
       across = 3 - along
-      call load_point(job, int(one_real), 1_int64, inputs)
-      do start = 0, length - 1, lanes
-         do k = 1, input_count
+      stride = job%stride(along)
+      last = (length - 1)/lanes
+      call load_corner(job, inputs)
+      do v = 0, last
+         do k = 1, merge(input_count, 0, job%extent(along) > 1)
             if (job%inputs(k)%form /= along) cycle
-            call load_vectors(job%inputs(k), k, first + start, min(lanes, length - start), inputs)
+            call load_vectors(job%inputs(k), k, first + v*lanes, min(lanes, length - v*lanes), &
+               inputs)
          end do
-         call prepare(along, start/lanes)
+         call prepare(along, v)
       end do
 
       do line = piece%first(across), piece%last(across)
-         call load_point(job, across, line, inputs)
+         if (line > 1) call load_point(job, across, line, inputs)
          call prepare(across, 0)
-         do start = 0, length - 1, run_length
-            filled = min(run_length, length - start)
-            do v = 1, (filled + lanes - 1)/lanes
-               b = start/lanes + v - 1
-               call evaluate(inputs, strike(merge(b, 0, along == 1)), &
-                  expiry(merge(0, b, along == 1)), greeks, values(:, :, v), wild(:, v))
-            end do
-            point(along) = first + start
-            point(across) = line
-            if (any_flagged(wild, v - 1)) call price_wild(job, point, along, filled, wild, values)
-            call store_run(job, values, filled, 1 + sum((point - 1)*job%stride), job%stride(along))
+         start = 1 + (first - 1)*stride + (line - 1)*job%stride(across)
+         wildest = 0
+         do v = 0, last
+            call evaluate(inputs, strike(v*(2 - along)), expiry(v*(along - 1)), greeks, values, &
+               wild(:, v))
+            wildest = max(wildest, wild(:, v))
+            call store_vector(job, values, length - v*lanes, start + v*lanes*stride, stride)
          end do
+         if (count(wildest > 0) > 0) call price_wild(job, along, first, line, length, wild)
       end do
 
    contains
@@ -86,22 +85,25 @@ contains
       end subroutine prepare
    end subroutine price_strip
 
-   subroutine price_wild(job, start, along, filled, wild, values)
+   ! Overwrites the wild options of one line of a strip.
+   subroutine price_wild(job, along, first, line, length, wild)
       type(request), intent(in) :: job
-      integer(int64), intent(in) :: start(2)
-      integer, intent(in) :: along, filled
-      real(dp), intent(in) :: wild(run_length)
-      real(dp), intent(inout) :: values(lanes, output_count, run_vectors)
-      real(dp) :: inputs(lanes, input_count)
+      integer, value :: along, length
+      integer(int64), value :: first, line
+      real(dp), intent(in) :: wild(length)
+      real(dp) :: inputs(lanes, input_count), values(lanes, output_count)
+      integer(int64) :: point(2)
       integer :: i
 
-      call load_point(job, int(one_real), 1_int64, inputs)
-      do i = 0, filled - 1
-         if (wild(i + 1) <= 0) cycle
-         call load_point(job, int(reals_by_row), start(1) + merge(i, 0, along == 1), inputs)
-         call load_point(job, int(reals_by_column), start(2) + merge(0, i, along == 1), inputs)
-         call evaluate_wide(inputs(1, :), job%last_output > 1, &
-            values(mod(i, lanes) + 1, :, i/lanes + 1))
+      point = line
+      call load_corner(job, inputs)
+      do i = 1, length
+         if (wild(i) <= 0) cycle
+         point(along) = first + i - 1
+         call load_point(job, int(reals_by_row), point(1), inputs)
+         call load_point(job, int(reals_by_column), point(2), inputs)
+         call evaluate_wide(inputs(1, :), job%greeks /= 0, values(1, :))
+         call store_lane(job, values, 1, 1 + sum((point - 1)*job%stride))
       end do
    end subroutine price_wild
 end module s30_grid_engine

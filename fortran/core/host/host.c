@@ -11,8 +11,9 @@
 /* These mirror s30_host.f90. */
 enum { ISA_REFUSED, ISA_GENERIC, ISA_AVX2, ISA_AVX512 };
 
-static int chosen_isa, cpu_quota;
-static pthread_once_t isa_once = PTHREAD_ONCE_INIT, quota_once = PTHREAD_ONCE_INIT;
+static atomic_int chosen_isa = -1;
+static int cpu_quota;
+static pthread_once_t quota_once = PTHREAD_ONCE_INIT;
 static atomic_int thread_override, forked;
 
 static int best_isa(void)
@@ -28,22 +29,18 @@ static int best_isa(void)
     return ISA_GENERIC;
 }
 
-static void choose_isa(void)
+static int choose_isa(void)
 {
     static const char *const names[] = {"", "generic", "avx2", "avx512"};
     const char *forced = getenv("PYNAG_S30_ISA");
-    chosen_isa = best_isa();
-    if (forced == NULL || *forced == '\0')
-        return;
-    while (chosen_isa != ISA_REFUSED && strcmp(forced, names[chosen_isa]) != 0)
-        chosen_isa--;
+    int isa = best_isa();
+    while (forced != NULL && *forced != '\0' && isa != ISA_REFUSED && strcmp(forced, names[isa]))
+        isa--;
+    return isa;
 }
 
-int s30_isa(void)
-{
-    pthread_once(&isa_once, choose_isa);
-    return chosen_isa;
-}
+/* Threads that race to choose all choose alike. */
+int s30_isa(void) { return chosen_isa >= 0 ? chosen_isa : (chosen_isa = choose_isa()); }
 
 static void read_quota(void)
 {

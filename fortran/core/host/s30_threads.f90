@@ -6,20 +6,25 @@ module s30_threads
    use s30_kinds, only: dp, int64
    implicit none
    private
-   public :: most_threads, team_size, end_call
+   public :: most_threads, team_size, end_call, judge_team
 
    ! Work is counted in grid prices without Greeks. docs/performance.md has the measurements.
    integer(int64), parameter :: least_work_per_thread = 12000
+   integer(int64), parameter, public :: least_shared_work = 2*least_work_per_thread
 
    ! Workers fall asleep soon after a call, and waking them can cost milliseconds. So they are used
    ! only once a run of calls, or a single one, holds about that much work.
    integer(int64), parameter :: least_work_to_wake = 1000000
    real(dp), parameter :: longest_pause_in_a_run = 2.0e-3_dp
 
+   ! On a busy machine a team waits out whole time slices for a worker. Once it has lost more time
+   ! than it lately saved, short calls do without it for this many times the loss.
+   real(dp), parameter :: rest_for_each_loss = 30, most_credit = 2.0e-3_dp, longest_rest = 1
+
    ! Each calling thread has workers of its own.
    integer(int64) :: work_in_run = 0
-   real(dp) :: end_of_last_call = 0
-   !$omp threadprivate(work_in_run, end_of_last_call)
+   real(dp) :: end_of_last_call = 0, credit = 0, end_of_rest = 0
+   !$omp threadprivate(work_in_run, end_of_last_call, credit, end_of_rest)
 
 contains
 
@@ -33,17 +38,19 @@ contains
       if (most_threads == omp_get_num_procs()) most_threads = min(most_threads, cpu_quota())
    end function most_threads
 
-   ! Every call that asks for a team must finish with end_call.
+   ! For at least least_shared_work. The call must finish with end_call.
    integer function team_size(work)
       integer(int64), intent(in) :: work
       ! libgomp ends the process if it cannot start a thread, so an absurd request is cut down.
       integer, parameter :: most_per_processor = 4
+      real(dp) :: now
 
       team_size = 1
-      if (work < 2*least_work_per_thread) return
-      if (omp_get_wtime() - end_of_last_call > longest_pause_in_a_run) work_in_run = 0
+      now = omp_get_wtime()
+      if (now - end_of_last_call > longest_pause_in_a_run) work_in_run = 0
       work_in_run = min(work_in_run + work, least_work_to_wake)
       if (work_in_run < least_work_to_wake) return
+      if (work < least_work_to_wake .and. now < end_of_rest) return
 
       team_size = int(min(int(most_threads(), int64), work/least_work_per_thread))
       if (team_size > most_per_processor) then
@@ -51,9 +58,17 @@ contains
       end if
    end function team_size
 
-   subroutine end_call(work)
-      integer(int64), intent(in) :: work
-
-      if (work >= 2*least_work_per_thread) end_of_last_call = omp_get_wtime()
+   subroutine end_call()
+      end_of_last_call = omp_get_wtime()
    end subroutine end_call
+
+   ! Takes the seconds that a team saved over one thread, which are negative for a loss.
+   subroutine judge_team(saved)
+      real(dp), intent(in) :: saved
+
+      credit = min(credit + saved, most_credit)
+      if (credit >= 0) return
+      end_of_rest = omp_get_wtime() + min(-rest_for_each_loss*credit, longest_rest)
+      credit = 0
+   end subroutine judge_team
 end module s30_threads

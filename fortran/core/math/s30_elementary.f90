@@ -3,6 +3,7 @@ module s30_elementary
    use s30_coefficients, only: exp_series, log_series
    use s30_kinds, only: dp, int64
    use s30_lanes, only: choose
+   use s30_polynomials, only: polynomial
    implicit none
    private
    public :: exponential, exponential_minus_one, log_of_ratio
@@ -48,7 +49,7 @@ contains
       k = shifted - (integer_shift + exponent_bias)
       r = (bounded - k*ln2_high) - k*ln2_low
       power = transfer(shiftl(transfer(shifted, 0_int64), fraction_bits), 1.0_dp)
-      excess = r + r*r*even_odd_polynomial(exp_series, size(exp_series), r)
+      excess = r + r*r*polynomial(exp_series, size(exp_series), r)
    end subroutine split_exponential
 
    ! ln(a/b) for positive normal numbers. The quotient is never formed, so the result keeps its
@@ -70,24 +71,6 @@ contains
       y = (a - scaled)/scaled
       f = y/(2 + y)
       log_of_ratio = k*ln2_high &
-         + (y - (f*(y - f*f*even_odd_polynomial(log_series, size(log_series), f*f)) - k*ln2_low))
+         + (y - (f*(y - f*f*polynomial(log_series, size(log_series), f*f)) - k*ln2_low))
    end function log_of_ratio
-
-   ! An even number of terms, as two Horner chains that the processor can overlap.
-   pure real(dp) function even_odd_polynomial(series, terms, x)
-      integer, value :: terms
-      real(dp), intent(in) :: series(0:terms - 1)
-      real(dp), value :: x
-      real(dp) :: even, odd
-      integer :: k
-
-      even = series(terms - 2)
-      odd = series(terms - 1)
-      !GCC$ unroll 8
-      do k = terms - 4, 0, -2
-         even = even*(x*x) + series(k)
-         odd = odd*(x*x) + series(k + 1)
-      end do
-      even_odd_polynomial = even + x*odd
-   end function even_odd_polynomial
 end module s30_elementary

@@ -3,8 +3,8 @@
 module s30_normal
    use s30_coefficients, only: hazard_p, hazard_q, hazard_start
    use s30_elementary, only: exponential
-   use s30_kinds, only: dp
    use s30_lanes, only: choose, wp
+   use s30_polynomials, only: horner_with_slope, polynomial
    implicit none
    private
    public :: density, mills_ratio, mills_pair, from_tail, hazard_start
@@ -27,11 +27,11 @@ contains
    elemental subroutine mills_ratio(z, ratio, p, q)
       real(wp), intent(in) :: z
       real(wp), intent(out) :: ratio, p, q
-      real(wp) :: x, unused
+      real(wp) :: x
 
       x = min(z, vanishing_z)
-      call horner_with_slope(hazard_p, size(hazard_p), x, x, p, unused)
-      call horner_with_slope(hazard_q, size(hazard_q), x, x, q, unused)
+      p = polynomial(hazard_p, size(hazard_p), x)
+      q = polynomial(hazard_q, size(hazard_q), x)
       ratio = q/(x*q + p)
    end subroutine mills_ratio
 
@@ -53,23 +53,6 @@ contains
       far = q_far*per_far
       drop = step*(q*(q_far + p_slope) - p*q_slope)*per_near*per_far
    end subroutine mills_pair
-
-   ! A polynomial at x, and its divided difference between x and y.
-   pure subroutine horner_with_slope(series, terms, x, y, total, slope)
-      integer, value :: terms
-      real(dp), intent(in) :: series(0:terms - 1)
-      real(wp), value :: x, y
-      real(wp), intent(out) :: total, slope
-      integer :: k
-
-      slope = real(series(terms - 1), wp)
-      total = slope*x + real(series(terms - 2), wp)
-      !GCC$ unroll 16
-      do k = terms - 3, 0, -1
-         slope = slope*y + total
-         total = total*x + real(series(k), wp)
-      end do
-   end subroutine horner_with_slope
 
    ! amount Phi(d), given tail = amount Phi(-|d|) and a number with the sign of d.
    elemental real(wp) function from_tail(amount, tail, d)

@@ -38,6 +38,7 @@ contains
       real(wp), dimension(lanes) :: h, half_width, z, asset, cash, smaller, peak
       real(wp), dimension(lanes) :: argument, gap, near, far, drop, intrinsic, time_value
       real(wp), dimension(lanes) :: d1, d2, d1_drift, peak_per_spot, delta, gamma, cash_leg
+      real(wp), dimension(lanes) :: yield, leg
 
       call find_mean_d(strike, expiry, h, wild)
       half_width = 0.5_wp*expiry%width
@@ -74,10 +75,10 @@ contains
       values(:, out_vega) = peak*expiry%root_time
       ! Theta holds q (asset leg) - r (cash leg). The lesser yield is taken out through the price,
       ! so that legs with nearly equal yields do not cancel.
-      values(:, out_theta) = &
-         choose(abs(expiry%rate) > abs(expiry%dividend), expiry%dividend, expiry%rate) &
-         *values(:, out_price) - (expiry%rate - expiry%dividend) &
-         *choose(abs(expiry%rate) > abs(expiry%dividend), cash_leg, expiry%spot*delta) &
+      yield = choose(abs(expiry%rate) > abs(expiry%dividend), expiry%dividend, expiry%rate)
+      leg = expiry%spot*delta
+      leg = choose(abs(expiry%rate) > abs(expiry%dividend), cash_leg, leg)
+      values(:, out_theta) = yield*values(:, out_price) - (expiry%rate - expiry%dividend)*leg &
          - peak*expiry%width*expiry%per_two_time
       values(:, out_rho) = expiry%time*cash_leg
       values(:, out_crho) = expiry%time*expiry%spot*delta
