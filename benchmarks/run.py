@@ -9,6 +9,7 @@ from pathlib import Path
 
 import books
 import grids
+import models
 import plot
 import threads
 from contest import HEADER
@@ -21,6 +22,7 @@ GROUPS = {
     "fortran": [grids.against_fortran],
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
+    "models": [models.against_loops, models.against_quantlib],
     "fresh": [grids.without_out],
     "spoilt": [books.spoilt_rows],
     "shapes": [grids.against_ourselves],
@@ -35,9 +37,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=GROUPS, help="default: every group")
     parser.add_argument("--plot", type=Path, help="draw time against size in this file instead")
+    parser.add_argument("--american", action="store_true", help="print S30QCF's errors instead")
     options = parser.parse_args()
     if options.plot:
         plot.draw(options.plot)
+        return
+    if options.american:
+        print(*models.american_errors(), sep="\n")
         return
 
     pynag_s30.show_config()

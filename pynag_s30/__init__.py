@@ -14,31 +14,73 @@ if _find_spec("pynag_s30._core") is None:
         "copy. Install it with `pip install .`, then start Python from another directory."
     )
 
-from ._books.functions import asset_or_nothing, cash_or_nothing, implied_vol, vanilla
+from ._books.functions import (
+    asset_or_nothing,
+    barrier,
+    cash_or_nothing,
+    floating_lookback,
+    geometric_asian,
+    implied_vol,
+    merton,
+    vanilla,
+)
 from ._errors import NagValueError
-from ._results import Greeks, ImpliedVols, ImpliedVolStatus
-from ._routines.functions import s30aaf, s30abf, s30acf, s30caf, s30cbf, s30ccf, s30cdf
+from ._results import Greeks, ImpliedVols, ImpliedVolStatus, MertonGreeks
+from ._routines.functions import (
+    s30aaf,
+    s30abf,
+    s30acf,
+    s30baf,
+    s30bbf,
+    s30caf,
+    s30cbf,
+    s30ccf,
+    s30cdf,
+    s30faf,
+    s30jaf,
+    s30jbf,
+    s30qcf,
+    s30saf,
+    s30sbf,
+)
 from ._settings import __version__, get_num_threads, set_num_threads, show_config
 
 # The names in NAG's Python package.
 opt_bsm_price = s30aaf
 opt_bsm_greeks = s30abf
 opt_imp_vol = s30acf
+opt_lookback_fls_price = s30baf
+opt_lookback_fls_greeks = s30bbf
 opt_binary_con_price = s30caf
 opt_binary_con_greeks = s30cbf
 opt_binary_aon_price = s30ccf
 opt_binary_aon_greeks = s30cdf
+opt_barrier_std_price = s30faf
+opt_jumpdiff_merton_price = s30jaf
+opt_jumpdiff_merton_greeks = s30jbf
+opt_amer_bs_price = s30qcf
+opt_asian_geom_price = s30saf
+opt_asian_geom_greeks = s30sbf
 
 __all__ = [
     "Greeks",
     "ImpliedVolStatus",
     "ImpliedVols",
+    "MertonGreeks",
     "NagValueError",
     "__version__",
     "asset_or_nothing",
+    "barrier",
     "cash_or_nothing",
+    "floating_lookback",
+    "geometric_asian",
     "get_num_threads",
     "implied_vol",
+    "merton",
+    "opt_amer_bs_price",
+    "opt_asian_geom_greeks",
+    "opt_asian_geom_price",
+    "opt_barrier_std_price",
     "opt_binary_aon_greeks",
     "opt_binary_aon_price",
     "opt_binary_con_greeks",
@@ -46,13 +88,25 @@ __all__ = [
     "opt_bsm_greeks",
     "opt_bsm_price",
     "opt_imp_vol",
+    "opt_jumpdiff_merton_greeks",
+    "opt_jumpdiff_merton_price",
+    "opt_lookback_fls_greeks",
+    "opt_lookback_fls_price",
     "s30aaf",
     "s30abf",
     "s30acf",
+    "s30baf",
+    "s30bbf",
     "s30caf",
     "s30cbf",
     "s30ccf",
     "s30cdf",
+    "s30faf",
+    "s30jaf",
+    "s30jbf",
+    "s30qcf",
+    "s30saf",
+    "s30sbf",
     "set_num_threads",
     "show_config",
     "vanilla",

@@ -15,12 +15,16 @@ charm -∂²P/∂S∂T, speed ∂³P/∂S³, colour -∂³P/∂S²∂T, zomma �
 _ROUTINE_ARGUMENTS = {
     "calput": " : str\n    'C', 'P', 'call' or 'put', in any case.",
     "x": " : scalar or 1-D sequence\n    The m strikes.",
+    "sm": " : scalar or 1-D sequence\n    The m lowest prices so far, or for a put the highest.",
     "s": " : float\n    The spot price.",
     "k": " : float\n    The payout, at least 0.",
     "t": " : scalar or 1-D sequence\n    The n times to expiry, in years.",
     "sigma": " : float\n    The annual volatility, above 0: 0.2 is 20%.",
     "r": " : float\n    The interest rate: annual, continuously compounded, at least 0.",
     "q": " : float\n    The dividend yield, likewise.",
+    "b": " : float\n    The cost of carry, r - q. It may be negative.",
+    "lamda": " : float\n    The jumps expected in a year, above 0.",
+    "jvol": " : float\n    The share of the variance that jumps cause, from 0 to below 1.",
     "out": " : optional\n    An earlier result of the same shape, to be refilled and returned.",
 }
 
@@ -68,7 +72,7 @@ limit.
 {greeks}"""
 
 _PRICES = "ndarray\n    Prices, (m, n) and column-major: strike i, expiry j."
-_ALL = f"Greeks\n    A named tuple of 13 column-major (m, n) arrays.\n\nNotes\n-----\n{_GREEKS}"
+_ALL = f"named tuple\n    Of column-major (m, n) arrays.\n\nNotes\n-----\n{_GREEKS}"
 
 
 def public(function: _Function) -> _Function:
@@ -78,7 +82,7 @@ def public(function: _Function) -> _Function:
 
 
 def routine(function: _Function) -> _Function:
-    returns = _ALL if function.__annotations__["return"].__name__ == "Greeks" else _PRICES
+    returns = _ALL if function.__annotations__["return"].__name__.endswith("Greeks") else _PRICES
     return _with_details(function, _ROUTINE_ARGUMENTS, _ROUTINE.format(returns=returns))
 
 

@@ -60,6 +60,23 @@ class Greeks(NamedTuple):
     vomma: Reals
 
 
+class MertonGreeks(NamedTuple):
+    """As `Greeks`, without crho."""
+
+    p: Reals
+    delta: Reals
+    gamma: Reals
+    vega: Reals
+    theta: Reals
+    rho: Reals
+    vanna: Reals
+    charm: Reals
+    speed: Reals
+    colour: Reals
+    zomma: Reals
+    vomma: Reals
+
+
 class ImpliedVols(NamedTuple):
     """Volatilities, and for each an `ImpliedVolStatus` as an integer."""
 
@@ -92,5 +109,5 @@ class ImpliedVolStatus(IntEnum):
 
 
 # Pickles name the public path, so the private modules stay free to move.
-for _type in (Greeks, ImpliedVols, ImpliedVolStatus):
+for _type in (Greeks, MertonGreeks, ImpliedVols, ImpliedVolStatus):
     _type.__module__ = "pynag_s30"

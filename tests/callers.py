@@ -11,7 +11,7 @@ from helpers import DESCRIPTIONS, ROUTINES, arguments, stacked
 from pynag_s30._catalogue.schema import Leading, Letters, Output, Real, Size
 
 UNTOUCHED = -7.0
-ENUMERATORS = {"C": "Nag_Call", "P": "Nag_Put"}
+ENUMERATORS = {"C": "Nag_Call", "P": "Nag_Put", "DO": "Nag_DownandOut", "UI": "Nag_UpandIn"}
 
 
 def _of(routine, *kinds):

@@ -17,6 +17,12 @@ GOOD = {
     "sigma": 0.3,
     "r": 0.05,
     "q": 0.02,
+    "sm": [100.0, 115.0, 140.0],
+    "btype": "DO",
+    "h": 85.0,
+    "lamda": 3.0,
+    "jvol": 0.4,
+    "b": -0.03,
 }
 GOOD_ONLY_IN = {}
 
@@ -29,6 +35,12 @@ BAD = {
     "sigma": [0.0, -0.3, NAN, INF],
     "r": [-5e-324, NAN, INF],
     "q": [-0.01, NAN, -INF, INF],
+    "sm": [[100.0, v, 120.0] for v in (0.0, 1e308, NAN, INF)],
+    "btype": ["DX", "ID"],
+    "h": [0.0, 1e308, NAN],
+    "lamda": [0.0, NAN, INF],
+    "jvol": [-0.1, 1.0, NAN],
+    "b": [NAN, INF, -INF],
 }
 BAD_ONLY_IN = {}
 
@@ -36,6 +48,11 @@ BAD_ONLY_IN = {}
 _IFAILS = {
     "s30aaf s30abf s30ccf s30cdf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 q 9 ldp 11",
     "s30caf s30cbf": "calput 1 m 2 n 3 x 4 s 5 k 6 t 7 sigma 8 r 9 q 10 ldp 12",
+    "s30baf s30bbf": "calput 1 m 2 n 3 sm 4 s 5 t 6 sigma 7 r 8 q 9 ldp 11",
+    "s30faf": "calput 1 btype 2 m 3 n 4 x 5 s 6 h 7 k 8 t 9 sigma 10 r 11 q 12 ldp 14",
+    "s30jaf s30jbf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 lamda 9 jvol 10 ldp 12",
+    "s30qcf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 q 9 ldp 11",
+    "s30saf s30sbf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 b 9 ldp 11",
 }
 IFAILS = {
     routine: dict(zip(text.split()[::2], map(int, text.split()[1::2]), strict=True))
@@ -44,7 +61,15 @@ IFAILS = {
 }
 
 # (argument, changes, IFAIL) that break a rule between arguments.
-CONFLICTS = {}
+_WRONG_EXTREMES = [
+    ("sm", {"sm": [110.0, 90.0, 120.0]}, 4),
+    ("sm", {"calput": "C", "sm": [90.0, 101.0, 80.0]}, 4),
+]
+CONFLICTS = {
+    "s30baf": _WRONG_EXTREMES,
+    "s30bbf": _WRONG_EXTREMES,
+    "s30faf": [("s", {"s": 84.0}, 15), ("s", {"btype": "UI", "s": 86.0}, 15)],
+}
 
 STEMS = {
     "s30aaf": "opt_bsm_price",
@@ -54,4 +79,12 @@ STEMS = {
     "s30cbf": "opt_binary_con_greeks",
     "s30ccf": "opt_binary_aon_price",
     "s30cdf": "opt_binary_aon_greeks",
+    "s30baf": "opt_lookback_fls_price",
+    "s30bbf": "opt_lookback_fls_greeks",
+    "s30faf": "opt_barrier_std_price",
+    "s30jaf": "opt_jumpdiff_merton_price",
+    "s30jbf": "opt_jumpdiff_merton_greeks",
+    "s30qcf": "opt_amer_bs_price",
+    "s30saf": "opt_asian_geom_price",
+    "s30sbf": "opt_asian_geom_greeks",
 }

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 from accuracy import BOOK
 from cases import GOOD
-from helpers import EUROPEAN, PRICE_ONLY, WITH_GREEKS, assert_same_bits, stacked
+from helpers import (
+    EUROPEAN,
+    PRICE_ONLY,
+    ROUTINES,
+    WITH_GREEKS,
+    assert_same_bits,
+    resized,
+    stacked,
+    vectors,
+)
 
 import pynag_s30
 
@@ -41,6 +50,22 @@ def test_position_shape_and_neighbours(routine):
             assert_same_bits(
                 stacked(routine, x=X[rows], t=T[columns]), whole[:, rows][..., columns]
             )
+
+
+@pytest.mark.parametrize("routine", [name for name in ROUTINES if name not in EUROPEAN])
+def test_position_neighbours_and_threads_in_the_other_models(routine):
+    axes = resized(routine, 301, 260)
+    pynag_s30.set_num_threads(3)
+    whole = [stacked(routine, **axes) for _ in range(2)][-1]  # by then the team has woken
+    pynag_s30.set_num_threads(1)
+    rng = np.random.default_rng(4)
+    for m, n in ((1, 1), (1, 19), (3, 40), (17, 5), (70, 9)):
+        rows, columns = rng.integers(301, size=m), rng.integers(whole.shape[2], size=n)
+        rows[-1] = 150  # on the wide path
+        part = {name: axes[name][rows] for name in vectors(routine, "m")}
+        part |= {name: axes[name][columns] for name in vectors(routine, "n")}
+        got = stacked(routine, **part)
+        assert_same_bits(got, whole[:, rows][..., columns[: got.shape[2]]])
 
 
 @pytest.mark.parametrize("payoff", BOOK)

@@ -9,7 +9,7 @@ from helpers import ROOT, need, run, run_python
 
 import pynag_s30
 
-NUMERICAL = ("published", "accuracy", "properties", "bounds", "determinism", "implied")
+NUMERICAL = ("published", "accuracy", "properties", "bounds", "determinism", "implied", "models")
 NEEDS = {
     "generic": set(),
     "avx2": {"avx2", "fma"},

@@ -1,4 +1,4 @@
-"""Every figure that NAG publishes for these routines."""
+"""Every figure that NAG publishes for these routines, and others' figures, each with its credit."""
 
 import json
 
@@ -10,6 +10,9 @@ from helpers import DESCRIPTIONS, ROOT
 import pynag_s30
 
 PUBLISHED = json.loads((ROOT / "tests/published.json").read_text())
+REFERENCES = json.loads((ROOT / "tests/references.json").read_text())["sets"][3:]
+IN_A_BOOK = {each.python_name: each.feeds for each in DESCRIPTIONS["s30faf"].inputs}
+ROUTINE_WITH = {"btype": "s30faf", "sm": "s30baf", "jvol": "s30jaf"}
 
 
 @pytest.mark.parametrize("routine", DESCRIPTIONS)
@@ -21,5 +24,21 @@ def test_published_figures(routine, by_nag_name):
     results = result._asdict() if isinstance(result, tuple) else {"p": result}
     assert list(results) == list(example["results"])
     for name, figures in example["results"].items():
-        assert results[name].shape == np.shape(figures)
-        np.testing.assert_allclose(results[name], figures, rtol=0, atol=5.01e-5, err_msg=name)
+        figures = np.array(figures, float)  # NaN for one that we could not read
+        assert results[name].shape == figures.shape
+        known = ~np.isnan(figures)
+        np.testing.assert_allclose(results[name][known], figures[known], rtol=0, atol=5.01e-5)
+
+
+@pytest.mark.parametrize("found", REFERENCES, ids=lambda found: found["source"][:40])
+def test_figures_from_other_sources(found):
+    measure, bound = found["good_to"].split()
+    for case in found["cases"]:
+        inputs = {name: value for name, value in case.items() if name != "price"}
+        routine = next((ROUTINE_WITH[name] for name in inputs if name in ROUTINE_WITH), "s30qcf")
+        if routine == "s30faf" and inputs["r"] < 0:
+            price = pynag_s30.barrier(**{IN_A_BOOK[name]: inputs[name] for name in inputs})["price"]
+        else:
+            price = getattr(pynag_s30, routine)(**inputs).item()
+        scale = case["price"] if measure == "relative" else 1
+        assert abs(price - case["price"]) <= float(bound) * scale, case

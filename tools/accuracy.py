@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 
+import model_accuracy
 import numpy as np
 from oracle import PAYOFFS, Option, scores
 
@@ -106,8 +107,14 @@ def main() -> None:
     for score, row in rows(arguments.suite or SUITES, arguments.count, arguments.seed):
         highest = max(highest, score)
         print(row, flush=True)
-    if highest > LIMIT:
-        sys.exit(f"a score is above the limit of {LIMIT}")
+    within = highest <= LIMIT
+    if not arguments.suite:
+        print("\n| Model | Contracts | Worst price | Worst Greek |\n|---|--:|--:|---|")
+        for passed, row in model_accuracy.rows(arguments.count, arguments.seed):
+            within &= passed
+            print(row, flush=True)
+    if not within:
+        sys.exit("an error is above its limit")
 
 
 if __name__ == "__main__":

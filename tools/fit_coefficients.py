@@ -12,6 +12,7 @@ EXP_TERMS = 10
 LOG_TERMS = 8
 HAZARD_DEGREE = 10
 HAZARD_START = -0.5
+LEGENDRE_POINTS = 14
 
 mp.dps = 60
 
@@ -117,6 +118,15 @@ def hazard_section() -> str:
 {table("hazard_q", denominator)}"""
 
 
+def legendre_section() -> str:
+    nodes, weights = mp.gauss_quadrature(LEGENDRE_POINTS, "legendre")
+    half = range(LEGENDRE_POINTS // 2, LEGENDRE_POINTS)
+    return f"""\
+   ! The positive half of the {LEGENDRE_POINTS}-point Gauss-Legendre rule.
+{table("legendre_nodes", [float(nodes[k]) for k in half])}
+{table("legendre_weights", [float(weights[k]) for k in half])}"""
+
+
 def source() -> str:
     return f"""\
 ! Written by tools/fit_coefficients.py: change that, not this.
@@ -131,6 +141,8 @@ module s30_coefficients
 {log_section()}
 
 {hazard_section()}
+
+{legendre_section()}
 end module s30_coefficients
 """
 

@@ -13,6 +13,10 @@ from .forward import NO_DIVIDEND, OMITTED, underlying
 _VANILLA = Book(models.VANILLA)
 _CASH_OR_NOTHING = Book(models.CASH_OR_NOTHING)
 _ASSET_OR_NOTHING = Book(models.ASSET_OR_NOTHING)
+_FLOATING_LOOKBACK = Book(models.FLOATING_LOOKBACK)
+_BARRIER = Book(models.BARRIER)
+_GEOMETRIC_ASIAN = Book(models.GEOMETRIC_ASIAN)
+_MERTON = Book(models.MERTON)
 _IMPLIED_VOL = Book(models.IMPLIED_VOL)
 
 
@@ -95,6 +99,133 @@ def asset_or_nothing(
     spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
     inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward
     return _ASSET_OR_NOTHING.price(inputs, outputs, invalid, on_forward)
+
+
+@_docs.book
+def floating_lookback(
+    kind: ArrayLike,
+    *,
+    spot: ArrayLike,
+    extreme: ArrayLike,
+    expiry: ArrayLike,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = 0,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and Greeks of options to buy at the lowest price seen, or to sell at the highest.
+
+    Parameters
+    ----------
+    extreme
+        The lowest price so far for a call, and the highest for a put. The Greeks hold it fixed.
+
+    Examples
+    --------
+    >>> one = floating_lookback("C", spot=100, extreme=100, expiry=1, vol=0.3, rate=0)
+    >>> round(one["price"], 4)
+    21.7763
+    """
+    inputs = kind, spot, extreme, expiry, rate, dividend, vol
+    return _FLOATING_LOOKBACK.price(inputs, outputs, invalid)
+
+
+@_docs.book
+def barrier(
+    kind: ArrayLike,
+    *,
+    knock: ArrayLike,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    level: ArrayLike,
+    rebate: ArrayLike = 0,
+    expiry: ArrayLike,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = 0,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and Greeks of standard barrier options, watched continuously.
+
+    Parameters
+    ----------
+    knock
+        'down-and-in', 'down-and-out', 'up-and-in' or 'up-and-out', or 'DI' and so on.
+    level
+        The barrier. With the spot at or past it, a knock-in is the vanilla, and a knock-out is
+        worth its rebate.
+    rebate
+        Paid at expiry if a knock-in never knocks in, and at the hit of a knock-out.
+
+    Examples
+    --------
+    >>> market = {"spot": 100, "strike": 100, "expiry": 1, "vol": 0.003, "rate": 0.05}
+    >>> round(barrier("C", knock="up-and-out", level=105, **market)["price"], 4)
+    1.514
+    """
+    inputs = kind, spot, strike, expiry, rate, dividend, vol, knock, level, rebate
+    return _BARRIER.price(inputs, outputs, invalid)
+
+
+@_docs.book
+def geometric_asian(
+    kind: ArrayLike,
+    *,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = 0,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and Greeks of options on the geometric average, taken continuously from now.
+
+    Examples
+    --------
+    >>> market = {"spot": 80, "expiry": 0.25, "vol": 0.2, "rate": 0.05, "dividend": -0.03}
+    >>> round(geometric_asian("P", strike=85, **market)["price"], 4)
+    4.6922
+    """
+    inputs = kind, spot, strike, expiry, rate, dividend, vol
+    return _GEOMETRIC_ASIAN.price(inputs, outputs, invalid)
+
+
+@_docs.book
+def merton(
+    kind: ArrayLike,
+    *,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = 0,
+    jump_rate: ArrayLike,
+    jump_share: ArrayLike,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and Greeks under Merton's jump-diffusion. `vol` is the total, jumps included.
+
+    Parameters
+    ----------
+    jump_rate
+        The jumps expected in a year. With 0, the result is that of `vanilla`.
+    jump_share
+        The share of the variance that jumps cause, from 0 to below 1.
+
+    Examples
+    --------
+    >>> market = {"spot": 45, "strike": 55, "expiry": 0.25, "vol": 0.25, "rate": 0.1}
+    >>> round(merton("C", jump_rate=3, jump_share=0.4, **market)["price"], 4)
+    0.2417
+    """
+    inputs = kind, spot, strike, expiry, rate, dividend, vol, jump_rate, jump_share
+    return _MERTON.price(inputs, outputs, invalid)
 
 
 @_docs.public

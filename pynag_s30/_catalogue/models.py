@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .schema import LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
+from .schema import BELOW_ONE, LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
 
 SIDE = Choice(
     "Nag_CallPut",
@@ -12,6 +12,17 @@ SIDE = Choice(
         Option(-1, "P", "Nag_Put", 2191, ("put",), in_books_only=("puts", "pe", -1)),
     ),
     "'C', 'call', 'calls', 'CE' or 1, or 'P', 'put', 'puts', 'PE' or -1, in any case",
+)
+KNOCK = Choice(
+    "Nag_Barrier",
+    "type",
+    (
+        Option(1, "DI", "Nag_DownandIn", 2200, ("down-and-in",)),
+        Option(2, "DO", "Nag_DownandOut", 2201, ("down-and-out",)),
+        Option(3, "UI", "Nag_UpandIn", 2202, ("up-and-in",)),
+        Option(4, "UO", "Nag_UpandOut", 2203, ("up-and-out",)),
+    ),
+    "'down-and-in', 'down-and-out', 'up-and-in' or 'up-and-out', or 'DI', 'DO', 'UI' or 'UO'",
 )
 POSITIVE = Rule(LEAST_POSITIVE, LARGEST, "finite and above 0")
 NOT_NEGATIVE = Rule(0, LARGEST, "finite and at least 0")
@@ -29,7 +40,8 @@ CONTRACT: dict[str, Rule | Choice] = {
     "rate": YIELD,
     "dividend": YIELD,
 }
-EUROPEAN = {**CONTRACT, "vol": NOT_NEGATIVE, "on_forward": FINITE}
+LOGNORMAL = {**CONTRACT, "vol": NOT_NEGATIVE}
+EUROPEAN = {**LOGNORMAL, "on_forward": FINITE}
 GREEKS: tuple[str, ...] = ("delta", "gamma", "vega", "theta", "rho", "crho")
 GREEKS += ("vanna", "charm", "speed", "colour", "zomma", "vomma")
 PRICE_AND_GREEKS = ("price", *GREEKS)
@@ -53,6 +65,41 @@ IMPLIED_VOL = Model(
     costs=(8, 8),
     long_chains=True,
 )
+
+FLOATING_LOOKBACK = Model(
+    "floating_lookback",
+    {name.replace("strike", "extreme"): rule for name, rule in LOGNORMAL.items()},
+    PRICE_AND_GREEKS,
+    (
+        *FINITE_DISCOUNTS,
+        Relation(
+            "extreme",
+            "kind*(spot - extreme) < 0",
+            "at most spot for a call, and at least spot for a put",
+        ),
+    ),
+    costs=(3, 60),
+)
+BARRIER = Model(
+    "barrier",
+    {**LOGNORMAL, "knock": KNOCK, "level": POSITIVE, "rebate": NOT_NEGATIVE},
+    PRICE_AND_GREEKS,
+    FINITE_DISCOUNTS,
+    costs=(2, 60),
+)
+GEOMETRIC_ASIAN = Model("geometric_asian", LOGNORMAL, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
+MERTON = Model(
+    "merton",
+    {
+        **LOGNORMAL,
+        "jump_rate": NOT_NEGATIVE,
+        "jump_share": Rule(0, BELOW_ONE, "at least 0 and below 1"),
+    },
+    PRICE_AND_GREEKS,
+    FINITE_DISCOUNTS,
+    costs=(20, 50),
+)
+AMERICAN = Model("american", LOGNORMAL, ("price",), costs=(100, 100), long_chains=True)
 
 # A model's number in the core is its place here, from 1.
 MODELS = [each for each in list(globals().values()) if isinstance(each, Model)]

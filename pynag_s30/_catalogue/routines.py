@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from . import models
 from .schema import (
+    BELOW_ONE,
     LARGEST,
     LEAST_POSITIVE,
     Integer,
@@ -13,6 +14,7 @@ from .schema import (
     Letters,
     Output,
     Real,
+    Relation,
     Routine,
     Rule,
     Size,
@@ -23,6 +25,7 @@ SAFE_RANGE = Rule(SAFE, 1 / SAFE, "2.225073858507202E-308 <= {} <= 4.49423283715
 SAFELY_POSITIVE = Rule(SAFE, LARGEST, "{} >= 2.225073858507202E-308")
 POSITIVE = Rule(LEAST_POSITIVE, LARGEST, "{} > 0.0")
 NOT_NEGATIVE = Rule(0, LARGEST, "{} >= 0.0")
+FINITE = Rule(-LARGEST, LARGEST, "{} is finite")
 
 CALPUT = Letters("calput", "kind", models.SIDE)
 M, N = Size("m", "m < 1", "M >= 1"), Size("n", "n < 1", "N >= 1")
@@ -35,7 +38,8 @@ Q = Real("q", "dividend", NOT_NEGATIVE)
 P, LDP = Output("p", "price"), Leading("ldp", "ldp < m", "LDP >= M")
 
 
-def with_greeks(price: Routine, name: str, greeks: tuple[str, ...] = models.GREEKS) -> Routine:
+def with_greeks(price: Routine, name: str, without: tuple[str, ...] = ()) -> Routine:
+    greeks = [greek for greek in models.GREEKS if greek not in without]
     return replace(
         price,
         name=name,
@@ -74,6 +78,18 @@ S30ACF = Routine(
     as_book=True,
 )
 
+S30BAF = Routine(
+    "s30baf",
+    "opt_lookback_fls_price",
+    "Floating-strike lookback options",
+    models.FLOATING_LOOKBACK,
+    (CALPUT, M, N, Real("sm", "extreme", SAFE_RANGE, "m"), S, T, SIGMA, R, Q, P, LDP),
+    relations=(
+        Relation("sm", "kind*(s - sm(i)) < 0", "SM <= S for a call, and SM >= S for a put", "s"),
+    ),
+)
+S30BBF = with_greeks(S30BAF, "s30bbf")
+
 S30CAF = Routine(
     "s30caf",
     "opt_binary_con_price",
@@ -91,5 +107,58 @@ S30CCF = Routine(
     (CALPUT, M, N, X, S, T, SIGMA, R, Q, P, LDP),
 )
 S30CDF = with_greeks(S30CCF, "s30cdf")
+
+S30FAF = Routine(
+    "s30faf",
+    "opt_barrier_std_price",
+    "Standard barrier options",
+    models.BARRIER,
+    (
+        *(CALPUT, Letters("type", "knock", models.KNOCK), M, N, X, S),
+        *(Real("h", "level", SAFE_RANGE), Real("k", "rebate", NOT_NEGATIVE)),
+        *(T, SIGMA, R, Q, P, LDP),
+    ),
+    relations=(
+        Relation(
+            "s",
+            "merge(s < h, s > h, knock <= 2)",
+            "S >= H for a down barrier, and S <= H for an up barrier",
+            after="ldp",
+            ifail=15,
+        ),
+    ),
+)
+
+S30JAF = Routine(
+    "s30jaf",
+    "opt_jumpdiff_merton_price",
+    "European options under Merton's jump-diffusion",
+    models.MERTON,
+    (
+        *(CALPUT, M, N, X, S, T, SIGMA, R),
+        Real("lambda", "jump_rate", POSITIVE),
+        Real("jvol", "jump_share", Rule(0, BELOW_ONE, "0.0 <= {} < 1.0")),
+        *(P, LDP),
+    ),
+)
+S30JBF = with_greeks(S30JAF, "s30jbf", without=("crho",))
+
+S30QCF = Routine(
+    "s30qcf",
+    "opt_amer_bs_price",
+    "American options, by Bjerksund and Stensland's approximation",
+    models.AMERICAN,
+    (CALPUT, M, N, X, S, T, SIGMA, R, Q, P, LDP),
+)
+
+S30SAF = Routine(
+    "s30saf",
+    "opt_asian_geom_price",
+    "Geometric Asian options",
+    models.GEOMETRIC_ASIAN,
+    (CALPUT, M, N, X, S, T, SIGMA, R, Real("b", "", FINITE), P, LDP),
+    fixed={"dividend": "min(r - b, huge(b))"},
+)
+S30SBF = with_greeks(S30SAF, "s30sbf")
 
 ROUTINES = {each.name: each for each in list(globals().values()) if isinstance(each, Routine)}

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-LARGEST, LEAST_POSITIVE = sys.float_info.max, 5e-324
+LARGEST, LEAST_POSITIVE, BELOW_ONE = sys.float_info.max, 5e-324, 1 - 2**-53
 
 
 @dataclass(frozen=True)
@@ -141,7 +141,7 @@ class Routine:
     arguments: tuple[Argument, ...]  # in Fortran's order, without IFAIL
     shape: tuple[str, ...] = ("m", "n")  # of each output
     relations: tuple[Relation, ...] = ()
-    fixed: Mapping[str, float] = field(default_factory=dict)
+    fixed: Mapping[str, str] = field(default_factory=dict)  # other inputs, as Fortran expressions
     as_book: bool = False  # each element is a whole contract; Octave has no such routine
 
     def ifail(self, name: str) -> int:

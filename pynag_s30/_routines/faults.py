@@ -18,7 +18,7 @@ def report(routine: str, ifail: int, name: str, whole: int, number: float, rule:
     elif isinstance(blamed, Real):
         what = f"{name}{f'[{whole - 1}]' if blamed.length else ''} = {number!r}"
         if not math.isfinite(number):
-            rule += ", and finite"
+            rule += "" if "finite" in rule else ", and finite"
         elif name in ("r", "q"):
             rule += ". For negative rates use vanilla() or another book"
     else:

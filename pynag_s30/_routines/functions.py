@@ -3,16 +3,24 @@
 from numpy.typing import ArrayLike
 
 from .. import _docs
-from .._results import Greeks, ImpliedVols, Reals
+from .._results import Greeks, ImpliedVols, MertonGreeks, Reals
 from .calling import Caller
 
 _S30AAF = Caller("s30aaf", Reals)
 _S30ABF = Caller("s30abf", Greeks)
 _S30ACF = Caller("s30acf", ImpliedVols)
+_S30BAF = Caller("s30baf", Reals)
+_S30BBF = Caller("s30bbf", Greeks)
 _S30CAF = Caller("s30caf", Reals)
 _S30CBF = Caller("s30cbf", Greeks)
 _S30CCF = Caller("s30ccf", Reals)
 _S30CDF = Caller("s30cdf", Greeks)
+_S30FAF = Caller("s30faf", Reals)
+_S30JAF = Caller("s30jaf", Reals)
+_S30JBF = Caller("s30jbf", MertonGreeks)
+_S30QCF = Caller("s30qcf", Reals)
+_S30SAF = Caller("s30saf", Reals)
+_S30SBF = Caller("s30sbf", Greeks)
 
 
 @_docs.routine
@@ -93,6 +101,50 @@ def s30acf(
     [0.7834]
     """
     return _S30ACF.call(None, calput, p, k, s0, t, r, mode)
+
+
+@_docs.routine
+def s30baf(
+    calput: str,
+    sm: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices of floating-strike lookback options.
+
+    Examples
+    --------
+    >>> s30baf('C', 100, 120, 0.5, 0.3, 0.1, 0.06).round(4).tolist()
+    [[25.3534]]
+    """
+    return _S30BAF.call(out, calput, sm, s, t, sigma, r, q)
+
+
+@_docs.routine
+def s30bbf(
+    calput: str,
+    sm: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Greeks | None = None,
+) -> Greeks:
+    """Prices and Greeks of floating-strike lookback options. The Greeks hold `sm` fixed.
+
+    Examples
+    --------
+    >>> s30bbf('P', 100, 87, 0.5, 0.3, 0.06, 0.04).vega.round(4).tolist()
+    [[45.5353]]
+    """
+    return _S30BBF.call(out, calput, sm, s, t, sigma, r, q)
 
 
 @_docs.routine
@@ -183,3 +235,151 @@ def s30cdf(
     [[-1.9852]]
     """
     return _S30CDF.call(out, calput, x, s, t, sigma, r, q)
+
+
+@_docs.routine
+def s30faf(
+    calput: str,
+    btype: str,
+    x: ArrayLike,
+    s: float,
+    h: float,
+    k: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices of standard barrier options, watched continuously.
+
+    Parameters
+    ----------
+    btype : str
+        'DI', 'DO', 'UI' or 'UO': down or up, and in or out.
+    h : float
+        The barrier. The spot may be at it, but not past it.
+    k : float
+        The rebate: paid at expiry if a knock-in never knocks in, and at the hit of a knock-out.
+
+    Examples
+    --------
+    >>> s30faf('P', 'DI', 100, 100, 95, 3, 0.5, 0.3, 0.08, 0.04).round(4).tolist()
+    [[7.7988]]
+    """
+    return _S30FAF.call(out, calput, btype, x, s, h, k, t, sigma, r, q)
+
+
+@_docs.routine
+def s30jaf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    lamda: float,
+    jvol: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices under Merton's jump-diffusion. `sigma` is the total volatility, jumps included.
+
+    Examples
+    --------
+    >>> s30jaf('C', 55, 45, 0.25, 0.25, 0.1, 3, 0.4).round(4).tolist()
+    [[0.2417]]
+    """
+    return _S30JAF.call(out, calput, x, s, t, sigma, r, lamda, jvol)
+
+
+@_docs.routine
+def s30jbf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    lamda: float,
+    jvol: float,
+    *,
+    out: MertonGreeks | None = None,
+) -> MertonGreeks:
+    """Prices and Greeks under Merton's jump-diffusion. `sigma` is the total volatility.
+
+    Examples
+    --------
+    >>> s30jbf('C', 80, 100, 0.5, 0.25, 0.08, 5, 0.25).theta.round(4).tolist()
+    [[-7.6718]]
+    """
+    return _S30JBF.call(out, calput, x, s, t, sigma, r, lamda, jvol)
+
+
+@_docs.routine
+def s30qcf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices of American options, by Bjerksund and Stensland's approximation of 2002.
+
+    A price is never under the European price or the intrinsic value.
+
+    Examples
+    --------
+    >>> s30qcf('C', 100, 110, 0.25, 0.2, 0.08, 0.12).round(4).tolist()
+    [[10.334]]
+    """
+    return _S30QCF.call(out, calput, x, s, t, sigma, r, q)
+
+
+@_docs.routine
+def s30saf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    b: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices of geometric Asian options, averaged continuously from now.
+
+    Examples
+    --------
+    >>> s30saf('P', 85, 80, 0.25, 0.2, 0.05, 0.08).round(4).tolist()
+    [[4.6922]]
+    """
+    return _S30SAF.call(out, calput, x, s, t, sigma, r, b)
+
+
+@_docs.routine
+def s30sbf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigma: float,
+    r: float,
+    b: float,
+    *,
+    out: Greeks | None = None,
+) -> Greeks:
+    """Prices and Greeks of geometric Asian options. Rho moves `b` along with `r`.
+
+    Examples
+    --------
+    >>> s30sbf('C', 97, 80, 0.25, 0.2, 0.05, 0.08).vomma.round(4).tolist()
+    [[3.1893]]
+    """
+    return _S30SBF.call(out, calput, x, s, t, sigma, r, b)

@@ -9,6 +9,8 @@
 int main(void)
 {
     assert(Nag_RowMajor == 101 && Nag_ColMajor == 102 && Nag_Call == 2190 && Nag_Put == 2191);
+    assert(Nag_DownandIn == 2200 && Nag_DownandOut == 2201 && Nag_UpandIn == 2202);
+    assert(nag_enum_name_to_value("Nag_UpandOut") == 2203);
     assert(NE_NOERROR == 0 && NE_BAD_PARAM == 70 && NE_ALLOC_FAIL != NE_NOERROR);
     assert(nag_enum_name_to_value("Nag_Straddle") == -1);
     SAME(s30aac, bsm, price);

@@ -6,6 +6,7 @@ another, so that each kernel routine is compiled once and rounds alike for every
 
 from __future__ import annotations
 
+import hashlib
 import re
 
 from pynag_s30._catalogue.models import MODELS
@@ -21,16 +22,25 @@ _SOURCES = {
     for path in (FORTRAN / "core" / folder).glob("*.f90")
     if path.stem != "s30_coefficients"
 }
+_ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
+_ORDERS = {
+    name: f"module {name}\n   integer, parameter :: terms = {terms}\nend module {name}\n"
+    for name, terms in (("s30_order", 1), ("s30_order_taylor", 13))
+}
 
 
 def files(build: str) -> dict[str, str]:
+    """Meson follows only the last module of a file, so each ends with one that stands for it."""
     kernels: dict[str, str] = {}
     engines = [text for model in MODELS for text in _build_model(model, build, kernels)]
-    if build != "wide":
-        engines.append(_switch_module(build))
+    digest = hashlib.sha256("".join(kernels.values()).encode()).hexdigest()
+    seal = f'module s30_kernels_{build}\ncharacter(64), parameter :: digest = "{digest}"\nend\n'
+    wide_seal = "module s30_engines_wide\nuse s30_kernels_wide, only:\nend\n"
     return {
-        f"kernels_{build}.f90": "\n".join(kernels.values()),
-        f"engines_{build}.f90": "\n".join(engines),
+        f"kernels_{build}.f90": "\n".join((*kernels.values(), seal)),
+        f"engines_{build}.f90": "\n".join(
+            (*engines, wide_seal if build == "wide" else _switch_module(build))
+        ),
     }
 
 
@@ -41,6 +51,7 @@ def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]
     derived.update(
         {"s30_build": _build_module(build, lanes), f"{stem}_rules": _rules_module(model)}
     )
+    derived.update(_ORDERS, **_taylor_twins())
     names = {name: f"{name}_{build}_{lanes}" for name in (*derived, *_SOURCES)}
     names["s30_elementary_wide"] = names["s30_elementary"]
 
@@ -59,6 +70,14 @@ def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]
     names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in templates})
     names["s30_fallback"] = f"{stem}_fallback_wide"
     return [_renamed(_source(f"s30_{each}"), names) for each in templates]
+
+
+def _taylor_twins() -> dict[str, str]:
+    """Each module that computes on s30_numbers, once more with the numbers as series."""
+    sources = {name: _source(name) for name in _SOURCES}
+    twinned = [name for name, text in sources.items() if _ON_NUMBERS.search(text)]
+    names = {name: f"{name}_taylor" for name in (*twinned, "s30_order")}
+    return {names[name]: _renamed(sources[name], names) for name in twinned}
 
 
 def _source(name: str) -> str:
@@ -138,6 +157,8 @@ def _switch_module(build: str) -> str:
     return f"""\
 module s30_engines_{build}
 {fortran(uses, 1)}
+   use s30_engines_wide, only:
+   use s30_kernels_{build}, only:
    use s30_requests, only: as_book, as_grid, refusal, request, tile
    implicit none
 contains

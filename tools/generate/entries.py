@@ -117,7 +117,7 @@ def _request(routine: Routine) -> Iterator[str]:
         if isinstance(argument, Real):
             source, form = argument.name, forms.get(argument.length, form)
         elif argument is None:
-            yield f"{source} = {literal(routine.fixed.get(name, 0))}"
+            yield f"{source} = {routine.fixed.get(name, 0)}"
         yield f"job%inputs({slot}) = column(c_loc({source}), {form})"
     yield f"job%greeks = {int(len(slots) > 1)}"
     for slot in range(1, len(model.outputs) + 1):

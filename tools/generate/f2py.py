@@ -16,25 +16,32 @@ def files() -> dict[str, str]:
 
 
 def _signature(routine: Routine) -> Iterator[str]:
-    yield f"subroutine {routine.name}({commas(each.name for each in routine.arguments)}, ifail)"
+    names = commas(each.python_name for each in routine.arguments)
+    yield f"subroutine {routine.name}({names}, ifail)"
     yield "   threadsafe"
     for each in routine.arguments:
         if isinstance(each, Letters):
-            line = f"character*{len(each.choice.options[0].letters)}, intent(in) :: {each.name}"
+            line = (
+                f"character*{len(each.choice.options[0].letters)}, intent(in) :: {each.python_name}"
+            )
         elif isinstance(each, Real):
-            line = f"real(kind=8), intent(in) :: {each.name}{'(*)' if each.length else ''}"
+            line = f"real(kind=8), intent(in) :: {each.python_name}{'(*)' if each.length else ''}"
         elif isinstance(each, Output):
             kind = "integer" if each.source == "status" else "real(kind=8)"
-            line = f"{kind}, intent(inout) :: {each.name}({commas('*' * len(routine.shape))})"
+            line = (
+                f"{kind}, intent(inout) :: {each.python_name}({commas('*' * len(routine.shape))})"
+            )
         elif isinstance(each, Size):
             array = next(
-                a.name for a in routine.arguments if isinstance(a, Real) and a.length == each.name
+                a.python_name
+                for a in routine.arguments
+                if isinstance(a, Real) and a.length == each.python_name
             )
-            line = f"integer, intent(hide), depend({array}) :: {each.name} = len({array})"
+            line = f"integer, intent(hide), depend({array}) :: {each.python_name} = len({array})"
         elif isinstance(each, Leading):
-            line = f"integer, intent(hide), depend(m) :: {each.name} = m"
+            line = f"integer, intent(hide), depend(m) :: {each.python_name} = m"
         else:
-            line = f"integer, intent(in) :: {each.name}"
+            line = f"integer, intent(in) :: {each.python_name}"
         yield f"   {line}"
     yield "   integer, intent(hide) :: ifail = -1"
     yield f"end subroutine {routine.name}"

@@ -7,13 +7,14 @@ module s30_book_engine
    use s30_model_layout, only: input_count, output_count, status_output
    use s30_model_rules, only: judge_rows
    use s30_requests, only: one_real, refusal, request, status_invalid, status_missing, tile
-   use s30_transfers, only: load_point, load_vectors, store_vector
+   use s30_transfers, only: load_point, load_vectors, most_expiry_vectors, store_vector
    implicit none
    private
    public :: price_book
 
    ! Each step is taken for a run of vectors, so that the processor can overlap them.
-   integer, parameter :: run_vectors = 32/lanes, run_length = run_vectors*lanes
+   integer, parameter :: run_vectors = min(32/lanes, most_expiry_vectors)
+   integer, parameter :: run_length = run_vectors*lanes
 
 contains
 

@@ -3,11 +3,17 @@ module s30_transfers
    use, intrinsic :: iso_c_binding, only: c_associated, c_f_pointer
    use s30_build, only: lanes
    use s30_kinds, only: dp, int8, int64, not_a_number
+   use s30_model, only: expiry_terms
    use s30_model_layout, only: input_count, output_count, status_output
    use s30_requests, only: codes_by_row, column, request
    implicit none
    private
    public :: load_corner, load_point, load_vectors, store_vector, store_lane
+
+   ! How many vectors' terms an engine may keep on its stack.
+   type(expiry_terms), pointer, public :: any_terms => null()
+   integer, parameter, public :: most_expiry_vectors = &
+      max(1, int(8*48000.0_dp/storage_size(any_terms)))
 
    ! Code 0 is a missing value.
    real(dp), parameter :: real_codes(-1:5) = &

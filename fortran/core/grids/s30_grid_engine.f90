@@ -7,13 +7,14 @@ module s30_grid_engine
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, output_count
    use s30_requests, only: reals_by_column, reals_by_row, request, tile
-   use s30_transfers, only: load_corner, load_point, load_vectors, store_lane, store_vector
+   use s30_transfers, only: load_corner, load_point, load_vectors, most_expiry_vectors, &
+      store_lane, store_vector
    implicit none
    private
    public :: price_grid
 
    ! The vectors in a strip, of strikes and of expiries. Their terms live on the stack.
-   integer, parameter :: strip_vectors(2) = [1024/lanes, 256/lanes]
+   integer, parameter :: strip_vectors(2) = [1024/lanes, min(256/lanes, most_expiry_vectors)]
 
 contains
 

@@ -7,10 +7,11 @@ module s30_elementary_wide
 
 contains
 
+   ! Far beyond any double it levels off, so that products of it stay finite.
    elemental real(wp) function exponential(x)
       real(wp), intent(in) :: x
 
-      exponential = exp(x)
+      exponential = exp(min(x, 3000.0_wp))
    end function exponential
 
    ! For x <= 0.

@@ -7,7 +7,8 @@ module s30_normal
    use s30_polynomials, only: horner_with_slope, polynomial
    implicit none
    private
-   public :: density, mills_ratio, mills_pair, from_tail, hazard_start
+   public :: density, mills_ratio, mills_pair, mills_and_decline, mills_derivatives, from_tail
+   public :: hazard_start
 
    ! 1/sqrt(2 pi), as half the hazard rate at zero. Sharing its rounding makes Phi(0) exactly 1/2.
    real(wp), parameter, public :: density_at_zero = real(hazard_p(0), wp)/2
@@ -34,6 +35,51 @@ contains
       q = polynomial(hazard_q, size(hazard_q), x)
       ratio = q/(x*q + p)
    end subroutine mills_ratio
+
+   ! M(z) and -M'(z) = 1 - z M(z), for any z >= 0: scaled up, a tail matters however far out it is.
+   elemental subroutine mills_and_decline(z, ratio, decline)
+      real(wp), intent(in) :: z
+      real(wp), intent(out) :: ratio, decline
+      real(wp) :: x, p, q, scale
+
+      x = min(z, 1.0e18_wp)
+      p = polynomial(hazard_p, size(hazard_p), x)
+      q = polynomial(hazard_q, size(hazard_q), x)
+      scale = 1/(z*q + p)
+      ratio = q*scale
+      decline = p*scale
+   end subroutine mills_and_decline
+
+   ! M and its first three derivatives, for any z >= 0. They obey a recurrence that loses digits
+   ! going up as z grows, so from z = 8 it is run downwards, by Miller's method.
+   elemental subroutine mills_derivatives(z, ratio, first, second, third)
+      real(wp), intent(in) :: z
+      real(wp), intent(out) :: ratio, first, second, third
+      real(wp), parameter :: least_far = 8
+      real(wp) :: per_z, low, middle, high, highest
+      integer :: n
+
+      call mills_and_decline(z, ratio, first)
+      first = -first
+      second = ratio + z*first
+      third = 2*first + z*second
+
+      per_z = 1/max(z, least_far)
+      low = 1
+      middle = 1
+      high = 1
+      !GCC$ unroll 20
+      do n = 19, 0, -1
+         highest = high
+         high = middle
+         middle = low
+         low = middle + real(n + 2, wp)*(per_z*per_z)*high
+      end do
+      low = ratio*per_z/low
+      first = choose(z < least_far, first, -middle*low)
+      second = choose(z < least_far, second, 2*high*low*per_z)
+      third = choose(z < least_far, third, -6*highest*low*per_z*per_z)
+   end subroutine mills_derivatives
 
    ! near = M(z), far = M(z + gap), and drop = near - far which never cancels, for any gap.
    elemental subroutine mills_pair(z, gap, near, far, drop)

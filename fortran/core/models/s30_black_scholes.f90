@@ -8,7 +8,7 @@ module s30_black_scholes
    use s30_lanes, only: choose, is_wide, lanes, screen, screen_or_zero, wp
    implicit none
    private
-   public :: set_strikes, set_expiries, find_mean_d, mean_d_drift, intrinsic_value
+   public :: set_strikes, set_expiries, flag_limits, find_mean_d, mean_d_drift, intrinsic_value
 
    type, public :: strike_terms
       real(wp), dimension(lanes) :: strike
@@ -33,6 +33,7 @@ module s30_black_scholes
    ! A double divides by this in place of a zero expiry or volatility. Away from the forward the
    ! density is then 0, and so is every term with such a quotient in it.
    real(wp), parameter :: least_divisor = merge(0.0_wp, 1.0e-30_wp, is_wide)
+   real(wp), parameter :: beyond_any_d = 1.0e100_wp
 
 contains
 
@@ -51,7 +52,7 @@ contains
       real(wp), dimension(lanes), intent(in) :: side, spot, time, sigma, rate, dividend
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), parameter :: beyond_any_density = 1000, beyond_any_d = 1.0e100_wp
+      real(wp), parameter :: beyond_any_density = 1000
 
       expiry%side = side
       call screen_expiries(spot, time, sigma, rate, dividend, expiry)
@@ -99,12 +100,19 @@ contains
    ! its limit, be that zero, finite or infinite. If both are zero, the expiry vanishes first.
    elemental subroutine approach_limits(time, sigma)
       real(wp), intent(inout) :: time, sigma
-      real(wp), parameter :: no_time = real(merge(1.0e-2000_wide, 0.0_wide, is_wide), wp)
+      real(wp), parameter :: no_time = real(merge(1.0e-1300_wide, 0.0_wide, is_wide), wp)
       real(wp), parameter :: no_sigma = sqrt(no_time), no_sigma_at_expiry = 1.0e-50_wp
 
       if (sigma <= 0) sigma = merge(no_sigma, no_sigma_at_expiry, time > 0)
       if (time <= 0) time = no_time
    end subroutine approach_limits
+
+   ! For a model whose limits at a zero expiry or volatility only the wide build can give.
+   pure subroutine flag_limits(expiry)
+      type(expiry_terms), intent(inout) :: expiry
+
+      expiry%least_tame_d = choose(expiry%width > 0, expiry%least_tame_d, beyond_any_d)
+   end subroutine flag_limits
 
    ! h = (d1 + d2)/2. Adding d1 and d2 themselves would cancel near the money.
    pure subroutine find_mean_d(strike, expiry, h, wild)

@@ -1,4 +1,4 @@
-! What the three European payoffs share: their inputs start as the vanilla's do.
+! The terms of any model whose first seven inputs are the vanilla's, and options on forwards.
 module s30_european
    use s30_black_scholes, only: expiry_terms, set_expiries, set_strikes, strike_terms
    use s30_lanes, only: lanes, wp
@@ -11,14 +11,14 @@ module s30_european
 contains
 
    pure subroutine prepare_strikes(inputs, strike)
-      real(wp), intent(in) :: inputs(lanes, input_count)
+      real(wp), intent(in) :: inputs(lanes, in_vol)
       type(strike_terms), intent(out) :: strike
 
       call set_strikes(inputs(:, in_spot), inputs(:, in_strike), strike)
    end subroutine prepare_strikes
 
    pure subroutine prepare_expiries(inputs, greeks, expiry)
-      real(wp), intent(in) :: inputs(lanes, input_count)
+      real(wp), intent(in) :: inputs(lanes, in_vol)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
 

@@ -1,0 +1,111 @@
+"""Contests on the other closed forms."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import model_loops
+import numpy as np
+import QuantLib as ql
+from contest import Contest, Side, require_agreement
+
+import pynag_s30
+
+SIZE = 300
+S, SIGMA, R, Q, BARRIER, REBATE = 100.0, 0.25, 0.04, 0.06, 55.0, 3.0
+DAYS = 18 + 2 * np.arange(SIZE)
+X, EXTREMES, T = np.linspace(60, 140, SIZE), np.linspace(60, 100, SIZE), DAYS / 365
+TODAY = ql.Date(4, 1, 2027)
+
+# Our routine, the numba loop, and the arguments of both.
+WORK: dict[str, tuple[Callable[..., Any], Callable[..., None], tuple]] = {
+    "lookback": (
+        partial(pynag_s30.s30baf, "C"),
+        model_loops.lookback,
+        (EXTREMES, S, T, SIGMA, R, Q),
+    ),
+    "barrier": (
+        partial(pynag_s30.s30faf, "C", "DO"),
+        model_loops.down_and_out,
+        (X, S, BARRIER, REBATE, T, SIGMA, R, Q),
+    ),
+    "Asian": (partial(pynag_s30.s30saf, "C"), model_loops.asian, (X, S, T, SIGMA, R, R - Q)),
+    "Merton": (partial(pynag_s30.s30jaf, "C"), model_loops.merton, (X, S, T, SIGMA, R, 3.0, 0.4)),
+    "American": (partial(pynag_s30.s30qcf, "C"), model_loops.american, (X, S, T, SIGMA, R, Q)),
+}
+
+
+def against_loops() -> Iterator[Contest]:
+    for name, (routine, loop, arguments) in WORK.items():
+        expected = routine(*arguments)
+        out = np.full_like(expected, np.nan)
+        loop(*arguments, out)
+        require_agreement("numba", [expected], [out])
+        runs = partial(routine, *arguments, out=out), partial(loop, *arguments, out)
+        work = f"{name}, price, {SIZE} x {SIZE}"
+        yield Contest(work, "numba loop", *(Side(run, out.size) for run in runs))
+
+
+def curve(rate: float) -> ql.YieldTermStructureHandle:
+    ql.Settings.instance().evaluationDate = TODAY
+    return ql.YieldTermStructureHandle(ql.FlatForward(TODAY, rate, ql.Actual365Fixed()))
+
+
+def process(sigma: float, r: float, q: float) -> ql.BlackScholesMertonProcess:
+    flat = ql.BlackConstantVol(TODAY, ql.NullCalendar(), sigma, ql.Actual365Fixed())
+    spot, surface = ql.QuoteHandle(ql.SimpleQuote(S)), ql.BlackVolTermStructureHandle(flat)
+    return ql.BlackScholesMertonProcess(spot, curve(q), curve(r), surface)
+
+
+def repriced(options: list[Any]) -> list[float]:
+    for option in options:
+        option.recalculate()
+    return [option.NPV() for option in options]
+
+
+def against_quantlib() -> Iterator[Contest]:
+    """QuantLib reprices the grid's diagonal, from instruments that are already built."""
+    market = process(SIGMA, R, Q)
+    calls = [ql.PlainVanillaPayoff(ql.Option.Call, strike) for strike in X]
+    floating = ql.FloatingTypePayoff(ql.Option.Call)
+    instruments = {
+        "lookback": (
+            lambda i, end: ql.ContinuousFloatingLookbackOption(EXTREMES[i], floating, end),
+            ql.AnalyticContinuousFloatingLookbackEngine(market),
+        ),
+        "barrier": (
+            lambda i, end: ql.BarrierOption(ql.Barrier.DownOut, BARRIER, REBATE, calls[i], end),
+            ql.AnalyticBarrierEngine(market),
+        ),
+        "Asian": (
+            lambda i, end: ql.ContinuousAveragingAsianOption(ql.Average.Geometric, calls[i], end),
+            ql.AnalyticContinuousGeometricAveragePriceAsianEngine(market),
+        ),
+    }
+    for name, (build, engine) in instruments.items():
+        options = [build(i, ql.EuropeanExercise(TODAY + int(days))) for i, days in enumerate(DAYS)]
+        for option in options:
+            option.setPricingEngine(engine)
+        routine, _, arguments = WORK[name]
+        require_agreement("QuantLib", [routine(*arguments).diagonal()], [repriced(options)])
+        sides = Side(partial(routine, *arguments), SIZE**2), Side(partial(repriced, options), SIZE)
+        yield Contest(f"{name}, price, {SIZE} x {SIZE}", "QuantLib", *sides)
+
+
+def american_errors(count: int = 4000) -> Iterator[str]:
+    """How far the approximation is under the true price, as a share of the strike."""
+    rng = np.random.default_rng(0)
+    yield "| Expiry | Median | 99th percentile | Worst | Furthest above |\n|---|--:|--:|--:|--:|"
+    for label, shortest, longest in (("a week to a year", 7, 365), ("1 to 10 years", 365, 3650)):
+        gaps = []
+        for _ in range(count):
+            side, days = rng.choice([1, -1]), int(rng.integers(shortest, longest))
+            x, sigma, r, q = rng.uniform([70, 0.05, 0, 0], [130, 0.6, 0.1, 0.1])
+            payoff = ql.PlainVanillaPayoff(int(side), x)
+            option = ql.VanillaOption(payoff, ql.AmericanExercise(TODAY, TODAY + days))
+            scheme = ql.QdFpAmericanEngine.accurateScheme()
+            option.setPricingEngine(ql.QdFpAmericanEngine(process(sigma, r, q), scheme))
+            ours = pynag_s30.s30qcf("C" if side > 0 else "P", x, S, days / 365, sigma, r, q)
+            gaps.append((option.NPV() - ours.item()) / x)
+        figures = [*np.quantile(gaps, [0.5, 0.99, 1]), max(0, -min(gaps))]
+        yield f"| {label} | {' | '.join(f'{100 * each:.3f}%' for each in figures)} |"

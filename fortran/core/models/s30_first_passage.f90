@@ -1,0 +1,76 @@
+! The value of 1 paid when a barrier is first hit, if that is before expiry:
+!
+!    peak (M(a - l) + M(a + l)),
+!
+! where a is the barrier's distance and n the drift away from it, both in units of v,
+! l**2 = n**2 + 2 r T, and peak = exp(-r T) phi(a + n). A negative rate can make l imaginary.
+module s30_first_passage
+   use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
+   use s30_numbers
+   implicit none
+   private
+   public :: paid_at_the_hit
+
+   real(wp), parameter :: one(lanes) = 1
+
+contains
+
+   pure type(number) function paid_at_the_hit(a, n, rate_time, peak) result(total)
+      type(number), intent(in) :: a, n, rate_time, peak
+      real(wp), parameter :: least_square = 0.01_wp, least_far = 60
+      type(number) :: square, l, excess, rest
+      real(wp), dimension(lanes) :: real_root, far
+
+      square = n*n + 2.0_wp*rate_time
+      real_root = square%c(:, 1) - least_square
+      l = root(pick(real_root, square, expansion(one)))
+      ! l + n, which would cancel for a drift towards the barrier.
+      excess = pick(n%c(:, 1), l + n, 2.0_wp*rate_time*inverse(l - pick(-n%c(:, 1), n)))
+      total = peak*mills(a + l) &
+         + scaled_cdf(exp_of(pick(min(real_root, l%c(:, 1) - a%c(:, 1)), -(a*excess))), peak, l - a)
+      if (count(real_root > 0) == lanes) return
+
+      ! Elsewhere the sum is a smooth function of l**2, and is taken without the root.
+      square = square - pick(real_root, square)
+      far = a%c(:, 1)**2 - square%c(:, 1) - least_far
+      rest = near_sum(a - pick(far, a), square - pick(far, square))
+      if (any_positive(choose(real_root > 0, 0.0_wp, far))) then
+         rest = pick(far, far_sum(pick(far, a, expansion(10*one)), pick(far, square)), rest)
+      end if
+      total = pick(real_root, total, peak*rest)
+   end function paid_at_the_hit
+
+   ! Twice exp(l**2/2) times the integral beyond a of exp((a**2 - y**2 - (l a/y)**2)/2), expanded
+   ! in l**2. For an imaginary l every term is positive.
+   pure type(number) function near_sum(a, square) result(total)
+      type(number), intent(in) :: a, square
+      type(number) :: moment, weight
+      integer :: k
+
+      moment = mills(a)
+      weight = 2.0_wp*exp_of(0.5_wp*square)
+      total = weight*moment
+      do k = 1, merge(100, 32, is_wide)  ! a double has l**2 >= -6
+         moment = (1/real(2*k - 1, wp))*(a*(expansion(one) - a*moment))
+         weight = (-0.5_wp/real(k, wp))*(weight*square)
+         total = total + weight*moment
+      end do
+   end function near_sum
+
+   ! M's asymptotic series. The sums of the powers of 1/(a + l) and 1/(a - l) obey a recurrence.
+   pure type(number) function far_sum(a, square) result(total)
+      type(number), intent(in) :: a, square
+      type(number) :: per_product, odd, even
+      integer :: k
+
+      per_product = inverse(a*a - square)
+      even = expansion(2*one)
+      odd = (2.0_wp*a)*per_product
+      total = odd
+      do k = 1, 28
+         even = real(1 - 2*k, wp)*(((2.0_wp*a)*odd - even)*per_product)
+         odd = ((2.0_wp*a)*even + real(2*k - 1, wp)*odd)*per_product
+         total = total + odd
+      end do
+   end function far_sum
+end module s30_first_passage

@@ -1,0 +1,47 @@
+! A floating-strike lookback: the vanilla struck at the extreme so far, and a premium.
+module s30_floating_lookback
+   use s30_black_scholes, only: flag_limits
+   use s30_european, only: expiry_terms, prepare_european => prepare_expiries, prepare_strikes, &
+      strike_terms
+   use s30_floating_lookback_layout, only: input_count, out_price, output_count
+   use s30_lanes, only: lanes, wp
+   use s30_lookback_premium, only: lookback_premium
+   use s30_lookback_premium_taylor, only: premium_series => lookback_premium
+   use s30_market, only: add_greeks
+   use s30_numbers, only: number
+   use s30_numbers_taylor, only: series => number
+   use s30_vanilla, only: vanilla
+   implicit none
+   private
+   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+
+contains
+
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+
+      call prepare_european(inputs, greeks, expiry)
+      call flag_limits(expiry)
+   end subroutine prepare_expiries
+
+   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: wild(lanes)
+      type(number) :: premium
+      type(series) :: expanded
+
+      call vanilla(strike, expiry, greeks, values, wild)
+      premium = lookback_premium(strike, expiry)
+      values(:, out_price) = values(:, out_price) + max(premium%c(:, 1), 0.0_wp)
+      if (.not. greeks) return
+
+      expanded = premium_series(strike, expiry)
+      call add_greeks(expanded%c, expiry, values)
+   end subroutine evaluate
+end module s30_floating_lookback

@@ -1,0 +1,107 @@
+! Merton's jump-diffusion: the Poisson(lambda T) average over j of vanillas with the variance
+! sigma**2 (1 - share + share j/(lambda T)).
+module s30_merton
+   use s30_black_scholes, only: flag_limits
+   use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
+      prepare_strikes, strike_terms
+   use s30_lanes, only: choose, lanes, screen, screen_or_zero, wp
+   use s30_merton_layout
+   use s30_poisson, only: most_counts, poisson_rule
+   use s30_vanilla, only: vanilla
+   implicit none
+   private
+   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+
+   type :: expiry_terms
+      type(european_terms) :: european
+      real(wp), dimension(lanes) :: mean, share, wild
+      integer :: terms
+      real(wp), dimension(lanes, most_counts) :: counts, weights
+      real(wp), dimension(lanes, most_counts) :: scales, per_scales  ! of the volatility
+   end type expiry_terms
+
+   ! With more jumps than this, the price is the vanilla's to 1e-13.
+   real(wp), parameter :: most_jumps = 1.0e12_wp
+
+contains
+
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp), dimension(lanes) :: jump_rate, per_jump
+      integer :: k
+
+      call prepare_european(inputs, greeks, expiry%european)
+      call flag_limits(expiry%european)
+      expiry%wild = 0
+      call screen_or_zero(inputs(:, in_jump_rate), 1.0e-6_wp, 1.0e30_wp, jump_rate, expiry%wild)
+      call screen(inputs(:, in_jump_share), 0.0_wp, 0.999999_wp, expiry%share, expiry%wild)
+      expiry%mean = jump_rate*expiry%european%time
+      expiry%mean = choose(min(expiry%share, most_jumps - expiry%mean) > 0, expiry%mean, 0.0_wp)
+      expiry%mean = choose(expiry%wild > 0, 0.0_wp, expiry%mean)
+      expiry%share = choose(expiry%mean > 0, expiry%share, 0.0_wp)
+
+      call poisson_rule(expiry%mean, expiry%counts, expiry%weights, expiry%terms)
+      per_jump = expiry%share/choose(expiry%mean > 0, expiry%mean, 1.0_wp)
+      do k = 1, expiry%terms
+         expiry%scales(:, k) = sqrt((1 - expiry%share) + per_jump*expiry%counts(:, k))
+         expiry%per_scales(:, k) = 1/expiry%scales(:, k)
+      end do
+   end subroutine prepare_expiries
+
+   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: wild(lanes)
+      integer, parameter :: in_time(3) = [out_theta, out_charm, out_colour]
+      integer, parameter :: timeless(3) = [out_price, out_delta, out_gamma]
+      integer, parameter :: in_sigma(3) = [out_vega, out_vanna, out_zomma]
+      type(european_terms) :: jumped
+      real(wp) :: term(lanes, output_count), first(lanes, 3), arrival(lanes, 3)
+      real(wp), dimension(lanes) :: weight, scale, excess, thinning, all_excess
+      integer :: k, i
+
+      values = 0
+      arrival = 0
+      all_excess = 0
+      jumped = expiry%european
+      do k = 1, expiry%terms
+         weight = expiry%weights(:, k)
+         scale = expiry%scales(:, k)
+         jumped%width = expiry%european%width*scale
+         jumped%per_width = expiry%european%per_width*expiry%per_scales(:, k)
+         if (greeks) jumped%per_sigma = expiry%european%per_sigma*expiry%per_scales(:, k)
+         call vanilla(strike, jumped, greeks, term, wild)
+         values(:, out_price) = values(:, out_price) + weight*term(:, out_price)
+         if (.not. greeks) cycle
+
+         ! A longer expiry spreads the same jumps more thinly, and makes more of them likely.
+         ! The second effect is summed from differences, which vanish deep in the money.
+         thinning = (scale - (1 - expiry%share)*expiry%per_scales(:, k))*expiry%european%sigma &
+            *expiry%european%per_two_time
+         excess = weight*(expiry%counts(:, k) - expiry%mean)
+         all_excess = all_excess + excess
+         if (k == 1) first = term(:, timeless)
+         do i = 1, 3
+            term(:, in_time(i)) = term(:, in_time(i)) + thinning*term(:, in_sigma(i))
+            term(:, in_sigma(i)) = scale*term(:, in_sigma(i))
+            arrival(:, i) = arrival(:, i) + excess*(term(:, timeless(i)) - first(:, i))
+         end do
+         term(:, out_vomma) = scale*scale*term(:, out_vomma)
+         do i = out_delta, output_count
+            values(:, i) = values(:, i) + weight*term(:, i)
+         end do
+      end do
+      wild = max(wild, expiry%wild)
+      if (.not. greeks) return
+
+      do i = 1, 3
+         values(:, in_time(i)) = values(:, in_time(i)) - 2*expiry%european%per_two_time &
+            *(arrival(:, i) - all_excess*(values(:, timeless(i)) - first(:, i)))
+      end do
+   end subroutine evaluate
+end module s30_merton
