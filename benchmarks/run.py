@@ -9,6 +9,7 @@ from pathlib import Path
 
 import books
 import grids
+import heston
 import models
 import plot
 import threads
@@ -23,6 +24,7 @@ GROUPS = {
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
     "models": [models.against_loops, models.against_quantlib],
+    "heston": [heston.against_peers],
     "fresh": [grids.without_out],
     "spoilt": [books.spoilt_rows],
     "shapes": [grids.against_ourselves],
@@ -30,7 +32,7 @@ GROUPS = {
 }
 ON_EVERY_ENGINE = ("loops", "fortran")
 ENGINES = ("generic", "avx2", "avx512")
-PEERS = ("numpy", "scipy", "numba", "pandas", "fast-vollib", "pyvolr", "QuantLib")
+PEERS = ("numpy", "scipy", "numba", "pandas", "fast-vollib", "pyvolr", "pyfeng", "QuantLib")
 
 
 def main() -> None:

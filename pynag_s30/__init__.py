@@ -20,12 +20,20 @@ from ._books.functions import (
     cash_or_nothing,
     floating_lookback,
     geometric_asian,
+    heston,
     implied_vol,
     merton,
     vanilla,
 )
-from ._errors import NagValueError
-from ._results import Greeks, ImpliedVols, ImpliedVolStatus, MertonGreeks
+from ._errors import NagAlgorithmicWarning, NagValueError
+from ._results import (
+    Greeks,
+    HestonGreeks,
+    HestonMoreGreeks,
+    ImpliedVols,
+    ImpliedVolStatus,
+    MertonGreeks,
+)
 from ._routines.functions import (
     s30aaf,
     s30abf,
@@ -39,6 +47,10 @@ from ._routines.functions import (
     s30faf,
     s30jaf,
     s30jbf,
+    s30naf,
+    s30nbf,
+    s30ncf,
+    s30ndf,
     s30qcf,
     s30saf,
     s30sbf,
@@ -58,15 +70,22 @@ opt_binary_aon_greeks = s30cdf
 opt_barrier_std_price = s30faf
 opt_jumpdiff_merton_price = s30jaf
 opt_jumpdiff_merton_greeks = s30jbf
+opt_heston_price = s30naf
+opt_heston_greeks = s30nbf
+opt_heston_term = s30ncf
+opt_heston_more_greeks = s30ndf
 opt_amer_bs_price = s30qcf
 opt_asian_geom_price = s30saf
 opt_asian_geom_greeks = s30sbf
 
 __all__ = [
     "Greeks",
+    "HestonGreeks",
+    "HestonMoreGreeks",
     "ImpliedVolStatus",
     "ImpliedVols",
     "MertonGreeks",
+    "NagAlgorithmicWarning",
     "NagValueError",
     "__version__",
     "asset_or_nothing",
@@ -75,6 +94,7 @@ __all__ = [
     "floating_lookback",
     "geometric_asian",
     "get_num_threads",
+    "heston",
     "implied_vol",
     "merton",
     "opt_amer_bs_price",
@@ -87,6 +107,10 @@ __all__ = [
     "opt_binary_con_price",
     "opt_bsm_greeks",
     "opt_bsm_price",
+    "opt_heston_greeks",
+    "opt_heston_more_greeks",
+    "opt_heston_price",
+    "opt_heston_term",
     "opt_imp_vol",
     "opt_jumpdiff_merton_greeks",
     "opt_jumpdiff_merton_price",
@@ -104,6 +128,10 @@ __all__ = [
     "s30faf",
     "s30jaf",
     "s30jbf",
+    "s30naf",
+    "s30nbf",
+    "s30ncf",
+    "s30ndf",
     "s30qcf",
     "s30saf",
     "s30sbf",

@@ -25,6 +25,12 @@ _ROUTINE_ARGUMENTS = {
     "b": " : float\n    The cost of carry, r - q. It may be negative.",
     "lamda": " : float\n    The jumps expected in a year, above 0.",
     "jvol": " : float\n    The share of the variance that jumps cause, from 0 to below 1.",
+    "sigmav": " : float\n    The volatility of the variance, above 0.",
+    "kappa": " : float\n    The rate at which the variance reverts, above 0.",
+    "corr": " : float\n    The correlation of the spot and the variance.",
+    "var0": " : float\n    The variance now, at least 0.",
+    "eta": " : float\n    The variance to which it reverts, above 0.",
+    "grisk": " : float\n    The risk aversion, from 0 to 1. Use 1 for the plain model.",
     "out": " : optional\n    An earlier result of the same shape, to be refilled and returned.",
 }
 
@@ -71,7 +77,7 @@ limit.
 
 {greeks}"""
 
-_PRICES = "ndarray\n    Prices, (m, n) and column-major: strike i, expiry j."
+_PRICES = "ndarray\n    Prices, column-major: strike i, and any expiry j."
 _ALL = f"named tuple\n    Of column-major (m, n) arrays.\n\nNotes\n-----\n{_GREEKS}"
 
 
@@ -94,7 +100,8 @@ def _with_details(function: _Function, arguments: dict[str, str], details: str) 
     """After the summary go the arguments that the docstring does not itself describe."""
     summary, _, examples = cleandoc(function.__doc__ or "").partition("\n\nExamples\n")
     summary, _, own = summary.partition("\n\nParameters\n----------\n")
-    described = arguments | dict(re.findall(r"^(\w+)((?:.|\n    )*)", own, re.MULTILINE))
+    entries = re.findall(r"^(\w+(?:, \w+)*)((?:.|\n    )*)", own, re.MULTILINE)
+    described = arguments | {name: text for names, text in entries for name in names.split(", ")}
     listed = "\n".join(name + described[name] for name in signature(function).parameters)
     function.__doc__ = (
         f"{summary}\n\nParameters\n----------\n{listed}\n\n{details}\n\nExamples\n{examples}"

@@ -1,4 +1,8 @@
-"""IFAIL as an exception."""
+"""IFAIL as an exception or a warning."""
+
+import inspect
+import warnings
+from pathlib import Path
 
 
 class NagValueError(ValueError):
@@ -24,3 +28,37 @@ class NagValueError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.msg} (IFAIL = {self.errno})"
+
+
+class NagAlgorithmicWarning(UserWarning):
+    """The results were computed, but some may be less accurate than promised.
+
+    Attributes
+    ----------
+    errno : int
+        The Fortran routine's IFAIL, or 0 from a book.
+    msg : str
+    """
+
+    __module__ = "pynag_s30"
+
+    def __init__(self, errno: int, msg: str) -> None:
+        super().__init__(errno, msg)
+        self.errno = errno
+        self.msg = msg
+
+    def __str__(self) -> str:
+        return f"{self.msg} (IFAIL = {self.errno})" if self.errno else self.msg
+
+
+def warn_of_misses(function: str, ifail: int, count: int) -> None:
+    message = f"{function}: the integral missed its tolerance for {count} option(s)"
+    warn(NagAlgorithmicWarning(ifail, f"{message}, whose results may be inaccurate"))
+
+
+def warn(warning: Warning) -> None:
+    """Blames the nearest caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(str(Path(__file__).parent)):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

@@ -77,6 +77,45 @@ class MertonGreeks(NamedTuple):
     vomma: Reals
 
 
+class HestonGreeks(NamedTuple):
+    """As `Greeks`, without crho and colour. In place of σ stands the variance now."""
+
+    p: Reals
+    delta: Reals
+    gamma: Reals
+    vega: Reals
+    theta: Reals
+    rho: Reals
+    vanna: Reals
+    charm: Reals
+    speed: Reals
+    zomma: Reals
+    vomma: Reals
+
+
+class HestonMoreGreeks(NamedTuple):
+    """As `HestonGreeks`, then the partial derivatives by the strike, q and the parameters."""
+
+    p: Reals
+    delta: Reals
+    gamma: Reals
+    vega: Reals
+    theta: Reals
+    rho: Reals
+    vanna: Reals
+    charm: Reals
+    speed: Reals
+    zomma: Reals
+    vomma: Reals
+    dp_dx: Reals
+    dp_dq: Reals
+    dp_deta: Reals
+    dp_dkappa: Reals
+    dp_dsigmav: Reals
+    dp_dcorr: Reals
+    dp_dgrisk: Reals
+
+
 class ImpliedVols(NamedTuple):
     """Volatilities, and for each an `ImpliedVolStatus` as an integer."""
 
@@ -109,5 +148,5 @@ class ImpliedVolStatus(IntEnum):
 
 
 # Pickles name the public path, so the private modules stay free to move.
-for _type in (Greeks, MertonGreeks, ImpliedVols, ImpliedVolStatus):
+for _type in (Greeks, HestonGreeks, HestonMoreGreeks, MertonGreeks, ImpliedVols, ImpliedVolStatus):
     _type.__module__ = "pynag_s30"

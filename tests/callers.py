@@ -88,6 +88,7 @@ def _c_call(routine):
         *(f"double *{a.name} = read_reals({a.length or 1});" for a in _of(routine, Real)),
         f"Integer size = {' * '.join(described.shape)};",
         f"o = new_outputs(count = size * {len(described.outputs)});",
+        "(void)order;",
         f"assert(&{short} == &nag_specfun_{stem} && &{short} == &nag_{stem[4:]});",
         f"{short}({', '.join(passed)}, fail);",
         "}",
@@ -112,7 +113,9 @@ def _values(routine, changes):
 
 def fortran_request(routine, mode=0, padding=0, long_name=False, **changes):
     letters, sizes, reals = _values(routine, changes)
-    header = " ".join(map(str, [*letters, *sizes, sizes[0] + padding]))
+    header = " ".join(
+        map(str, [*letters, *sizes, *[sizes[0] + padding] * len(_of(routine, Leading))])
+    )
     return f"{routine} {mode} {long_name}\n{header}\n{' '.join(reals)}\n"
 
 

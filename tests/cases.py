@@ -23,8 +23,20 @@ GOOD = {
     "lamda": 3.0,
     "jvol": 0.4,
     "b": -0.03,
+    "sigmav": 0.6,
+    "kappa": 1.5,
+    "corr": -0.7,
+    "var0": 0.04,
+    "eta": 0.06,
+    "grisk": 0.8,
 }
-GOOD_ONLY_IN = {}
+GOOD_ONLY_IN = {
+    "s30ncf": {
+        **{"fwd": 100.0, "disc": 0.9, "t": 1.3, "var0": 1.1, "ts": [0.4, 0.6]},
+        **{"alpha": [2.0, 1.5], "lamda": [2.5, 1.0], "corr": [-0.5, 0.1], "sigmat": [0.2, 0.3]},
+    },
+    "s30ndf": {"r": [0.05, -0.01], "q": [-0.02, 0.03]},
+}
 
 BAD = {
     "calput": ["X"],
@@ -41,8 +53,18 @@ BAD = {
     "lamda": [0.0, NAN, INF],
     "jvol": [-0.1, 1.0, NAN],
     "b": [NAN, INF, -INF],
+    **{name: [0.0, NAN, INF] for name in ("sigmav", "kappa", "eta", "fwd", "disc")},
+    "corr": [-1.01, 1.01, NAN],
+    "var0": [-0.01, NAN, INF],
+    "grisk": [-0.1, 1.1, NAN],
 }
-BAD_ONLY_IN = {}
+BAD_ONLY_IN = {
+    "s30ncf": {
+        **{name: [[1.0, 0.0], [NAN, 1.0]] for name in ("ts", "alpha", "lamda", "sigmat")},
+        **{"t": [0.0, NAN], "corr": [[0.0, -1.01], [NAN, 0.0]]},
+    },
+    "s30ndf": {name: [[0.0, NAN], [-INF, 0.0]] for name in "rq"},
+}
 
 # Each argument's IFAIL.
 _IFAILS = {
@@ -51,6 +73,10 @@ _IFAILS = {
     "s30baf s30bbf": "calput 1 m 2 n 3 sm 4 s 5 t 6 sigma 7 r 8 q 9 ldp 11",
     "s30faf": "calput 1 btype 2 m 3 n 4 x 5 s 6 h 7 k 8 t 9 sigma 10 r 11 q 12 ldp 14",
     "s30jaf s30jbf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 lamda 9 jvol 10 ldp 12",
+    "s30naf s30nbf s30ndf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigmav 7 kappa 8 corr 9 var0 10 eta 11 "
+    "grisk 12 r 13 q 14 ldp 16",
+    "s30ncf": "calput 1 m 2 numts 3 x 4 fwd 5 disc 6 ts 7 t 8 alpha 9 lamda 10 corr 11 sigmat 12 "
+    "var0 13",
     "s30qcf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 q 9 ldp 11",
     "s30saf s30sbf": "calput 1 m 2 n 3 x 4 s 5 t 6 sigma 7 r 8 b 9 ldp 11",
 }
@@ -68,6 +94,10 @@ _WRONG_EXTREMES = [
 CONFLICTS = {
     "s30baf": _WRONG_EXTREMES,
     "s30bbf": _WRONG_EXTREMES,
+    **{
+        name: [("grisk", {"grisk": 0.5, "kappa": 0.29}, 12)]
+        for name in ("s30naf", "s30nbf", "s30ndf")
+    },
     "s30faf": [("s", {"s": 84.0}, 15), ("s", {"btype": "UI", "s": 86.0}, 15)],
 }
 
@@ -84,6 +114,10 @@ STEMS = {
     "s30faf": "opt_barrier_std_price",
     "s30jaf": "opt_jumpdiff_merton_price",
     "s30jbf": "opt_jumpdiff_merton_greeks",
+    "s30naf": "opt_heston_price",
+    "s30nbf": "opt_heston_greeks",
+    "s30ncf": "opt_heston_term",
+    "s30ndf": "opt_heston_more_greeks",
     "s30qcf": "opt_amer_bs_price",
     "s30saf": "opt_asian_geom_price",
     "s30sbf": "opt_asian_geom_greeks",

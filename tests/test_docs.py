@@ -11,7 +11,7 @@ import pynag_s30
 README = (ROOT / "README.md").read_text()
 PRICERS = [name for name in pynag_s30.__all__ if name.startswith("s30")]
 PRICERS += ["vanilla", "cash_or_nothing", "asset_or_nothing", "implied_vol"]
-PRICERS += ["floating_lookback", "barrier", "geometric_asian", "merton"]
+PRICERS += ["floating_lookback", "barrier", "geometric_asian", "merton", "heston"]
 
 
 def code_and_output(language):

@@ -46,3 +46,10 @@ def test_surfaces(tmp_path):
     picture = (tmp_path / "surfaces.png").read_bytes()
     assert picture.startswith(b"\x89PNG")
     assert len(picture) > 30_000
+
+
+def test_calibration(tmp_path):
+    title, *lines, _ = run_example("calibrate.py", folder=tmp_path).splitlines()
+    assert title.startswith("A synthetic surface")
+    assert [float(line.split()[-1]) for line in lines] == [0.03, 0.06, 1.8, 0.7, -0.65]
+    assert (tmp_path / "smiles.png").stat().st_size > 20_000

@@ -99,7 +99,8 @@ def test_an_unusable_instruction_set(package):
 
 @pytest.mark.parametrize("routine", [name for name in ROUTINES if "x" in IFAILS[name]])
 def test_far_tails_do_not_trap(library, routine):
-    tails = {"x": np.geomspace(1e-4, 1e8, 150), "t": [1e-12, 1e-7, 1 / 8760, 1, 100]}
+    tails = resized(routine, 150, 5) | {"x": np.geomspace(1e-4, 1e8, 150)}
+    tails |= {"t": [1e-12, 1e-7, 1 / 8760, 1, 100]} if "t" in tails else {}
     markets = [tails | {"calput": c, "sigma": v} for c in "CP" for v in (1e-5, 0.2, 8)]
     requests = "".join(request(routine, **market) for market in markets)
     found = replies(library.call_fortran(requests).stdout)

@@ -9,7 +9,16 @@ from helpers import ROOT, need, run, run_python
 
 import pynag_s30
 
-NUMERICAL = ("published", "accuracy", "properties", "bounds", "determinism", "implied", "models")
+NUMERICAL = (
+    "published",
+    "accuracy",
+    "properties",
+    "bounds",
+    "determinism",
+    "implied",
+    "models",
+    "heston",
+)
 NEEDS = {
     "generic": set(),
     "avx2": {"avx2", "fma"},

@@ -10,9 +10,9 @@ from helpers import DESCRIPTIONS, ROOT
 import pynag_s30
 
 PUBLISHED = json.loads((ROOT / "tests/published.json").read_text())
-REFERENCES = json.loads((ROOT / "tests/references.json").read_text())["sets"][3:]
+REFERENCES = json.loads((ROOT / "tests/references.json").read_text())["sets"]
 IN_A_BOOK = {each.python_name: each.feeds for each in DESCRIPTIONS["s30faf"].inputs}
-ROUTINE_WITH = {"btype": "s30faf", "sm": "s30baf", "jvol": "s30jaf"}
+ROUTINE_WITH = {"btype": "s30faf", "sm": "s30baf", "jvol": "s30jaf", "eta": "s30naf"}
 
 
 @pytest.mark.parametrize("routine", DESCRIPTIONS)
@@ -39,6 +39,7 @@ def test_figures_from_other_sources(found):
         if routine == "s30faf" and inputs["r"] < 0:
             price = pynag_s30.barrier(**{IN_A_BOOK[name]: inputs[name] for name in inputs})["price"]
         else:
+            inputs |= {"grisk": 1} if routine == "s30naf" else {}
             price = getattr(pynag_s30, routine)(**inputs).item()
         scale = case["price"] if measure == "relative" else 1
         assert abs(price - case["price"]) <= float(bound) * scale, case

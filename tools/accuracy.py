@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 
+import heston_accuracy
 import model_accuracy
 import numpy as np
 from oracle import PAYOFFS, Option, scores
@@ -109,10 +110,14 @@ def main() -> None:
         print(row, flush=True)
     within = highest <= LIMIT
     if not arguments.suite:
-        print("\n| Model | Contracts | Worst price | Worst Greek |\n|---|--:|--:|---|")
-        for passed, row in model_accuracy.rows(arguments.count, arguments.seed):
-            within &= passed
-            print(row, flush=True)
+        for module, header in (
+            (model_accuracy, "| Model | Contracts | Worst price | Worst Greek |"),
+            (heston_accuracy, "| Suite | Contracts | Worst error | Measured |"),
+        ):
+            print(f"\n{header}\n|---|--:|--:|---|")
+            for passed, row in module.rows(arguments.count, arguments.seed):
+                within &= passed
+                print(row, flush=True)
     if not within:
         sys.exit("an error is above its limit")
 

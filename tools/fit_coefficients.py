@@ -118,6 +118,44 @@ def hazard_section() -> str:
 {table("hazard_q", denominator)}"""
 
 
+def angle_section(
+    name: str, identity: str, function: Callable[[mpf], mpf], edge: mpf, terms: int
+) -> str:
+    """`function` gives the series' value at x, and is even."""
+    series = interpolate(lambda s: function(mp.sqrt(s)), mpf(0), edge**2, terms)
+    error = worst(
+        lambda x: x * x * (horner(series, x * x) - function(x)), chebyshev_nodes(mpf(0), edge, 2000)
+    )
+    return f"""\
+   ! {identity} for |x| <= {float(edge):.3f}.
+   ! Worst error of x**2 times the series {error}.
+{table(f"{name}_series", series)}"""
+
+
+def angle_sections() -> str:
+    quarter, sixteenth = mp.pi / 2 * 1.01, mp.tan(mp.pi / 8) * 1.001
+    return "\n\n".join(
+        angle_section(*each)
+        for each in [
+            (
+                "sine",
+                "sin(x) = x (1 + x**2 S(x**2))",
+                lambda x: (mp.sin(x) / x - 1) / x**2,
+                quarter,
+                9,
+            ),
+            ("cosine", "cos(x) = 1 + x**2 C(x**2)", lambda x: (mp.cos(x) - 1) / x**2, quarter, 9),
+            (
+                "arctangent",
+                "atan(x) = x (1 + x**2 A(x**2))",
+                lambda x: (mp.atan(x) / x - 1) / x**2,
+                sixteenth,
+                11,
+            ),
+        ]
+    )
+
+
 def legendre_section() -> str:
     nodes, weights = mp.gauss_quadrature(LEGENDRE_POINTS, "legendre")
     half = range(LEGENDRE_POINTS // 2, LEGENDRE_POINTS)
@@ -141,6 +179,8 @@ module s30_coefficients
 {log_section()}
 
 {hazard_section()}
+
+{angle_sections()}
 
 {legendre_section()}
 end module s30_coefficients

@@ -164,11 +164,14 @@ def _bivariate(amount: arb, a: arb, b: arb, rho: arb) -> arb:
 
 
 def exact(
-    price: Callable[..., arb], inputs: Mapping[str, Any], outputs: Mapping[str, Any] = GREEKS
+    price: Callable[..., arb],
+    inputs: Mapping[str, Any],
+    outputs: Mapping[str, Any] = GREEKS,
+    step_bits: int = 60,
 ) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it."""
     ctx.prec = 700 if price is floating_lookback else 320
-    step, w = arb(2) ** -60, 1 if inputs["kind"] == "C" else -1
+    step, w = arb(2) ** -step_bits, 1 if inputs["kind"] == "C" else -1
     fixed = {k: v if isinstance(v, str) else arb(v) for k, v in inputs.items() if k != "kind"}
 
     @cache

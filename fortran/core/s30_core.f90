@@ -12,6 +12,9 @@ module s30_core
    ! The most that a tile spans: along the axis that fills the vectors, and across it.
    integer(int64), parameter :: tile_length = 1024, tile_width = 64
 
+   ! Costly options make a tile shorter, so that a few of them are still shared.
+   integer(int64), parameter :: tile_work = 40000
+
 contains
 
    ! A grid's inputs must obey its routine's constraints. A book's rows are judged here.
@@ -21,7 +24,7 @@ contains
       integer(int64) :: work
       integer :: team
 
-      refused = refusal(huge(refused%row), 0)
+      refused = refusal(huge(refused%row), 0, 0)
       work = product(job%extent)*job%cost
       team = 1
       if (work >= least_shared_work) team = team_size(work)
@@ -56,7 +59,8 @@ contains
 
       along = long_axis(job)
       across = 3 - along
-      length([along, across]) = [tile_length, tile_width]
+      length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
+      length(across) = tile_width
       pieces = pieces_of(job%extent, length)
       ! With few pieces along, the pieces across are evened out among the threads.
       if (pieces(along) < 4*team) pieces(across) = team*pieces_of(pieces(across), int(team, int64))
@@ -65,7 +69,7 @@ contains
 
       start = omp_get_wtime()
       !$omp parallel num_threads(team) private(own, first, last, done, began)
-      own = refusal(huge(own%row), 0)
+      own = refusal(huge(own%row), 0, 0)
       done = 0
       began = omp_get_wtime()
       !$omp do schedule(guided)
@@ -80,9 +84,10 @@ contains
       ! The caller's own pace says how long it would have taken alone.
       if (omp_get_thread_num() == 0) time_alone = (omp_get_wtime() - began) &
          *merge(real(product(job%extent), dp)/real(max(done, 1_int64), dp), 0.0_dp, done > 0)
-      if (own%rule /= 0) then
+      if (own%rule /= 0 .or. own%misses > 0) then
          !$omp critical (s30_refusal)
-         if (own%row < refused%row) refused = own
+         if (own%row < refused%row) refused = refusal(own%row, own%rule, refused%misses)
+         refused%misses = refused%misses + own%misses
          !$omp end critical (s30_refusal)
       end if
       !$omp end parallel

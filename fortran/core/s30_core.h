@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { ONE_REAL, REALS_BY_ROW, REALS_BY_COLUMN, CODES_BY_ROW };
+enum { ONE_REAL, REALS_BY_ROW, REALS_BY_COLUMN, CODES_BY_ROW, WHOLE_TABLE };
 enum { AS_GRID = 1, AS_BOOK };
 enum { MOST_INPUTS = 16, MOST_OUTPUTS = 24 };
 
@@ -21,12 +21,13 @@ typedef struct {
 } s30_request;
 
 typedef struct {
-    int64_t row, rule;
+    int64_t row, rule, misses;
 } s30_refusal;
 
 void s30_run(const s30_request *job, s30_refusal *refused);
 
-enum { ABOUT_CHOICE = 1, ABOUT_INTEGER, ABOUT_REAL, ABOUT_ELEMENT, ABOUT_ENVIRONMENT };
+enum { ABOUT_CHOICE = 1, ABOUT_INTEGER, ABOUT_REAL, ABOUT_ELEMENT, ABOUT_ENVIRONMENT,
+       ABOUT_ACCURACY };
 
 typedef struct {
     int ifail, about;

@@ -37,7 +37,7 @@ class Book:
         raise job.refusal(named, *results)
 
     def _job(self, outputs: tuple[str, ...] | None, invalid: str, on_forward: int) -> Job:
-        known = self.model.outputs
+        known = tuple(name for name in self.model.outputs if name not in self.model.not_in_books)
         if invalid not in ("raise", "nan"):
             raise ValueError(f"invalid = {invalid!r}; it must be 'raise' or 'nan'")
         if outputs is not None and not (outputs and set(outputs) <= set(known)):

@@ -17,7 +17,10 @@ _FLOATING_LOOKBACK = Book(models.FLOATING_LOOKBACK)
 _BARRIER = Book(models.BARRIER)
 _GEOMETRIC_ASIAN = Book(models.GEOMETRIC_ASIAN)
 _MERTON = Book(models.MERTON)
+_HESTON = Book(models.HESTON)
 _IMPLIED_VOL = Book(models.IMPLIED_VOL)
+
+_NO_RISK_PREMIUM = 1
 
 
 @_docs.book
@@ -125,7 +128,7 @@ def floating_lookback(
     --------
     >>> one = floating_lookback("C", spot=100, extreme=100, expiry=1, vol=0.3, rate=0)
     >>> round(one["price"], 4)
-    21.7763
+    21.7762
     """
     inputs = kind, spot, extreme, expiry, rate, dividend, vol
     return _FLOATING_LOOKBACK.price(inputs, outputs, invalid)
@@ -226,6 +229,51 @@ def merton(
     """
     inputs = kind, spot, strike, expiry, rate, dividend, vol, jump_rate, jump_share
     return _MERTON.price(inputs, outputs, invalid)
+
+
+@_docs.book
+def heston(
+    kind: ArrayLike,
+    *,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = 0,
+    variance: ArrayLike,
+    mean_variance: ArrayLike,
+    reversion: ArrayLike,
+    vol_of_vol: ArrayLike,
+    correlation: ArrayLike,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and sensitivities under Heston's model of stochastic variance.
+
+    The outputs are price, delta, gamma, theta, rho and crho, and the derivative by each parameter:
+    d_variance, d_mean_variance, d_reversion, d_vol_of_vol and d_correlation. Rows that follow one
+    another with the same expiry and parameters are much quicker.
+
+    Parameters
+    ----------
+    variance, mean_variance
+        The variance now, and that to which it reverts: 0.04 is a volatility of 20%.
+    reversion, vol_of_vol
+        At least 0, in dv = reversion (mean_variance - v) dt + vol_of_vol √v dW.
+    correlation
+        Of the spot and the variance.
+
+    Examples
+    --------
+    >>> model = {"variance": 0.04, "mean_variance": 0.25, "reversion": 4, "vol_of_vol": 1}
+    >>> market = {"spot": 100, "strike": 100, "expiry": 1, "rate": 0.01, "dividend": 0.02}
+    >>> round(heston("P", correlation=-0.5, **model, **market)["price"], 4)
+    17.0553
+    """
+    parameters = variance, mean_variance, reversion, vol_of_vol, correlation, _NO_RISK_PREMIUM
+    return _HESTON.price(
+        (kind, spot, strike, expiry, rate, dividend, *parameters), outputs, invalid
+    )
 
 
 @_docs.public

@@ -1,8 +1,8 @@
 """A calculation on a book whose columns are in memory."""
 
 import math
-import warnings
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._catalogue.models import MODELS
 from .._catalogue.schema import Choice
+from .._errors import warn, warn_of_misses
 from .._numbers import Origin, as_numeric, name_row
 from .._results import ImpliedVolStatus
 from .choices import Reader, as_spellings
@@ -45,6 +46,7 @@ class Job:
             self.integers,
             ImpliedVolStatus,
             raising,
+            partial(warn_of_misses, model, 0),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -65,9 +67,7 @@ class Job:
             if math.prod(shape) and columns[name].max() == reader.choice.unknown:
                 row = int(np.broadcast_to(columns[name], shape).argmax())
                 what = _describe(name, as_spellings(inputs[name]), row, shape, origin)
-                warnings.warn(
-                    f"{what} gives NaN; it must be {reader.choice.book_text}", stacklevel=2
-                )
+                warn(UserWarning(f"{what} gives NaN; it must be {reader.choice.book_text}"))
 
         results: dict[str, Any] = dict(zip(self.dtypes, arrays, strict=True))
         if shape:

@@ -1,7 +1,6 @@
 """Books of Dask arrays and data frame columns. One task a block computes every result."""
 
 import sys
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import warn
 from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin, as_numeric
 from .choices import as_spellings
@@ -178,10 +178,11 @@ def _check_lengths(blocks: Mapping[str, Any], axes: list[int]) -> None:
 def _warn_of_separate_shuffles(arrays: Mapping[str, Any]) -> None:
     shuffles = {name: found for name, array in arrays.items() if (found := _shuffles_in(array))}
     if len(set(shuffles.values())) > 1:
-        warnings.warn(
-            f"{' and '.join(shuffles)} come from separate shuffles, which need not give their rows "
-            "in one order; pass columns of one frame, not arrays made from them",
-            stacklevel=2,
+        warn(
+            UserWarning(
+                f"{' and '.join(shuffles)} come from separate shuffles, which need not give "
+                "their rows in one order; pass columns of one frame, not arrays made from them"
+            )
         )
 
 

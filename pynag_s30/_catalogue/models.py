@@ -101,5 +101,38 @@ MERTON = Model(
 )
 AMERICAN = Model("american", LOGNORMAL, ("price",), costs=(100, 100), long_chains=True)
 
+_OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")
+_OF_HESTON_ROUTINES += ("d_strike", "d_dividend", "d_aversion")
+HESTON = Model(
+    "heston",
+    {
+        **CONTRACT,
+        **dict.fromkeys(("variance", "mean_variance", "reversion", "vol_of_vol"), NOT_NEGATIVE),
+        "correlation": Rule(-1, 1, "from -1 to 1"),
+        "aversion": FINITE,
+    },
+    (
+        *("price", "delta", "gamma", "theta", "rho", "crho", "d_variance", "d_mean_variance"),
+        *("d_reversion", "d_vol_of_vol", "d_correlation", *_OF_HESTON_ROUTINES),
+    ),
+    FINITE_DISCOUNTS,
+    costs=(100, 200),
+    integrates=True,
+    not_in_books=_OF_HESTON_ROUTINES,
+)
+HESTON_TERM = Model(
+    "heston_term",
+    dict.fromkeys(
+        (
+            *("kind", "forward", "strike", "expiry", "discount", "variance"),
+            *("pieces", "lengths", "alphas", "lambdas", "rhos", "levels"),
+        ),
+        FINITE,
+    ),
+    ("price",),
+    costs=(100, 100),
+    integrates=True,
+)
+
 # A model's number in the core is its place here, from 1.
 MODELS = [each for each in list(globals().values()) if isinstance(each, Model)]

@@ -143,6 +143,68 @@ S30JAF = Routine(
 )
 S30JBF = with_greeks(S30JAF, "s30jbf", without=("crho",))
 
+CORRELATION = Rule(-1, 1, "-1.0 <= {} <= 1.0")
+VAR0 = Real("var0", "variance", NOT_NEGATIVE)
+HESTON = (
+    *(CALPUT, M, N, X, S, T),
+    *(Real("sigmav", "vol_of_vol", POSITIVE), Real("kappa", "reversion", POSITIVE)),
+    *(Real("corr", "correlation", CORRELATION), VAR0, Real("eta", "mean_variance", POSITIVE)),
+    Real("grisk", "aversion", Rule(0, 1, "0.0 <= {} <= 1.0")),
+)
+HESTON_GREEKS = tuple(
+    Output(greek, "d_variance" if greek == "vega" else greek)
+    for greek in models.GREEKS
+    if greek not in ("crho", "colour")
+)
+S30NAF = Routine(
+    "s30naf",
+    "opt_heston_price",
+    "European options under Heston's model",
+    models.HESTON,
+    (*HESTON, R, Q, P, LDP),
+    relations=(
+        Relation(
+            "grisk",
+            "sqrt(grisk*(1 - grisk))*sigmav > kappa",
+            "GRISK*(1 - GRISK)*SIGMAV**2 <= KAPPA**2",
+            after="grisk",
+        ),
+    ),
+    warning=17,
+)
+S30NBF = replace(
+    S30NAF, name="s30nbf", stem="opt_heston_greeks", arguments=(*S30NAF.arguments, *HESTON_GREEKS)
+)
+S30NCF = Routine(
+    "s30ncf",
+    "opt_heston_term",
+    "European options under Heston's model with piecewise constant parameters",
+    models.HESTON_TERM,
+    (
+        *(CALPUT, M, Size("numts", "numts < 1", "NUMTS >= 1"), X),
+        *(Real("fwd", "forward", POSITIVE), Real("disc", "discount", POSITIVE)),
+        *(Real("ts", "lengths", POSITIVE, "numts"), Real("t", "expiry", SAFELY_POSITIVE)),
+        *(Real("alpha", "alphas", POSITIVE, "numts"), Real("lambda", "lambdas", POSITIVE, "numts")),
+        *(Real("corr", "rhos", CORRELATION, "numts"), Real("sigmat", "levels", POSITIVE, "numts")),
+        *(VAR0, P),
+    ),
+    shape=("m",),
+    fixed={"pieces": "numts"},
+    warning=14,
+)
+S30NDF = replace(
+    S30NAF,
+    name="s30ndf",
+    stem="opt_heston_more_greeks",
+    arguments=(
+        *(*HESTON, Real("r", "rate", FINITE, "n"), Real("q", "dividend", FINITE, "n")),
+        *(P, LDP, *HESTON_GREEKS, Output("dp_dx", "d_strike"), Output("dp_dq", "d_dividend")),
+        *(Output("dp_deta", "d_mean_variance"), Output("dp_dkappa", "d_reversion")),
+        *(Output("dp_dsigmav", "d_vol_of_vol"), Output("dp_dcorr", "d_correlation")),
+        Output("dp_dgrisk", "d_aversion"),
+    ),
+)
+
 S30QCF = Routine(
     "s30qcf",
     "opt_amer_bs_price",

@@ -68,6 +68,9 @@ class Model:
     relations: tuple[Relation, ...] = ()
     costs: tuple[int, int] = (1, 3)  # of a price, and with Greeks; a vanilla price in a grid is 1
     long_chains: bool = False  # whether it gains from two vectors at once, as a solver does
+    # Such a kernel takes one option at a time, keeps its nodes, and may miss its tolerance.
+    integrates: bool = False
+    not_in_books: tuple[str, ...] = ()  # outputs
 
     @cached_property
     def rules(self) -> list[Relation]:
@@ -83,8 +86,8 @@ class Model:
         return found
 
     def cost(self, greeks: bool, in_book: bool) -> int:
-        """A book shares no terms between its rows."""
-        return self.costs[greeks] + 4 * in_book
+        """The rows of a book need not share any terms."""
+        return self.costs[greeks] + (200 if self.integrates else 4) * in_book
 
 
 @dataclass(frozen=True)
@@ -142,6 +145,7 @@ class Routine:
     shape: tuple[str, ...] = ("m", "n")  # of each output
     relations: tuple[Relation, ...] = ()
     fixed: Mapping[str, str] = field(default_factory=dict)  # other inputs, as Fortran expressions
+    warning: int = 0  # the IFAIL for a missed tolerance
     as_book: bool = False  # each element is a whole contract; Octave has no such routine
 
     def ifail(self, name: str) -> int:

@@ -4,11 +4,14 @@ import math
 
 from .._catalogue.routines import ROUTINES
 from .._catalogue.schema import Real, Size
-from .._errors import NagValueError
+from .._errors import NagValueError, warn_of_misses
 
 
 def report(routine: str, ifail: int, name: str, whole: int, number: float, rule: str) -> None:
     """Called from within the routine, by report.c. `whole` is an integer's value, or an index."""
+    if ifail == ROUTINES[routine].warning:
+        warn_of_misses(routine, ifail, whole)
+        return
     arguments, rule = ROUTINES[routine].arguments, rule.lower()
     blamed = next(each for each in arguments if each.name == name.lower())
     name = blamed.python_name

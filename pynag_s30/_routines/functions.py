@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from .. import _docs
-from .._results import Greeks, ImpliedVols, MertonGreeks, Reals
+from .._results import Greeks, HestonGreeks, HestonMoreGreeks, ImpliedVols, MertonGreeks, Reals
 from .calling import Caller
 
 _S30AAF = Caller("s30aaf", Reals)
@@ -18,6 +18,10 @@ _S30CDF = Caller("s30cdf", Greeks)
 _S30FAF = Caller("s30faf", Reals)
 _S30JAF = Caller("s30jaf", Reals)
 _S30JBF = Caller("s30jbf", MertonGreeks)
+_S30NAF = Caller("s30naf", Reals)
+_S30NBF = Caller("s30nbf", HestonGreeks)
+_S30NCF = Caller("s30ncf", Reals)
+_S30NDF = Caller("s30ndf", HestonMoreGreeks)
 _S30QCF = Caller("s30qcf", Reals)
 _S30SAF = Caller("s30saf", Reals)
 _S30SBF = Caller("s30sbf", Greeks)
@@ -315,6 +319,140 @@ def s30jbf(
     [[-7.6718]]
     """
     return _S30JBF.call(out, calput, x, s, t, sigma, r, lamda, jvol)
+
+
+@_docs.routine
+def s30naf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigmav: float,
+    kappa: float,
+    corr: float,
+    var0: float,
+    eta: float,
+    grisk: float,
+    r: float,
+    q: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices under Heston's model of stochastic variance.
+
+    Examples
+    --------
+    >>> found = s30naf('C', 100, 100, 1, 0.5751, 1.5768, -0.5711, 0.0175, 0.0398, 1, 0.025, 0)
+    >>> found.round(4).tolist()
+    [[7.2743]]
+    """
+    return _S30NAF.call(out, calput, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q)
+
+
+@_docs.routine
+def s30nbf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigmav: float,
+    kappa: float,
+    corr: float,
+    var0: float,
+    eta: float,
+    grisk: float,
+    r: float,
+    q: float,
+    *,
+    out: HestonGreeks | None = None,
+) -> HestonGreeks:
+    """Prices and Greeks under Heston's model. Vega and its kin are by `var0`, a variance.
+
+    Examples
+    --------
+    >>> found = s30nbf('C', 100, 100, 1, 0.5751, 1.5768, -0.5711, 0.0175, 0.0398, 1, 0.025, 0)
+    >>> found.vega.round(4).tolist()
+    [[52.5461]]
+    """
+    return _S30NBF.call(out, calput, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q)
+
+
+@_docs.routine
+def s30ncf(
+    calput: str,
+    x: ArrayLike,
+    fwd: float,
+    disc: float,
+    ts: ArrayLike,
+    t: float,
+    alpha: ArrayLike,
+    lamda: ArrayLike,
+    corr: ArrayLike,
+    sigmat: ArrayLike,
+    var0: float,
+    *,
+    out: Reals | None = None,
+) -> Reals:
+    """Prices under Heston's model with piecewise constant parameters, as a vector of m.
+
+    dF/F = sigmat √v dW₁ and dv = lamda (1 - v) dt + alpha √v dW₂.
+
+    Parameters
+    ----------
+    fwd, disc : float
+        The forward price and the discount factor, both above 0.
+    ts : 1-D sequence
+        The lengths of the intervals, in order. The last extends to `t`; any beyond it are ignored.
+    t : float
+        The time to expiry, in years.
+    alpha, lamda, corr, sigmat : 1-D sequences
+        For each interval: the volatility of v, its rate of reversion, the correlation, and the
+        level of the forward's volatility.
+    var0 : float
+        The value of v now, at least 0.
+
+    Examples
+    --------
+    >>> found = s30ncf('C', 100, 100, 1, 1, 1, 2.25, 2, -0.05, 0.2, 1)
+    >>> found.round(4).tolist()
+    [7.542]
+    """
+    return _S30NCF.call(out, calput, x, fwd, disc, ts, t, alpha, lamda, corr, sigmat, var0)
+
+
+@_docs.routine
+def s30ndf(
+    calput: str,
+    x: ArrayLike,
+    s: float,
+    t: ArrayLike,
+    sigmav: float,
+    kappa: float,
+    corr: float,
+    var0: float,
+    eta: float,
+    grisk: float,
+    r: ArrayLike,
+    q: ArrayLike,
+    *,
+    out: HestonMoreGreeks | None = None,
+) -> HestonMoreGreeks:
+    """Prices, Greeks and sensitivities to the parameters under Heston's model.
+
+    Vega and its kin are by `var0`, a variance.
+
+    Parameters
+    ----------
+    r, q : scalar or 1-D sequence
+        The interest rate and dividend yield for each expiry. They may be negative.
+
+    Examples
+    --------
+    >>> found = s30ndf('C', 100, 100, 1, 0.5751, 1.5768, -0.5711, 0.0175, 0.0398, 1, 0.025, 0.01)
+    >>> found.dp_deta.round(4).tolist()
+    [[60.3297]]
+    """
+    return _S30NDF.call(out, calput, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q)
 
 
 @_docs.routine

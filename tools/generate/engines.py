@@ -46,7 +46,7 @@ def files(build: str) -> dict[str, str]:
 
 def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]:
     """Adds what the model needs to `kernels`, and returns its engines."""
-    lanes, stem = LANES[build][model.long_chains], f"s30_{model.name}"
+    lanes, stem = 1 if model.integrates else LANES[build][model.long_chains], f"s30_{model.name}"
     derived = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
     derived.update(
         {"s30_build": _build_module(build, lanes), f"{stem}_rules": _rules_module(model)}
@@ -65,6 +65,8 @@ def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]
 
     gather(stem)
     gather(f"{stem}_rules")
+    gather("s30_stateless")
+    names["s30_model_state"] = names[stem if model.integrates else "s30_stateless"]
     templates = ["fallback"] if build == "wide" else ["transfers", "grid_engine", "book_engine"]
     names.update({f"s30_model{part}": names[stem + part] for part in ("", "_layout", "_rules")})
     names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in templates})
@@ -115,6 +117,7 @@ def _layout_module(model: Model) -> str:
 module s30_{model.name}_layout
    implicit none
 {fortran((f"integer, parameter :: {name} = {k}" for name, k in numbers.items()), 1)}
+   logical, parameter :: integrates = .{str(model.integrates).lower()}.
 end module s30_{model.name}_layout
 """
 
@@ -151,7 +154,7 @@ def _switch_module(build: str) -> str:
         ]
         cases += [
             f"case ({number})",
-            f"   if (job%layout == as_grid) call grid_{number}(job, piece)",
+            f"   if (job%layout == as_grid) call grid_{number}(job, piece, refused)",
             f"   if (job%layout == as_book) call book_{number}(job, piece, refused)",
         ]
     return f"""\

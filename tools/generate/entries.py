@@ -32,7 +32,7 @@ def _entry(routine: Routine, integer: str) -> Iterator[str]:
         "",
         *_checks(routine),
         *_request(routine),
-        "call submit(job, found)",
+        f"call submit(job, {routine.warning}, found)",
     ]
     yield from (f"   {line}" for line in body)
     yield f"end function {routine.name}_entry"
@@ -110,12 +110,13 @@ def _request(routine: Routine) -> Iterator[str]:
         yield "job%stride = [1, 0]"
 
     forms = {size: ("reals_by_row", "reals_by_column")[k] for k, size in enumerate(routine.shape)}
+    forms[""] = "one_real"
     fed = {each.feeds: each for each in routine.arguments if isinstance(each, (Real, Letters))}
     for slot, name in enumerate(model.inputs, 1):
         source, form = f"made({slot})", "one_real"
         argument = fed.get(name)
         if isinstance(argument, Real):
-            source, form = argument.name, forms.get(argument.length, form)
+            source, form = argument.name, forms.get(argument.length, "whole_table")
         elif argument is None:
             yield f"{source} = {routine.fixed.get(name, 0)}"
         yield f"job%inputs({slot}) = column(c_loc({source}), {form})"

@@ -14,7 +14,8 @@ static void refuse(const char *function, NagError *fail, int code, const char *c
     error->iflag = 0;
     error->ival = ival;
 
-    int used = snprintf(error->message, sizeof error->message, "%s:\n  On entry, ", code_name);
+    int used = snprintf(error->message, sizeof error->message, "%s:\n  %s", code_name,
+                        code == NE_ACCURACY ? "" : "On entry, ");
     va_list details;
     va_start(details, format);
     vsnprintf(error->message + used, sizeof error->message - (size_t)used, format, details);
@@ -70,6 +71,12 @@ void s30_settle(const char *function, const s30_fault *found, const s30_choice c
         REFUSE(NE_REAL_ARRAY, found->ifail, whole - 1,
                "%s[%" NAG_IFMT "] = %.17g.\n  Constraint: %s.", in_c.name, whole - 1,
                found->number, in_c.constraint);
+        break;
+    case ABOUT_ACCURACY:
+        REFUSE(NE_ACCURACY, found->ifail, 0,
+               "The integral missed its tolerance for %lld option(s).\n"
+               "  All results are written, but those may be inaccurate.",
+               (long long)found->whole);
         break;
     default:
         REFUSE(NE_INTERNAL_ERROR, found->ifail, 0,

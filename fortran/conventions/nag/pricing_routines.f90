@@ -184,6 +184,72 @@ subroutine s30jbf(calput, m, n, x, s, t, sigma, r, lambda, jvol, p, ldp, delta, 
       ifail)
 end subroutine s30jbf
 
+! Heston prices.
+subroutine s30naf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q, p, ldp, &
+   ifail)
+   use s30_entries, only: by_columns, dp, s30naf_entry, settle_ifail
+   implicit none
+   character(len=1), intent(in) :: calput
+   integer, intent(in) :: m, n, ldp
+   real(dp), intent(in) :: x(m), s, t(n), sigmav, kappa, corr, var0, eta, grisk, r, q
+   real(dp), intent(inout) :: p(ldp, n)
+   integer, intent(inout) :: ifail
+
+   call settle_ifail("s30naf", s30naf_entry(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, &
+      grisk, r, q, p, ldp, by_columns), ifail)
+end subroutine s30naf
+
+! Heston prices and Greeks.
+subroutine s30nbf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q, p, ldp, &
+   delta, gamma, vega, theta, rho, vanna, charm, speed, zomma, vomma, ifail)
+   use s30_entries, only: by_columns, dp, s30nbf_entry, settle_ifail
+   implicit none
+   character(len=1), intent(in) :: calput
+   integer, intent(in) :: m, n, ldp
+   real(dp), intent(in) :: x(m), s, t(n), sigmav, kappa, corr, var0, eta, grisk, r, q
+   real(dp), dimension(ldp, n), intent(inout) :: p, delta, gamma, vega, theta, rho, vanna, charm, &
+      speed, zomma, vomma
+   integer, intent(inout) :: ifail
+
+   call settle_ifail("s30nbf", s30nbf_entry(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, &
+      grisk, r, q, p, ldp, delta, gamma, vega, theta, rho, vanna, charm, speed, zomma, vomma, &
+      by_columns), ifail)
+end subroutine s30nbf
+
+! Heston prices with piecewise constant parameters.
+subroutine s30ncf(calput, m, numts, x, fwd, disc, ts, t, alpha, lambda, corr, sigmat, var0, p, &
+   ifail)
+   use s30_entries, only: dp, s30ncf_entry, settle_ifail
+   implicit none
+   character(len=1), intent(in) :: calput
+   integer, intent(in) :: m, numts
+   real(dp), intent(in) :: x(m), fwd, disc, t, var0
+   real(dp), dimension(numts), intent(in) :: ts, alpha, lambda, corr, sigmat
+   real(dp), intent(inout) :: p(m)
+   integer, intent(inout) :: ifail
+
+   call settle_ifail("s30ncf", s30ncf_entry(calput, m, numts, x, fwd, disc, ts, t, alpha, lambda, &
+      corr, sigmat, var0, p), ifail)
+end subroutine s30ncf
+
+! Heston prices, Greeks and sensitivities to the parameters.
+subroutine s30ndf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q, p, ldp, &
+   delta, gamma, vega, theta, rho, vanna, charm, speed, zomma, vomma, dp_dx, dp_dq, dp_deta, &
+   dp_dkappa, dp_dsigmav, dp_dcorr, dp_dgrisk, ifail)
+   use s30_entries, only: by_columns, dp, s30ndf_entry, settle_ifail
+   implicit none
+   character(len=1), intent(in) :: calput
+   integer, intent(in) :: m, n, ldp
+   real(dp), intent(in) :: x(m), s, t(n), sigmav, kappa, corr, var0, eta, grisk, r(n), q(n)
+   real(dp), dimension(ldp, n), intent(inout) :: p, delta, gamma, vega, theta, rho, vanna, charm, &
+      speed, zomma, vomma, dp_dx, dp_dq, dp_deta, dp_dkappa, dp_dsigmav, dp_dcorr, dp_dgrisk
+   integer, intent(inout) :: ifail
+
+   call settle_ifail("s30ndf", s30ndf_entry(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, &
+      grisk, r, q, p, ldp, delta, gamma, vega, theta, rho, vanna, charm, speed, zomma, vomma, &
+      dp_dx, dp_dq, dp_deta, dp_dkappa, dp_dsigmav, dp_dcorr, dp_dgrisk, by_columns), ifail)
+end subroutine s30ndf
+
 ! Approximate American prices.
 subroutine s30qcf(calput, m, n, x, s, t, sigma, r, q, p, ldp, ifail)
    use s30_entries, only: by_columns, dp, s30qcf_entry, settle_ifail

@@ -1,8 +1,8 @@
 ! What an error prints for a Fortran caller, and how it halts.
 module s30_report
    use, intrinsic :: iso_c_binding, only: c_char, c_int
-   use s30_faults, only: about_element, about_environment, about_integer, about_choice, fault, &
-      text_of
+   use s30_faults, only: about_accuracy, about_choice, about_element, about_environment, &
+      about_integer, fault, text_of
    use s30_kinds, only: int64
    implicit none
    private
@@ -52,6 +52,11 @@ contains
 
       records(1) = " ** On entry, "//trim(offence(found, trim(text_of(found%name))))//"."
       records(2) = " ** Constraint: "//trim(text_of(found%constraint))//"."
+      if (found%about == about_accuracy) then
+         write (records(1), "(a, i0, a)") " ** The integral missed its tolerance for ", &
+            found%whole, " option(s)."
+         records(2) = " ** All results are written, but those may be inaccurate."
+      end if
       write (records(3), "(3a, i6)") " ** ABNORMAL EXIT from NAG Library routine ", routine, &
          ": IFAIL =", found%ifail
       records(4) = " ** NAG soft failure - control returned"

@@ -3,7 +3,8 @@
 #include "s30_core.h"
 
 /* The items of a plan: see Job in pynag_s30/_books/jobs.py. */
-enum { MODEL, COST, READERS, UNKNOWN_CODES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE, RAISING };
+enum { MODEL, COST, READERS, UNKNOWN_CODES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE, RAISING,
+       WARN };
 
 enum { MOST_COPIED = 1 << 15, WORTH_RELEASING_THE_GIL = 1000 }; /* rows; units of cost */
 
@@ -81,9 +82,12 @@ static PyObject *run(PyObject *plan, book *b, void *const outputs[])
     s30_run(request, &refused);
     if (is_long)
         PyEval_RestoreThread(state);
-    if (refused.rule == 0 || PyTuple_GET_ITEM(plan, RAISING) == Py_False)
-        return NULL;
-    return Py_BuildValue("LL", (long long)refused.row - 1, (long long)refused.rule - 1);
+    if (refused.rule != 0 && PyTuple_GET_ITEM(plan, RAISING) == Py_True)
+        return Py_BuildValue("LL", (long long)refused.row - 1, (long long)refused.rule - 1);
+    if (refused.misses > 0)
+        Py_XDECREF(
+            PyObject_CallFunction(PyTuple_GET_ITEM(plan, WARN), "L", (long long)refused.misses));
+    return NULL;
 }
 
 typedef union {

@@ -8,7 +8,7 @@ module s30_requests
 
    ! What a column holds. Codes are 8-bit integers from -1 to 5, with 0 for a missing one.
    integer(c_int), parameter, public :: one_real = 0, reals_by_row = 1, reals_by_column = 2, &
-      codes_by_row = 3
+      codes_by_row = 3, whole_table = 4
 
    ! A grid has a row for each strike and a column for each expiry. A book has one column.
    integer(c_int), parameter, public :: as_grid = 1, as_book = 2
@@ -33,8 +33,9 @@ module s30_requests
    end type request
 
    ! The first row of a book that breaks one of its model's rules. The rule is 0 if none does.
+   ! Also how many options of either layout missed their model's tolerance.
    type, bind(c), public :: refusal
-      integer(c_int64_t) :: row, rule
+      integer(c_int64_t) :: row, rule, misses
    end type refusal
 
    ! A piece of a request for one thread: a range of each axis, and the axis that fills vectors.

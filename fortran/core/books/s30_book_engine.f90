@@ -4,8 +4,9 @@ module s30_book_engine
    use s30_fallback, only: evaluate_wide
    use s30_kinds, only: dp, int64, not_a_number
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, output_count, status_output
+   use s30_model_layout, only: input_count, integrates, output_count, status_output
    use s30_model_rules, only: judge_rows
+   use s30_model_state, only: start
    use s30_requests, only: one_real, refusal, request, status_invalid, status_missing, tile
    use s30_transfers, only: load_point, load_vectors, most_expiry_vectors, store_vector
    implicit none
@@ -31,6 +32,7 @@ contains
       logical :: greeks
 
       greeks = job%greeks /= 0
+      if (integrates) call start(job, expiry(1))
       do first = piece%first(1), piece%last(1), run_length
          length = int(min(int(run_length, int64), piece%last(1) - first + 1))
          vectors = (length + lanes - 1)/lanes
@@ -53,7 +55,9 @@ contains
             call evaluate(inputs(:, :, v), strike(v), expiry(v), greeks, values, wild)
             call judge_rows(inputs(:, :, v), verdict)
             if (count(max(wild, verdict) > 0) > 0) then
-               call settle(inputs(:, :, v), verdict, wild, greeks, row, values, refused)
+               call settle(job, inputs(:, :, v), verdict, wild, row, values, refused)
+            else if (integrates) then
+               refused%misses = refused%misses + count(wild < 0)
             end if
             call store_vector(job, values, length - (v - 1)*lanes, row, 1_int64)
          end do
@@ -61,16 +65,16 @@ contains
    end subroutine price_book
 
    ! A verdict is 0 for a good row, 1/2 for a missing input, or the number of a broken rule.
-   subroutine settle(inputs, verdict, wild, greeks, row, values, refused)
+   subroutine settle(job, inputs, verdict, wild, row, values, refused)
+      type(request), intent(in) :: job
       real(dp), intent(in) :: inputs(lanes, input_count), verdict(lanes), wild(lanes)
-      logical, value :: greeks
       integer(int64), value :: row
       real(dp), intent(inout) :: values(lanes, output_count)
       type(refusal), intent(inout) :: refused
       real(dp) :: blank(lanes), kept(lanes)
       integer :: lane, k
 
-      do k = 1, merge(output_count, 1, greeks)
+      do k = 1, merge(output_count, 1, job%greeks /= 0)
          blank = not_a_number
          if (k == status_output) then
             blank = merge(real(status_invalid, dp), real(status_missing, dp), verdict >= 1)
@@ -83,9 +87,9 @@ contains
 
       do lane = 1, lanes
          if (verdict(lane) >= 1 .and. row + lane - 1 < refused%row) then
-            refused = refusal(row + lane - 1, int(verdict(lane), int64))
+            refused = refusal(row + lane - 1, int(verdict(lane), int64), refused%misses)
          else if (verdict(lane) <= 0 .and. wild(lane) > 0) then
-            call evaluate_wide(inputs(lane, :), greeks, values(lane, :))
+            call evaluate_wide(job, inputs(lane, :), values(lane, :), refused)
          end if
       end do
    end subroutine settle

@@ -3,25 +3,30 @@ module s30_fallback
    use s30_kinds, only: dp, wide
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, output_count
+   use s30_model_state, only: start
+   use s30_requests, only: refusal, request
    implicit none
    private
    public :: evaluate_wide
 
 contains
 
-   subroutine evaluate_wide(contract, greeks, results)
+   subroutine evaluate_wide(job, contract, results, refused)
+      type(request), intent(in) :: job
       real(dp), intent(in) :: contract(:)
-      logical, intent(in) :: greeks
       real(dp), intent(out) :: results(:)
+      type(refusal), intent(inout) :: refused
       type(strike_terms) :: strike
       type(expiry_terms) :: expiry
-      real(wide) :: inputs(1, input_count), values(1, output_count), unused(1)
+      real(wide) :: inputs(1, input_count), values(1, output_count), wild(1)
 
       inputs(1, :) = real(contract, wide)
       values = 0
+      call start(job, expiry)
       call prepare_strikes(inputs, strike)
-      call prepare_expiries(inputs, greeks, expiry)
-      call evaluate(inputs, strike, expiry, greeks, values, unused)
+      call prepare_expiries(inputs, job%greeks /= 0, expiry)
+      call evaluate(inputs, strike, expiry, job%greeks /= 0, values, wild)
+      if (wild(1) < 0) refused%misses = refused%misses + 1
       results = real(values(1, :), dp)
    end subroutine evaluate_wide
 end module s30_fallback

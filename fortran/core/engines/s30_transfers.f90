@@ -4,7 +4,7 @@ module s30_transfers
    use s30_build, only: lanes
    use s30_kinds, only: dp, int8, int64, not_a_number
    use s30_model, only: expiry_terms
-   use s30_model_layout, only: input_count, output_count, status_output
+   use s30_model_layout, only: input_count, integrates, output_count, status_output
    use s30_requests, only: codes_by_row, column, request
    implicit none
    private
@@ -13,7 +13,7 @@ module s30_transfers
    ! How many vectors' terms an engine may keep on its stack.
    type(expiry_terms), pointer, public :: any_terms => null()
    integer, parameter, public :: most_expiry_vectors = &
-      max(1, int(8*48000.0_dp/storage_size(any_terms)))
+      merge(1, max(1, int(8*48000.0_dp/storage_size(any_terms))), integrates)
 
    ! Code 0 is a missing value.
    real(dp), parameter :: real_codes(-1:5) = &

@@ -13,18 +13,17 @@ module s30_threads
    integer(int64), parameter, public :: least_shared_work = 2*least_work_per_thread
 
    ! Workers fall asleep soon after a call, and waking them can cost milliseconds. So they are used
-   ! only once a run of calls, or a single one, holds about that much work.
+   ! only for a call with about that much work, or once a run of calls has lasted about that long.
    integer(int64), parameter :: least_work_to_wake = 1000000
-   real(dp), parameter :: longest_pause_in_a_run = 2.0e-3_dp
+   real(dp), parameter :: least_run_to_wake = 2.0e-3_dp, longest_pause_in_a_run = 2.0e-3_dp
 
    ! On a busy machine a team waits out whole time slices for a worker. Once it has lost more time
    ! than it lately saved, short calls do without it for this many times the loss.
    real(dp), parameter :: rest_for_each_loss = 30, most_credit = 2.0e-3_dp, longest_rest = 1
 
    ! Each calling thread has workers of its own.
-   integer(int64) :: work_in_run = 0
-   real(dp) :: end_of_last_call = 0, credit = 0, end_of_rest = 0
-   !$omp threadprivate(work_in_run, end_of_last_call, credit, end_of_rest)
+   real(dp) :: start_of_run = 0, end_of_last_call = 0, credit = 0, end_of_rest = 0
+   !$omp threadprivate(start_of_run, end_of_last_call, credit, end_of_rest)
 
 contains
 
@@ -47,10 +46,10 @@ contains
 
       team_size = 1
       now = omp_get_wtime()
-      if (now - end_of_last_call > longest_pause_in_a_run) work_in_run = 0
-      work_in_run = min(work_in_run + work, least_work_to_wake)
-      if (work_in_run < least_work_to_wake) return
-      if (work < least_work_to_wake .and. now < end_of_rest) return
+      if (now - end_of_last_call > longest_pause_in_a_run) start_of_run = now
+      if (work < least_work_to_wake) then
+         if (now < max(start_of_run + least_run_to_wake, end_of_rest)) return
+      end if
 
       team_size = int(min(int(most_threads(), int64), work/least_work_per_thread))
       if (team_size > most_per_processor) then

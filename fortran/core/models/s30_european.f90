@@ -1,4 +1,4 @@
-! The terms of any model whose first seven inputs are the vanilla's, and options on forwards.
+! The terms of any model whose inputs start as the vanilla's do, and options on forwards.
 module s30_european
    use s30_black_scholes, only: expiry_terms, set_expiries, set_strikes, strike_terms
    use s30_lanes, only: lanes, wp
@@ -11,7 +11,7 @@ module s30_european
 contains
 
    pure subroutine prepare_strikes(inputs, strike)
-      real(wp), intent(in) :: inputs(lanes, in_vol)
+      real(wp), intent(in) :: inputs(lanes, in_strike)
       type(strike_terms), intent(out) :: strike
 
       call set_strikes(inputs(:, in_spot), inputs(:, in_strike), strike)

@@ -1,0 +1,65 @@
+"""Contests on a Heston surface of 50 strikes by 20 expiries."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pyfeng
+import QuantLib as ql
+from contest import Contest, Side, require_agreement
+from models import TODAY, S, curve, repriced
+
+import pynag_s30
+
+X, DAYS = np.linspace(60, 140, 50), 36 * np.arange(1, 21)
+T, R, Q = DAYS / 365, 0.03, 0.01
+VAR0, ETA, KAPPA, SIGMAV, CORR = 0.04, 0.06, 1.5, 0.6, -0.7
+SIZE = X.size * T.size
+
+
+def quantlib_options() -> list[ql.VanillaOption]:
+    spot = ql.QuoteHandle(ql.SimpleQuote(S))
+    process = ql.HestonProcess(curve(R), curve(Q), spot, VAR0, KAPPA, ETA, SIGMAV, CORR)
+    engine = ql.ExponentialFittingHestonEngine(ql.HestonModel(process))
+    options = [
+        ql.VanillaOption(
+            ql.PlainVanillaPayoff(ql.Option.Call, x), ql.EuropeanExercise(TODAY + days)
+        )
+        for days in DAYS.tolist()
+        for x in X
+    ]
+    for option in options:
+        option.setPricingEngine(engine)
+    return options
+
+
+def against_peers() -> Iterator[Contest]:
+    grid = "C", X, S, T, SIGMAV, KAPPA, CORR, VAR0, ETA, 1.0
+    prices = partial(pynag_s30.s30naf, *grid, R, Q)
+    parameters = {"variance": VAR0, "mean_variance": ETA, "reversion": KAPPA}
+    parameters |= {"vol_of_vol": SIGMAV, "correlation": CORR}
+    rows = {"strike": np.tile(X, T.size), "expiry": np.repeat(T, X.size), "rate": R, "dividend": Q}
+    book = partial(pynag_s30.heston, "C", spot=S, **rows, outputs=["price"])
+    rng = np.random.default_rng(0)
+    varied = {name: value * rng.uniform(0.7, 1.3, SIZE) for name, value in parameters.items()}
+
+    expected, quantlib = prices().ravel("F"), partial(repriced, quantlib_options())
+    require_agreement("QuantLib", [expected], [quantlib()])
+    theirs = Side(quantlib, SIZE)
+    for work, run in {
+        "`s30naf`, 50 x 20": prices,
+        "`s30ndf`, 18 outputs, 50 x 20": partial(pynag_s30.s30ndf, *grid, R + 0 * T, Q + 0 * T),
+        "`heston`, price, 1,000 rows sorted by expiry": partial(book, **parameters),
+        "`heston`, price, other parameters in each row": partial(book, **varied),
+    }.items():
+        yield Contest(work, "QuantLib, price", Side(run, SIZE), theirs)
+
+    model = pyfeng.HestonCos(VAR0, vov=SIGMAV, rho=CORR, mr=KAPPA, theta=ETA, intr=R, divr=Q)
+
+    def by_cosines() -> list[np.ndarray]:
+        return [model.price(X, S, t) for t in T]
+
+    gap = np.max(np.abs(np.ravel(by_cosines()) - expected)) / S  # too wide to require agreement
+    yield Contest(
+        "`s30naf`, 50 x 20", "pyfeng's COS", Side(prices, SIZE), Side(by_cosines, SIZE, gap)
+    )

@@ -1,0 +1,266 @@
+! A Heston price and its sensitivities as contour integrals, by the trapezoid rule.
+!
+! With x = ln(forward/X), the integral of exp((z - 1) x) E[(S(T)/forward)**z]/(2 pi i z (z - 1)) up
+! a path is, in units of the forward, the call for a crossing above 1 and the put for one below 0.
+! The path is a hyperbola, z = crossing + scale (i cos(a) sinh(y) + sin(a) (cosh(y) - 1)), on which
+! the rule's error falls exponentially with the number of nodes.
+module s30_heston_integral
+   use s30_angles, only: pi, sine_and_cosine
+   use s30_complex
+   use s30_elementary, only: exponential
+   use s30_heston_contours, only: choose_contour, contours, lay_out
+   use s30_heston_transform, only: by_beta, by_pull, by_square, by_time, by_variance, dynamics, &
+      slope_count, transform
+   use s30_kinds, only: dp
+   use s30_lanes, only: is_wide, wp
+   implicit none
+   private
+   public :: begin, integrate
+
+   ! The integrand is also summed with these weights, where c = z (z - 1) and B is by_variance.
+   integer, parameter, public :: times_z = 1, times_c = 2, times_c_z = 3, times_b = 4, &
+      times_z_b = 5, times_c_b = 6, times_b_b = 7, times_time = 8, times_z_time = 9, &
+      times_pull = 10, times_beta = 11, times_z_beta = 12, times_square = 13, weight_count = 13
+
+   ! A batch of nodes, with all that does not depend on the strike.
+   type :: nodes
+      real(wp), dimension(batch, 2) :: offset     ! z less the crossing
+      real(wp), dimension(batch, 2) :: logarithm  ! of the transform, over that at the crossing
+      real(wp), dimension(batch, 2) :: weight     ! dz/(i z (z - 1))
+      real(wp) :: slopes(batch, 2, slope_count)
+   end type nodes
+
+   integer, parameter :: most_kept = merge(6, 24, is_wide)
+
+   ! What the strikes of one expiry share. The nodes are found as they are needed.
+   type, public :: integrator
+      type(dynamics) :: model
+      type(contours) :: paths
+      logical :: greeks
+      integer :: newest, keys(most_kept)
+      type(nodes) :: kept(most_kept)
+   end type integrator
+
+   type, public :: integral
+      real(wp) :: value, weighted(weight_count)
+      real(wp) :: crossing
+      logical :: missed
+   end type integral
+
+   ! One sum's terms, folded into a batch, and their sizes.
+   type :: tally
+      real(wp) :: folded(batch), sizes(batch)
+      logical :: open
+   end type tally
+
+   ! The work is bounded: the path has at most so many batches, and the step so many halvings.
+   real(wp), parameter :: first_step = 1/12.0_wp
+   integer, parameter :: longest_path = 40, most_halvings = 4
+
+contains
+
+   ! To be called whenever the integrator's model has been set.
+   pure subroutine begin(greeks, it)
+      logical, intent(in) :: greeks
+      type(integrator), intent(inout) :: it
+
+      it%greeks = greeks
+      it%newest = 0
+      it%keys = -1
+      call lay_out(it%model, it%paths)
+   end subroutine begin
+
+   ! The price stops at its own tolerance, so it has the same bits with and without Greeks.
+   pure subroutine integrate(it, x, found)
+      type(integrator), intent(inout) :: it
+      real(wp), intent(in) :: x
+      type(integral), intent(out) :: found
+      real(wp), parameter :: price_ripple = 4.0e-7_wp, greek_ripple = 1.0e-5_wp
+      real(wp), parameter :: negligible = 1.0e-40_wp, tolerance = 1.0e-12_wp
+      type(tally) :: price, steepest
+      real(wp) :: factor, step, noise, sums(batch, weight_count)
+      integer :: path, lean, halvings, k
+      logical :: price_done, greeks_done
+
+      call choose_contour(it%paths, x, path, lean)
+      found = integral(0, 0, it%paths%crossing(path), .false.)
+      factor = exponential(it%paths%logarithm(path) + (found%crossing - 1)*x)/pi
+      if (factor <= 0) return
+
+      noise = 0
+      price_done = .false.
+      greeks_done = .not. it%greeks
+      do halvings = 0, most_halvings
+         price = tally(0, 0, .not. price_done)
+         steepest = tally(0, 0, .not. greeks_done)
+         call sweep(it, x, path, lean, halvings, price, steepest, sums)
+         step = factor*first_step*0.5_wp**halvings
+         if (.not. price_done) then
+            price_done = is_resolved(price, price_ripple)
+            noise = 8*epsilon(1.0_dp)*step*total(price%sizes)
+            found%value = step*total(price%folded)
+            if (abs(found%value) < noise) found%value = 0
+         end if
+         if (.not. greeks_done) then
+            greeks_done = is_resolved(steepest, greek_ripple)
+            found%weighted = step*[(total(sums(:, k)), k=1, weight_count)]
+         end if
+         if (price_done .and. greeks_done) exit
+      end do
+
+      ! An unresolved sum may be wrong by the whole size of its terms.
+      if (.not. price_done) noise = step*total(price%sizes)
+      found%missed = noise > merge(tolerance*max(1.0_wp, exponential(min(-x, 600.0_wp))), &
+         negligible, price_done)
+      if (.not. greeks_done .and. step*total(steepest%sizes) > negligible) found%missed = .true.
+   end subroutine integrate
+
+   ! Whether the tail has died away, and the terms hold little near the highest frequency that the
+   ! step can show. The error lies at twice that frequency, and is about the square of the ripple.
+   ! Any one frequency might be small by chance, so three are tried.
+   pure logical function is_resolved(terms, ripple)
+      type(tally), intent(in) :: terms
+      real(wp), intent(in) :: ripple
+      integer :: j, k
+      real(wp), parameter :: waves(batch, 6:8) = &
+         reshape([((cos(2*pi*j*k/batch), j=0, batch - 1), k=6, 8)], [batch, 3])
+
+      is_resolved = .not. terms%open .and. ripple*total(terms%sizes) >= max( &
+         abs(total(terms%folded*waves(:, 8))), abs(total(terms%folded*waves(:, 7)))/8, &
+         abs(total(terms%folded*waves(:, 6)))/64)
+   end function is_resolved
+
+   ! The intrinsic sum would add one term after another.
+   pure real(wp) function total(terms)
+      real(wp), intent(in) :: terms(batch)
+      real(wp) :: quarter(4)
+
+      quarter = (terms(1:4) + terms(5:8)) + (terms(9:12) + terms(13:16))
+      total = (quarter(1) + quarter(3)) + (quarter(2) + quarter(4))
+   end function total
+
+   ! Sums outwards along half of the path, which is symmetric, until both tallies have closed.
+   pure subroutine sweep(it, x, path, lean, halvings, price, steepest, sums)
+      type(integrator), intent(inout) :: it
+      real(wp), intent(in) :: x
+      integer, intent(in) :: path, lean, halvings
+      type(tally), intent(inout) :: price, steepest
+      real(wp), intent(inout) :: sums(batch, weight_count)
+      real(wp) :: size, sine, cosine
+      real(wp), dimension(batch, 2) :: f
+      integer :: number, slot, k
+
+      if (steepest%open) sums = 0
+      do number = 0, longest_path*2**halvings - 1
+         call fetch(it, path, lean, halvings, number, slot)
+         associate (at => it%kept(slot))
+            do k = 1, batch
+               size = exponential(min(at%logarithm(k, re) + x*at%offset(k, re), 200.0_wp))
+               call sine_and_cosine(at%logarithm(k, im) + x*at%offset(k, im), sine, cosine)
+               f(k, re) = size*(cosine*at%weight(k, re) - sine*at%weight(k, im))
+               f(k, im) = size*(cosine*at%weight(k, im) + sine*at%weight(k, re))
+            end do
+            if (price%open) call add(f, 1.0e-13_wp, price)
+            if (steepest%open) call weigh(at, it%paths%crossing(path), f, steepest, sums)
+         end associate
+         if (.not. (price%open .or. steepest%open)) exit
+      end do
+   end subroutine sweep
+
+   pure subroutine add(f, negligible, terms)
+      real(wp), dimension(batch, 2), intent(in) :: f
+      real(wp), intent(in) :: negligible
+      type(tally), intent(inout) :: terms
+
+      terms%folded = terms%folded + f(:, re)
+      terms%sizes = terms%sizes + (abs(f(:, re)) + abs(f(:, im)))
+      terms%open = abs(f(batch, re)) + abs(f(batch, im)) > negligible*terms%sizes(2)
+   end subroutine add
+
+   ! Adds the real part of the integrand under each weight. That of speed grows fastest with z.
+   pure subroutine weigh(at, crossing, f, steepest, sums)
+      type(nodes), intent(in) :: at
+      real(wp), intent(in) :: crossing
+      real(wp), dimension(batch, 2), intent(in) :: f
+      type(tally), intent(inout) :: steepest
+      real(wp), intent(inout) :: sums(batch, weight_count)
+      real(wp), dimension(batch, 2) :: z_f, c_f, b_f
+      integer :: k
+
+      z_f = times(crossing*one + at%offset, f)
+      c_f = times((crossing - 1)*one + at%offset, z_f)
+      b_f = times(at%slopes(:, :, by_variance), f)
+      call add(times((crossing - 2)*one + at%offset, c_f), 1.0e-11_wp, steepest)
+      do k = 1, batch
+         sums(k, times_z) = sums(k, times_z) + z_f(k, re)
+         sums(k, times_c) = sums(k, times_c) + c_f(k, re)
+         sums(k, times_c_z) = steepest%folded(k)
+         sums(k, times_b) = sums(k, times_b) + b_f(k, re)
+         sums(k, times_z_b) = sums(k, times_z_b) + term(by_variance, z_f)
+         sums(k, times_c_b) = sums(k, times_c_b) + term(by_variance, c_f)
+         sums(k, times_b_b) = sums(k, times_b_b) + term(by_variance, b_f)
+         sums(k, times_time) = sums(k, times_time) + term(by_time, f)
+         sums(k, times_z_time) = sums(k, times_z_time) + term(by_time, z_f)
+         sums(k, times_pull) = sums(k, times_pull) + term(by_pull, f)
+         sums(k, times_beta) = sums(k, times_beta) + term(by_beta, f)
+         sums(k, times_z_beta) = sums(k, times_z_beta) + term(by_beta, z_f)
+         sums(k, times_square) = sums(k, times_square) + term(by_square, f)
+      end do
+
+   contains
+
+      pure real(wp) function term(slope, g)
+         integer, value :: slope
+         real(wp), dimension(batch, 2), intent(in) :: g
+
+         term = at%slopes(k, re, slope)*g(k, re) - at%slopes(k, im, slope)*g(k, im)
+      end function term
+   end subroutine weigh
+
+   ! The slot of a batch of nodes. If it is not kept, it replaces the oldest.
+   pure subroutine fetch(it, path, lean, halvings, number, slot)
+      type(integrator), intent(inout) :: it
+      integer, intent(in) :: path, lean, halvings, number
+      integer, intent(out) :: slot
+      integer :: key
+
+      key = ((number*(most_halvings + 1) + halvings)*3 + (lean + 1))*size(it%paths%crossing) + path
+      do slot = 1, most_kept
+         if (it%keys(slot) == key) return
+      end do
+      slot = mod(it%newest, most_kept) + 1
+      it%newest = slot
+      it%keys(slot) = key
+      call place_nodes(it%model, it%paths, path, lean, halvings, number, it%greeks, it%kept(slot))
+   end subroutine fetch
+
+   pure subroutine place_nodes(model, paths, path, lean, halvings, number, greeks, at)
+      type(dynamics), intent(in) :: model
+      type(contours), intent(in) :: paths
+      integer, intent(in) :: path, lean, halvings, number
+      logical, intent(in) :: greeks
+      type(nodes), intent(inout) :: at
+      integer :: j
+      real(wp), parameter :: tilt = pi/8, places(batch) = [(real(j, wp), j=0, batch - 1)]
+      real(wp), dimension(batch) :: growth, sinh_y, cosh_y
+      real(wp), dimension(batch, 2) :: z, pace
+      real(wp) :: across, up
+
+      across = paths%scale(path)*lean*sin(tilt)
+      up = paths%scale(path)*merge(1.0_wp, cos(tilt), lean == 0)
+      growth = exponential((number*batch + places)*(first_step*0.5_wp**halvings))
+      cosh_y = 0.5_wp*(growth + 1/growth)
+      sinh_y = growth - cosh_y
+      at%offset(:, re) = across*(cosh_y - 1)
+      at%offset(:, im) = up*sinh_y
+      z = paths%crossing(path)*one + at%offset
+      if (greeks) call transform(model, z, at%logarithm, at%slopes)
+      if (.not. greeks) call transform(model, z, at%logarithm)
+      at%logarithm(:, re) = at%logarithm(:, re) - paths%logarithm(path)
+
+      pace(:, re) = up*cosh_y
+      pace(:, im) = -across*sinh_y
+      at%weight = times(times(pace, reciprocal(z)), reciprocal(z - one))
+      if (number == 0) at%weight(1, re) = at%weight(1, re)/2  ! it is real there
+   end subroutine place_nodes
+end module s30_heston_integral

@@ -1,0 +1,90 @@
+! Heston's model with piecewise constant parameters, on a forward. The last piece extends to the
+! expiry, and any beyond it are ignored.
+module s30_heston_term
+   use, intrinsic :: iso_c_binding, only: c_f_pointer
+   use s30_black_scholes, only: european_terms => expiry_terms, set_expiries
+   use s30_european, only: prepare_strikes, strike_terms
+   use s30_heston, only: price_of
+   use s30_heston_integral, only: begin, integral, integrator
+   use s30_heston_term_layout
+   use s30_heston_transform, only: piece_of
+   use s30_kinds, only: dp
+   use s30_lanes, only: lanes, screen, screen_or_zero, wp
+   use s30_requests, only: request
+   implicit none
+   private
+   public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
+
+   type :: expiry_terms
+      type(european_terms) :: european
+      real(wp) :: wild
+      type(integrator) :: integrals
+   end type expiry_terms
+
+contains
+
+   subroutine start(job, expiry)
+      type(request), intent(in) :: job
+      type(expiry_terms), intent(inout) :: expiry
+      real(dp), pointer :: pieces
+
+      call c_f_pointer(job%inputs(in_pieces)%address, pieces)
+      associate (model => expiry%integrals%model)
+         call c_f_pointer(job%inputs(in_lengths)%address, model%lengths, [int(pieces)])
+         call c_f_pointer(job%inputs(in_alphas)%address, model%alphas, [int(pieces)])
+         call c_f_pointer(job%inputs(in_lambdas)%address, model%lambdas, [int(pieces)])
+         call c_f_pointer(job%inputs(in_rhos)%address, model%rhos, [int(pieces)])
+         call c_f_pointer(job%inputs(in_levels)%address, model%levels, [int(pieces)])
+      end associate
+   end subroutine start
+
+   subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp), parameter :: any_sigma(lanes) = 1, no_yield(lanes) = 0
+      real(wp) :: left, unused
+      integer :: k
+
+      call set_expiries(inputs(:, in_kind), inputs(:, in_forward), inputs(:, in_expiry), &
+         any_sigma, no_yield, no_yield, .false., expiry%european)
+      expiry%wild = expiry%european%wild(1)
+      associate (model => expiry%integrals%model)
+         model%time = expiry%european%time(1)
+         call screen_or_zero(inputs(1, in_variance), 1.0e-12_wp, 1.0e4_wp, unused, expiry%wild)
+         call screen(inputs(1, in_discount), 1.0e-30_wp, 1.0e30_wp, unused, expiry%wild)
+         left = model%time
+         do k = 1, size(model%lengths)
+            call screen(real(model%alphas(k), wp), 1.0e-15_wp, 1.0e3_wp, unused, expiry%wild)
+            call screen(real(model%lambdas(k), wp), 1.0e-12_wp, 1.0e6_wp, unused, expiry%wild)
+            call screen(real(model%levels(k), wp), 1.0e-6_wp, 1.0e2_wp, unused, expiry%wild)
+            if (k == size(model%lengths) .or. real(model%lengths(k), wp) >= left) exit
+            left = left - real(model%lengths(k), wp)
+         end do
+         if (expiry%wild > 0) return
+
+         model%variance = inputs(1, in_variance)*model%time
+         model%earlier = k - 1
+         model%last = piece_of(model, k)
+         model%last%length = left/model%time
+         call begin(.false., expiry%integrals)
+      end associate
+   end subroutine prepare_expiries
+
+   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(inout) :: expiry
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: wild(lanes)
+      type(integral) :: found
+      real(wp) :: assets, cashes, price
+
+      wild = max(strike%wild, expiry%wild)
+      if (wild(1) > 0) return
+      call price_of(strike, expiry%european, expiry%integrals, found, assets, cashes, price)
+      values(1, out_price) = inputs(1, in_discount)*price
+      if (found%missed) wild = -1
+   end subroutine evaluate
+end module s30_heston_term
