@@ -22,7 +22,10 @@ endif
 integer_flags = get_option('int64') ? ['-fdefault-integer-8'] : []
 strict_flags = get_option('werror') ? ['-std=f2008', '-Wall', '-Wextra', '-Werror'] : []
 
-add_project_arguments(integer_flags, language: 'fortran')
+# OpenMP also keeps every local array on its thread's stack. No C file needs it, and some C
+# compilers reject the flag.
+add_project_arguments(integer_flags, '-fopenmp', language: 'fortran')
+add_project_link_arguments('-fopenmp', language: 'fortran')
 
 # The kernels rely on IEEE arithmetic, and linking with fast-math would switch the whole process
 # to flush-to-zero. A dependency's flags follow the user's, so these undo even -Ofast.
@@ -32,7 +35,6 @@ runtime = [
     compile_args: ieee_flags,
     link_args: ieee_flags + cc.get_supported_link_arguments('-Wl,-z,noexecstack'),
   ),
-  dependency('openmp', language: 'fortran'), # also keeps every local array on its thread's stack
   dependency('threads'),
 ]
 

@@ -1,21 +1,35 @@
 """pynag-s30-config: the flags that build a program against the library in this package."""
 
 import argparse
+from functools import reduce
+from importlib.resources import files
 from pathlib import Path
 
 from ._settings import __version__
 
 
+def _folder_of(folder: str, start_of_name: str) -> Path:
+    """An editable install leaves the files in its build folder."""
+    listed = reduce(lambda parent, name: parent / name, folder.split("/"), files("pynag_s30"))
+    found = next(each for each in listed.iterdir() if each.name.startswith(start_of_name))
+    return Path(str(found)).resolve().parent
+
+
 def main() -> None:
-    package = Path(__file__).resolve().parent
-    include, lib = package / "include", package / "lib"
+    include, lib = _folder_of("include", "nag.h"), _folder_of("lib", "libnag_s30.")
     answers = {
         "--fflags": (f"-I{include}", "flags that find the Fortran modules"),
         "--cflags": (f"-I{include}", "flags that find the C headers"),
         "--libs": (f"-L{lib} -Wl,-rpath,{lib} -lnag_s30", "flags that link libnag_s30"),
         "--includedir": (str(include), "the folder of the headers and the modules' source"),
-        "--pkgconfigdir": (str(lib / "pkgconfig"), "the folder of nag_s30.pc"),
-        "--octavedir": (str(package / "octave"), "the folder of the Octave and MATLAB sources"),
+        "--pkgconfigdir": (
+            str(_folder_of("lib/pkgconfig", "nag_s30.pc")),
+            "the folder of nag_s30.pc",
+        ),
+        "--octavedir": (
+            str(_folder_of("octave", "nag_s30_gateway.c")),
+            "the folder of the Octave and MATLAB sources",
+        ),
     }
     parser = argparse.ArgumentParser(prog="pynag-s30-config", description=__doc__)
     parser.add_argument("--version", action="version", version=__version__)

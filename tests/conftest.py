@@ -6,6 +6,16 @@ from libraries import SANITIZERS, from_package, from_pkg_config, meson_install
 
 import pynag_s30
 
+SLOW_FIXTURES = {"meson_lib_dir", "octave", "beside_nag"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        library = item.callspec.params.get("library") if hasattr(item, "callspec") else None
+        if library not in (None, "package") or SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.matrix)
+
 
 @pytest.fixture(autouse=True)
 def _default_threads():

@@ -19,6 +19,7 @@ class Library:
     fortran_flags: list = field(default_factory=list)
     emulator: list = field(default_factory=list)
     lib_dir: Path | None = None
+    target: str = ""  # a cross-compiler's prefix
 
     def compile(self, source, *flags, compiler=None):
         source = PROGRAMS / source
@@ -27,7 +28,15 @@ class Library:
         if compiler == "gfortran":
             flags = ["-ffpe-trap=invalid,zero,overflow", *self.fortran_flags, *flags]
         if not program.exists():
-            command = [compiler, "-Wall", "-Wextra", "-Werror", *self.compile_flags, *flags, source]
+            command = [
+                self.target + compiler,
+                "-Wall",
+                "-Wextra",
+                "-Werror",
+                *self.compile_flags,
+                *flags,
+                source,
+            ]
             run([*command, "-o", program, *self.link_flags], cwd=self.folder)
         return program
 

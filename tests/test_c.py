@@ -73,6 +73,7 @@ def test_the_rest_of_the_header(library):
     assert done.stdout == f"0.7834 4.140000000000 {integer_bytes}\n"
 
 
+@pytest.mark.matrix
 def test_from_cxx(package):
     done = package.call_c(request("s30cbf"), "-xc++", compiler=need("g++"))
     [(_, numbers)] = replies(done.stdout)

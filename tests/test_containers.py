@@ -150,10 +150,30 @@ def test_a_placeholder_is_refused_with_its_row(column):
         implied_vol("C", price=column(["1.5", "2", "-", "3"]), strike=100, **MARKET)
 
 
+@pytest.mark.parametrize("engine", ["in-memory", "streaming"])
+def test_polars_expressions(engine):
+    lazy = pl.LazyFrame({"kind": KINDS * 20_000, "strike": STRIKES * 20_000})
+    market = MARKET | {"kind": pl.col("kind"), "strike": pl.col("strike"), "spot": pl.lit(100)}
+    lazy = lazy.with_columns(**vanilla(vol=0.2, **market))
+    frame = lazy.with_columns(**implied_vol(price=pl.col("price"), **market)).collect(engine=engine)
+    assert_expected(frame.tail(5))
+    assert frame["vomma"].is_null().to_list()[:5] == [False, False, True, True, False]
+    assert frame["status"].to_list()[:5] == [0, 0, 3, 3, 0]
+    np.testing.assert_allclose(frame["vol"].drop_nulls(), 0.2, rtol=1e-14)
+
+
+def test_expressions_that_cannot_work_are_refused_with_advice():
+    with pytest.raises(TypeError, match=r"vol is not a scalar.*pl.col"):
+        vanilla("C", strike=pl.col("strike"), vol=[0.1, 0.2], **MARKET)
+    with pytest.raises(TypeError, match=r"strike is a pd.col expression; pass the column"):
+        vanilla("C", strike=pd.col("strike"), vol=0.2, **MARKET)
+
+
 def test_none_of_them_is_imported():
     done = run_python("""
         import sys, pynag_s30
         pynag_s30.vanilla(["C", None], spot=[1, None], strike=1, expiry=1, vol=1, rate=0)
-        print({"pandas", "polars", "xarray", "dask", "pyarrow", "scipy"} & set(sys.modules))
+        optional = {"pandas", "polars", "xarray", "dask", "pyarrow", "scipy", "numba"}
+        print(optional & set(sys.modules))
     """)
     assert done.stdout == "set()\n"

@@ -118,6 +118,10 @@ def test_long_names(library):
     np.testing.assert_allclose(prices, [stacked(name)[0, 0, 0] for name in EUROPEAN], rtol=1e-14)
 
 
+def test_the_support_routines_long_names(library):
+    assert library.run("support_names.f90").stdout == " 0.8413 0.1573 -52 -1021 6 3 1 0 0\n"
+
+
 def test_fixed_form_without_interfaces(library):
     assert library.run("legacy.f").stdout == " 20.2069 T\n"
 

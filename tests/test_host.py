@@ -149,6 +149,7 @@ def test_show_config(capsys):
     assert capsys.readouterr().out == expected
 
 
+@pytest.mark.matrix
 def test_the_floating_point_mode_survives_a_build_with_fast_math(tmp_path):
     flags = dict.fromkeys(["FFLAGS", "CFLAGS", "LDFLAGS"], "-Ofast -ffast-math")
     pip = [sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps"]

@@ -33,6 +33,7 @@ def test_the_best_is_the_default():
 
 
 @pytest.mark.parametrize("isa", AVAILABLE)
+@pytest.mark.matrix
 def test_forced_engine(isa):
     forced = {"PYNAG_S30_ISA": isa}
     assert run_python(PRINT_ISA, env=forced).stdout.strip() == isa
@@ -48,6 +49,7 @@ def test_an_unknown_name_is_refused():
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="emulates an old x86-64")
+@pytest.mark.matrix
 def test_python_on_a_cpu_without_avx():
     python = need("qemu-x86_64"), "-cpu", "Nehalem", sys.executable
     price = "; print(round(pynag_s30.s30abf('P', 60, 55, 0.7, 0.3, 0.1, 0).p.item(), 4))"

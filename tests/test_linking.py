@@ -17,6 +17,7 @@ PRICING = {f"{name}_" for name in STEMS}
 PRICING |= {f"{name[:-2]}c" for name in PRICING}
 SUPPORT = {f"{name}f_" for name in ("s15ab", "s15ad", "x02aj", "x02am", "x04aa")}
 SUPPORT |= {f"x06a{letter}f_" for letter in "abcdf"} | {"nag_enum_name_to_value"}
+SUPPORT |= {"s15abc", "s15adc", *(f"x06a{letter}c" for letter in "abcdf")}
 
 
 def exported(shared_library):
@@ -49,10 +50,12 @@ def test_the_plain_build_needs_no_python(meson_lib_dir):
     assert "include/python" not in commands
 
 
+@pytest.mark.matrix
 def test_the_package_has_a_relocatable_pkg_config_file(package, tmp_path):
     assert from_pkg_config(tmp_path, package.lib_dir).run("legacy.f").stdout == " 20.2069 T\n"
 
 
+@pytest.mark.matrix
 def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path):
     found = [path for folder in os.get_exec_path() for path in Path(folder).glob("flang*")]
     if not found:

@@ -96,6 +96,40 @@ def test_calls_leak_no_text(octave):
     assert float(grown) < 1e7
 
 
+def test_the_support_routines(octave):
+    numbers = octave("""
+        [phi, ifail] = s15ab(1);
+        printf('%.17g ', x02aj(), x02am(), phi, nag_specfun_cdf_normal(0), s15ad(1), ...
+               nag_specfun_erfc_real(0), ifail)
+    """).split()
+    expected = [
+        2.0**-53,
+        2.225073858507202e-308,
+        0.8413447460685429,
+        0.5,
+        0.15729920705028513,
+        1,
+        0,
+    ]
+    assert list(map(float, numbers)) == expected
+    assert errors_of(octave, ["s15ab([1 2])"])[0][1].endswith("s15ab: x must be a scalar")
+
+
+@pytest.mark.parametrize("routine", ROUTINES)
+def test_warnings_in_place_of_errors(octave, routine):
+    cases, count = bad_inputs(routine), len(stacked(routine))
+    show = "printf('%d %d ', ifail, all(isnan(o{end}(:))));"
+    calls = [f"[o{{1:{count}}}, ifail] = {call(routine, **quoted(c))}; {show}" for _, c, _ in cases]
+    found = octave("\n".join(["nag_issue_warnings(true);", *calls])).split()
+    assert found == [word for *_, ifail in cases for word in (str(ifail), "1")]
+
+
+def test_the_toolbox_s_identifiers(octave):
+    bad = call("s30abf", sigma=-1)
+    calls = [f"nag_s30_toolbox_identifiers({state}); {bad}" for state in ("true", "false")]
+    assert [found[0] for found in errors_of(octave, calls)] == ["NAG:error_p7", "NAG:s30ab:ifail7"]
+
+
 def test_a_threaded_call_then_clear(octave):
     text = call("s30aaf", x="1:1000", t="(1:1000)/500")
     assert octave(f"p = {text}; clear all; p = {text}; clear all; pause(0.2); disp(1)") == "1\n"

@@ -1,35 +1,19 @@
 """The files in dist/ and the git URL, installed outside the checkout."""
 
-import os
 import re
-import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 from helpers import ROOT, run, run_python
 from libraries import from_package
+from pythons import OLDEST_PYTHON, PROJECT, interpreters
 
 pytestmark = pytest.mark.release
 
-PROJECT = (ROOT / "pyproject.toml").read_text()
-OLDEST_PYTHON = int(re.search(r'requires-python = ">=3\.(\d+)"', PROJECT)[1])
 OLDEST_NUMPY = re.search(r'dependencies = \["numpy>=([\d.]+)"', PROJECT)[1]
 QUICK_TESTS = ("published", "properties", "errors", "out", "determinism", "book", "implied")
-
-
-def interpreters():
-    """The working interpreters on the PATH or under pyenv, by minor version."""
-    pyenv = Path(os.environ.get("PYENV_ROOT", "~/.pyenv")).expanduser()
-    folders = [*map(Path, os.get_exec_path()), *pyenv.glob("versions/*/bin")]
-    return {
-        minor: path
-        for minor in range(OLDEST_PYTHON, 20)
-        for path in (folder / f"python3.{minor}" for folder in folders)
-        if path.exists()
-        and not subprocess.run(
-            [path, "-m", "ensurepip", "--version"], capture_output=True
-        ).returncode
-    }
 
 
 def install(folder, *requirements, python="python"):
@@ -47,7 +31,7 @@ def built(pattern):
 
 
 def test_the_wheel_brings_its_own_runtimes(tmp_path):
-    python = install(tmp_path, built("*manylinux*.whl"))
+    python = install(tmp_path, built(f"*cp3{sys.version_info.minor}-*manylinux*.whl"))
     maps = run_python("import pynag_s30; print(open('/proc/self/maps').read())", [python]).stdout
     runtimes = set(re.findall(r"\S*lib(?:gfortran|gomp|quadmath)\S*", maps))
     assert any("libgomp" in path for path in runtimes)
@@ -61,6 +45,13 @@ def test_the_wheel_brings_its_own_runtimes(tmp_path):
     assert "inside 3 1 3 1 3 1" in library.run("parallel.f90", "-fopenmp").stdout
 
 
+def test_each_python_has_a_wheel_with_the_runtimes_licences():
+    for minor in interpreters():
+        names = zipfile.ZipFile(built(f"*cp3{minor}-*.whl")).namelist()
+        licences = {Path(name).name for name in names if ".dist-info/licenses/" in name}
+        assert {"GPL-3.0.txt", "GCC-exception-3.1.txt", "LGPL-2.1.txt"} <= licences
+
+
 def test_the_git_url(tmp_path):
     python = install(tmp_path, f"git+file://{ROOT}")
     assert from_package(tmp_path, python).run("legacy.f").stdout == " 20.2069 T\n"
@@ -68,12 +59,13 @@ def test_the_git_url(tmp_path):
 
 @pytest.mark.parametrize("age", ["oldest", "newest"])
 def test_the_sdist_passes_the_tests(tmp_path, age):
+    """Each wheel is built from the sdist."""
     found = interpreters()
     minor = OLDEST_PYTHON if age == "oldest" else max(found)
     if minor not in found:
         pytest.skip(f"no Python 3.{minor} was found")
     numpy = f"numpy=={OLDEST_NUMPY}" if age == "oldest" else "numpy"
-    requirements = built("*.tar.gz"), numpy, "pytest", "sympy", "python-flint"
+    requirements = built(f"*cp3{minor}-*.whl"), numpy, "pytest", "sympy", "python-flint"
     python = install(tmp_path, *requirements, python=found[minor])
     files = [f"tests/test_{name}.py" for name in QUICK_TESTS]
     run([python.with_name("pytest"), "-q", "-p", "no:cacheprovider", *files], cwd=ROOT)

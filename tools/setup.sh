@@ -40,6 +40,7 @@ install_extras() {
   local wanted=()
   have mkoctfile || wanted+=(octave octave-dev)
   have qemu-x86_64 || wanted+=(qemu-user)
+  have aarch64-linux-gnu-gfortran || wanted+=(gfortran-aarch64-linux-gnu libc6-dev-arm64-cross)
   have g++ || wanted+=(g++)
   have pkg-config || wanted+=(pkg-config)
   if ((${#wanted[@]})); then

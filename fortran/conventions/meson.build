@@ -11,14 +11,14 @@ routines = static_library(
   dependencies: runtime,
 )
 
+alias_headers = ['nags.h', 'nag_stdlib.h', 'nagx02.h', 'nagx06.h']
 c_files = custom_target(
-  output: ['nag.h', 'pricing.c', 'enum_names.c', 'exports.map'],
+  output: ['nag.h', 'pricing.c', 'enum_names.c', 'exports.map', alias_headers],
   command: [generate, 'c', '--into', '@OUTDIR@'],
   install: true,
-  install_dir: [include_dir, false, false, false],
+  install_dir: [include_dir, false, false, false, include_dir, include_dir, include_dir, include_dir],
   kwargs: generated,
 )
-install_data('c/include/nags.h', 'c/include/nag_stdlib.h', install_dir: include_dir)
 
 native = static_library(
   'native',
@@ -29,11 +29,12 @@ native = static_library(
 )
 support = static_library(
   'support',
-  [c_files[0], c_files[2]],
+  [c_files[0], c_files[2], 'c/support.c'],
   'nag/support/s15.f90',
   'nag/support/x02.f90',
   'nag/support/x04.f90',
   'nag/support/x06.f90',
+  include_directories: ['c', core_headers],
   link_with: [base, routines],
   dependencies: runtime,
 )
@@ -61,16 +62,39 @@ if not for_python
   static_library('nag_s30', link_whole: contents, install: true, install_dir: lib_dir)
 endif
 
-configure_file(
-  input: 'nag_s30.pc.in',
-  output: 'nag_s30.pc',
-  configuration: {
-    'version': meson.project_version(),
-    'include_from_lib': fs.relative_to(include_dir, lib_dir),
-    'octave_from_lib': fs.relative_to(octave_dir, lib_dir),
-  },
-  install_dir: lib_dir / 'pkgconfig',
-)
+private_libs = ['-lgfortran', '-lgomp', '-lm', '-pthread']
+private_libs += fc.find_library('quadmath', required: false).found() ? ['-lquadmath', '-lm'] : []
+if host_machine.system() == 'linux'
+  # In a static link, libgfortran's weak references to these would be left null.
+  foreach symbol : ['mutex_init', 'mutex_destroy', 'cond_init', 'cond_wait', 'cond_destroy']
+    private_libs += '-Wl,-u,pthread_' + symbol
+  endforeach
+endif
+
+# pkg-config prefers the second file, which an editable install leaves in the build folder.
+prefix = get_option('prefix')
+foreach name, paths : {
+  'nag_s30': [
+    '..',
+    fs.relative_to(prefix / include_dir, prefix / lib_dir),
+    fs.relative_to(prefix / octave_dir, prefix / lib_dir),
+  ],
+  'nag_s30-uninstalled': ['.', '.', '.'],
+}
+  configure_file(
+    input: 'nag_s30.pc.in',
+    output: name + '.pc',
+    configuration: {
+      'version': meson.project_version(),
+      'lib_from_here': paths[0],
+      'include_from_lib': paths[1],
+      'octave_from_lib': paths[2],
+      'private_libs': ' '.join(private_libs),
+    },
+    install: name == 'nag_s30',
+    install_dir: lib_dir / 'pkgconfig',
+  )
+endforeach
 
 # The modules hold interfaces and no code, so only their .mod files are built.
 if not beside_nag
@@ -91,7 +115,8 @@ if not beside_nag
 endif
 
 # The gateway ships as source, because a MEX file belongs to one Octave or MATLAB release.
-fs.read('../../pynag_s30/_catalogue/routines.py') # so that a new routine lists the files again
+fs.read('../../pynag_s30/_catalogue/routines.py') # so that a change lists the files again
+fs.read('../../tools/generate/octave.py')
 custom_target(
   output: run_command(generate, 'octave', check: true).stdout().split(),
   command: [generate, 'octave', '--into', '@OUTDIR@'],

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._foreign import is_from
+from .expressions import as_expressions, is_expression
 from .jobs import Job
 from .lazy import is_lazy, run_lazily
 
@@ -18,6 +19,13 @@ def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in inputs.items():
         if type(value).__name__ in _TABLES:
             raise TypeError(f"{name} is a whole {type(value).__name__}; pass one of its columns")
+        if is_from(value, "pandas.api.typing", "Expression"):
+            raise TypeError(
+                f"{name} is a pd.col expression; pass the column itself, as in "
+                "df.pipe(lambda df: df.assign(**vanilla(df.kind, ...)))"
+            )
+    if any(map(is_expression, inputs.values())):
+        return as_expressions(job, inputs)
     series = {name: value for name, value in inputs.items() if is_from(value, "pandas", "Series")}
     _check_indexes(series)
     labelled = {

@@ -52,6 +52,9 @@ class Job:
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, self.recipe
 
+    def only(self, output: str) -> "Job":
+        return Job(self.model.name, self.names, (output,), self.raising)
+
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
         columns = self._read(inputs, origin)
         shape = common_shape(columns)

@@ -1,5 +1,7 @@
 /* The rest of nag.h: values, long names, s30acc, and the Fortran symbols. */
 #include <nag.h>
+#include <nagx02.h>
+#include <nagx06.h>
 
 #include <assert.h>
 
@@ -32,6 +34,16 @@ int main(void)
     assert(fail.code == NE_BAD_PARAM);
     s30acc(Nag_Call, 2, p, k, s0, t, r, sigma, 1, ivalid, &fail);
     assert(fail.code == NE_NOERROR && ivalid[0] == 0 && ivalid[1] == 2);
+
+    assert(nag_real_safe_small_number == x02amf_() && nag_machine_precision == x02ajf_());
+    assert(X02AMC == 2.225073858507202e-308 && X02AJC == 1.1102230246251565e-16);
+    assert(nag_specfun_cdf_normal(1) == 0.8413447460685429 && nag_cumul_normal(0) == 0.5);
+    assert(nag_specfun_erfc_real(1) == 0.15729920705028513 && nag_erfc(0) == 1);
+    nag_omp_set_num_threads(0, &fail);
+    assert(fail.code == NE_INT && fail.errnum == 1 && strstr(fail.message, "num = 0"));
+    nag_omp_set_num_threads(3, &fail);
+    assert(fail.code == NE_NOERROR && nag_omp_get_max_threads() == 3);
+    assert(nag_omp_get_num_threads() == 1 && !nag_omp_get_thread_num() && !nag_omp_in_parallel());
 
     s30aaf_("C", &one, &one, k, s0, t, sigma, r, &no_dividend, &price, &one, &ifail, 1);
     printf("%.4f %.12f %zu\n", sigma[0], price, sizeof(Integer));

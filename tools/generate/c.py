@@ -18,6 +18,7 @@ from pynag_s30._catalogue.schema import (
 
 from .text import c, commas, fill
 
+ALIAS_HEADERS = ("nags.h", "nag_stdlib.h", "nagx02.h", "nagx06.h")
 CHOICES = {
     each.choice.c_type: each.choice
     for routine in ROUTINES.values()
@@ -50,6 +51,7 @@ def files(int64: bool) -> dict[str, str]:
         "exports.map": fill(
             "exports.map.in", routines=c(f"    {r.name}_; {c_name(r)};" for r in routines)
         ),
+        **dict.fromkeys(ALIAS_HEADERS, fill("c/include/alias.h")),
     }
 
 

@@ -10,6 +10,17 @@ from pynag_s30._catalogue.schema import Letters, Real, Routine, Size
 from .c import CHOICES, c_arguments, c_name
 from .text import c, commas, fill
 
+SUPPORT = {
+    "x02aj": ("{}() is the machine precision.",),
+    "x02am": ("{}() is the safe range.",),
+    "s15ab": ("[result, ifail] = {}(x) is the Normal distribution.", "nag_specfun_cdf_normal"),
+    "s15ad": ("[result, ifail] = {}(x) is erfc(x).", "nag_specfun_erfc_real"),
+}
+SWITCHES = {
+    "nag_issue_warnings": "a broken constraint a warning, with ifail set and NaN results",
+    "nag_s30_toolbox_identifiers": "identifiers the toolbox's, such as NAG:error_p7",
+}
+
 
 def files() -> dict[str, str]:
     routines = [each for each in ROUTINES.values() if not each.as_book]
@@ -29,6 +40,12 @@ def files() -> dict[str, str]:
                 inputs=commas(each.name for each in routine.inputs),
                 pairs=commas(f"'{size}', {size}" for size in sizes),
             )
+    for short, (usage, *long_names) in SUPPORT.items():
+        for name in (short, *long_names):
+            text = usage.format(name)
+            written[f"{name}.m"] = fill("octave/support.m.in", name=name, short=short, usage=text)
+    for name, effect in SWITCHES.items():
+        written[f"{name}.m"] = fill("octave/switch.m.in", name=name, effect=effect)
     return written
 
 

@@ -60,6 +60,7 @@ void s30_override_threads(int count) { thread_override = count; }
 /* libgomp's workers do not survive a fork, and a child that waited for them would hang. */
 int s30_thread_override(void) { return forked ? 1 : thread_override; }
 
+#ifndef _WIN32
 static void note_fork(void) { forked = 1; }
 
 /* Whether this process was forked before we were loaded. Its parent may have used libgomp. */
@@ -83,3 +84,4 @@ __attribute__((constructor)) static void watch_for_fork(void)
     forked = born_of_a_fork();
     pthread_atfork(NULL, NULL, note_fork);
 }
+#endif

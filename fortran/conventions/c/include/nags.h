@@ -1,2 +1,0 @@
-/* For older callers. Everything is declared in nag.h. */
-#include "nag.h"

@@ -1,0 +1,136 @@
+"""The NAG-shaped functions inside numba. It calls `register` when it first compiles anything."""
+
+import ctypes
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._catalogue.routines import ROUTINES
+from .._catalogue.schema import Integer, Leading, Letters, Real, Routine, Size
+from .._errors import warn
+from .._results import ImpliedVolStatus
+from . import functions
+
+
+def register() -> None:
+    for routine in ROUTINES.values():
+        _overload(routine)
+
+
+def _overload(routine: Routine) -> None:
+    numba, function = import_module("numba"), getattr(functions, routine.name)
+    address_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    symbol = f"pynag_s30_{routine.name}"
+    address = address_in(getattr(_core, routine.name)._cpointer, None)
+    import_module("llvmlite.binding").add_symbol(symbol, address)
+
+    types = numba.types
+    lengths = [types.intp for each in routine.arguments if isinstance(each, Letters)]
+    signature = types.void(*[types.voidptr] * (len(routine.arguments) + 1), *lengths)
+    scope = {
+        "np": np,
+        "objmode": numba.objmode,
+        "fortran": types.ExternalFunction(symbol, signature),
+        "result": function.__annotations__["return"],
+        "in_python": _in_python(function),
+        "accepts": lambda *given: all(map(_accepts, routine.inputs, given)),
+    }
+    exec("\n".join(_source(routine, function)), scope)
+    numba.extending.overload(function)(scope["choose"])
+
+
+def _accepts(argument: object, given: Any) -> bool:
+    types = import_module("numba").types
+    given = types.unliteral(given)
+    if isinstance(argument, Letters):
+        return bool(given == types.unicode_type)
+    if isinstance(argument, Integer):
+        return isinstance(given, (int, types.Integer, types.Omitted))
+    if getattr(argument, "length", "") and isinstance(given, types.Array) and given.ndim == 1:
+        given = given.dtype
+    return isinstance(given, (types.Float, types.Integer))
+
+
+def _in_python(function: Callable[..., Any]) -> Callable[..., None]:
+    """For a call that is not plain, or that Fortran refused: it raises, warns, or just works."""
+
+    def fill(outputs: tuple[Any, ...], *given: Any) -> None:
+        try:
+            found = function(*given)
+        except ValueError as error:
+            if not _in_prange():
+                raise
+            for output in outputs:
+                output[...] = np.nan if output.dtype == float else ImpliedVolStatus.INVALID_INPUT
+            warn(UserWarning(f"{error}. numba cannot raise from prange, so the results are NaN"))
+            return
+        for output, values in zip(outputs, found if len(outputs) > 1 else [found], strict=True):
+            output[...] = values
+
+    return fill
+
+
+def _in_prange() -> bool:
+    """A worker has no Python frame beneath ours. With OpenMP, the caller is one of the team."""
+    pool = sys.modules.get("numba.np.ufunc.omppool")
+    in_team = pool is not None and ctypes.CDLL(pool.__file__).omp_get_level() > 0
+    return in_team or sys._getframe(1).f_back is None
+
+
+def _source(routine: Routine, function: Callable[..., Any]) -> Iterator[str]:
+    names = ", ".join(each.python_name for each in routine.inputs)
+    parameters = ", ".join(
+        name if each.default is each.empty else f"{name}={each.default!r}"
+        for name, each in inspect.signature(function).parameters.items()
+        if name != "out"
+    )
+    yield f"def choose({parameters}):"
+    yield f"    return call if accepts({names}) else None"
+    yield f"def call({parameters}):"
+    yield from (f"    {line}" for line in _body(routine, names))
+
+
+def _body(routine: Routine, names: str) -> Iterator[str]:
+    """Each argument becomes an array, named after it with an underscore, that Fortran points at."""
+    yield "plain = True"
+    for each in sorted(routine.arguments, key=lambda each: isinstance(each, Integer)):
+        name = each.python_name
+        if isinstance(each, Letters):
+            yield f"{name}_ = np.zeros(2, np.uint8)"
+            for option in each.choice.options:
+                words = option.letters, option.letters.lower(), *option.words
+                yield f"if {' or '.join(f'{name} == {word!r}' for word in words)}:"
+                yield from (f"    {name}_[{k}] = {ord(c)}" for k, c in enumerate(option.letters))
+        elif isinstance(each, Real):
+            yield f"{name}_ = np.atleast_1d(np.asarray({name})).astype(np.float64)"
+        elif isinstance(each, Size):
+            alike = [a for a in routine.inputs if isinstance(a, Real) and a.length == name]
+            sizes = ", ".join(f"{vector.python_name}_.size" for vector in alike)
+            yield f"{name} = max(({sizes},))"
+            yield f"plain = plain and min(({sizes},)) == {name}"
+        if isinstance(each, Integer):
+            value = "m" if isinstance(each, Leading) else name
+            yield f"{name}_ = np.full(1, {value}, np.int32)"
+            yield f"plain = plain and {name}_[0] == {value}"
+
+    outputs = ", ".join(f"{each.name}_" for each in routine.outputs)
+    for each in routine.outputs:
+        kind = "int32" if each.source == "status" else "float64"
+        yield f"{each.name}_ = np.empty(({', '.join(routine.shape[::-1])},), np.{kind}).T"
+    passed = [f"{each.python_name}_.ctypes" for each in routine.arguments]
+    letters = [each for each in routine.arguments if isinstance(each, Letters)]
+    lengths = [str(len(each.choice.options[0].letters)) for each in letters]
+    yield "ifail = np.ones(1, np.int32)"
+    yield "if plain:"
+    yield f"    fortran({', '.join([*passed, 'ifail.ctypes', *lengths])})"
+    yield "if ifail[0] != 0:"
+    yield "    with objmode():"
+    yield f"        in_python(({outputs},), {names})"
+    yield f"return result({outputs})" if len(routine.outputs) > 1 else f"return {outputs}"

@@ -1,0 +1,81 @@
+"""Ways to build and install, beyond those of the `library` fixture."""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from callers import fortran_request, replies
+from helpers import ROOT, ROUTINES, need, run
+from libraries import from_package, from_pkg_config, meson_install
+
+pytestmark = pytest.mark.matrix
+
+AARCH64 = "aarch64-linux-gnu-"
+CROSS_FILE = f"""
+[binaries]
+c = '{AARCH64}gcc'
+fortran = '{AARCH64}gfortran'
+ar = '{AARCH64}ar'
+strip = '{AARCH64}strip'
+[host_machine]
+system = 'linux'
+cpu_family = 'aarch64'
+cpu = 'aarch64'
+endian = 'little'
+"""
+
+
+def test_an_editable_install(tmp_path):
+    run([sys.executable, "-m", "venv", tmp_path / "venv"])
+    python = tmp_path / "venv/bin/python"
+    run([python, "-m", "pip", "install", "meson-python", "ninja", "numpy"])
+    editable = "--no-build-isolation", f"--config-settings=build-dir={tmp_path}/build", "-e", ROOT
+    run([python, "-m", "pip", "install", *editable])
+    library = from_package(tmp_path, python)
+    assert library.run("contract.c").stdout.startswith("0.7834")
+    assert library.run("support_names.f90").stdout.startswith(" 0.8413")
+
+    config = python.with_name("pynag-s30-config")
+    octave, pkgconfig = run([config, "--octavedir", "--pkgconfigdir"], cwd=tmp_path).stdout.split()
+    assert (Path(octave) / "s30ab.m").exists()
+    command = [need("pkg-config"), "--variable=includedir", "nag_s30"]
+    include = run(command, env={"PKG_CONFIG_PATH": pkgconfig}).stdout.strip()
+    assert (Path(include) / "nag.h").exists()
+
+
+def test_a_wholly_static_c_program(meson_lib_dir, tmp_path):
+    library = from_pkg_config(tmp_path, meson_lib_dir, static=True)
+    assert library.run("contract.c", "-static").stdout.startswith("0.7834")
+
+
+def test_a_library_folder_outside_the_prefix(tmp_path):
+    meson = Path(sys.executable).with_name("meson")
+    run([meson, "setup", tmp_path, ROOT, "--prefix=/opt/x", "--libdir=/usr/lib64"])
+    (file,) = tmp_path.rglob("nag_s30.pc")
+    assert "includedir=${libdir}/../../opt/x/include/nag_s30\n" in file.read_text()
+
+
+def test_no_c_file_is_given_openmp(meson_lib_dir):
+    commands = json.loads((meson_lib_dir.parent / "build/compile_commands.json").read_text())
+    flagged = {Path(each["file"]).suffix for each in commands if "-fopenmp" in each["command"]}
+    assert flagged == {".f90", ".F90"}
+
+
+def test_the_published_examples_on_aarch64(tmp_path):
+    need(f"{AARCH64}gfortran")
+    (tmp_path / "cross.ini").write_text(CROSS_FILE)
+    lib_dir = meson_install(tmp_path, f"--cross-file={tmp_path}/cross.ini")
+    emulator = [need("qemu-aarch64"), "-L", "/usr/aarch64-linux-gnu"]
+    library = from_pkg_config(tmp_path, lib_dir, emulator=emulator, target=AARCH64)
+
+    published = json.loads((ROOT / "tests/published.json").read_text())
+    requests = "".join(fortran_request(name, **published[name]["inputs"]) for name in ROUTINES)
+    found = replies(library.call_fortran(requests).stdout)
+    for name, (_, numbers) in zip(ROUTINES, found, strict=True):
+        results = published[name]["results"].values()
+        figures = np.concatenate([[0], *(np.array(each, float).ravel("F") for each in results)])
+        known = ~np.isnan(figures)
+        np.testing.assert_allclose(numbers[known], figures[known], rtol=0, atol=5.01e-5)
+    assert library.run("contract.c").stdout.startswith("0.7834")  # S30ACF's
