@@ -1,9 +1,8 @@
-"""European option prices and Greeks on a Fortran core, compatible with NAG's S30 routines.
+"""Option prices and Greeks on a Fortran core, compatible with NAG's S30 chapter.
 
-A grid of strikes by expiries, with NAG's arguments and constraints:
-`s30abf`, `s30cbf`, `s30cdf`, and for prices alone `s30aaf`, `s30caf`, `s30ccf`.
-
-A book of one contract a row: `vanilla`, `cash_or_nothing`, `asset_or_nothing`, `implied_vol`.
+A function such as `s30abf` or `opt_bsm_greeks` prices a grid of strikes by expiries, with NAG's
+arguments and constraints. One such as `vanilla`, `barrier` or `heston` prices a book of one
+contract a row, held in any usual container.
 """
 
 from importlib.util import find_spec as _find_spec

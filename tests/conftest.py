@@ -48,7 +48,11 @@ def library(request, tmp_path_factory):
         return from_pkg_config(folder, lib_dir, fortran_flags=["-fdefault-integer-8"])
     if name == "sanitized":
         flags = " ".join(SANITIZERS)
-        env = {"FFLAGS": f"-fcheck=all {flags}", "CFLAGS": flags, "LDFLAGS": flags}
+        env = {
+            "FFLAGS": f"-fcheck=all -fno-inline -fno-tree-vectorize {flags}",
+            "CFLAGS": flags,
+            "LDFLAGS": flags,
+        }
         return from_pkg_config(folder, meson_install(folder, env=env), extra=SANITIZERS)
     if platform.machine() != "x86_64":
         pytest.skip("emulates an old x86-64")

@@ -186,6 +186,20 @@ def test_two_million_strikes_on_a_small_stack():
     assert done.stdout.split() == ["2000000", "50", "2000000"]
 
 
+def test_every_routine_on_a_small_stack():
+    code = """
+        import threading, helpers
+        def work():
+            for routine in helpers.ROUTINES:
+                helpers.grid(routine, **helpers.resized(routine, 300, 40))
+            print("done")
+        threading.stack_size(256 * 1024)
+        threading.Thread(target=work).start()
+    """
+    env = {"OMP_STACKSIZE": "256K", "PYTHONPATH": str(ROOT / "tests")}
+    assert run_python(code, env=env).stdout == "done\n"
+
+
 def test_importing_from_the_checkout_says_what_to_do():
     done = run_python("import pynag_s30", cwd=ROOT, check=False, env={"PYTHONSAFEPATH": ""})
     assert "start Python from another directory" in done.stderr

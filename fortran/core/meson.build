@@ -14,7 +14,7 @@ base = static_library(
 )
 
 # The wide build comes first, because the others fall back on it.
-builds = {'wide': [], 'generic': ['--param=max-completely-peel-times=1']}
+builds = {'wide': ['-finline-limit=100'], 'generic': ['--param=max-completely-peel-times=1']}
 if host_machine.cpu_family() == 'x86_64'
   builds += {
     'avx2': ['-mavx2', '-mfma', '-mtune=haswell', '-mmove-max=256', '-mstore-max=256'],

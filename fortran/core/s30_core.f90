@@ -12,8 +12,8 @@ module s30_core
    ! The most that a tile spans: along the axis that fills the vectors, and across it.
    integer(int64), parameter :: tile_length = 1024, tile_width = 64
 
-   ! Costly options make a tile shorter, so that a few of them are still shared.
-   integer(int64), parameter :: tile_work = 40000
+   ! Costly options make a tile shorter and one line wide, so that a few are still shared evenly.
+   integer(int64), parameter :: tile_work = 40000, least_costly = 100
 
 contains
 
@@ -60,7 +60,7 @@ contains
       along = long_axis(job)
       across = 3 - along
       length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
-      length(across) = tile_width
+      length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
       pieces = pieces_of(job%extent, length)
       ! With few pieces along, the pieces across are evened out among the threads.
       if (pieces(along) < 4*team) pieces(across) = team*pieces_of(pieces(across), int(team, int64))

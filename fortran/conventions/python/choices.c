@@ -31,7 +31,7 @@ static inline __attribute__((always_inline)) int encode(PyObject *reader,
             hash = (hash + word) * 0x9E3779B97F4A7C15u;
         }
         size_t slot = hash >> (64 - SLOT_BITS);
-        if (seen[slot] == NULL || memcmp(seen[slot], item, size) != 0) {
+        if (__builtin_expect(seen[slot] == NULL || memcmp(seen[slot], item, size) != 0, 0)) {
             PyObject *spelling = PyArray_GETITEM(array, item);
             known[slot] = spelling == NULL ? S30_NO_CODE : (npy_int8)s30_code_of(reader, spelling);
             seen[slot] = item;

@@ -14,7 +14,7 @@ module s30_book_engine
    public :: price_book
 
    ! Each step is taken for a run of vectors, so that the processor can overlap them.
-   integer, parameter :: run_vectors = min(32/lanes, most_expiry_vectors)
+   integer, parameter :: run_vectors = min(64/lanes, most_expiry_vectors)
    integer, parameter :: run_length = run_vectors*lanes
 
 contains

@@ -28,6 +28,7 @@ module s30_heston_integral
       real(wp), dimension(batch, 2) :: logarithm  ! of the transform, over that at the crossing
       real(wp), dimension(batch, 2) :: weight     ! dz/(i z (z - 1))
       real(wp) :: slopes(batch, 2, slope_count)
+      real(wp) :: size(batch)                    ! of the transform, on an upright path
    end type nodes
 
    integer, parameter :: most_kept = merge(6, 24, is_wide)
@@ -146,7 +147,7 @@ contains
       integer, intent(in) :: path, lean, halvings
       type(tally), intent(inout) :: price, steepest
       real(wp), intent(inout) :: sums(batch, weight_count)
-      real(wp) :: size, sine, cosine
+      real(wp) :: size(batch), sine, cosine
       real(wp), dimension(batch, 2) :: f
       integer :: number, slot, k
 
@@ -154,11 +155,13 @@ contains
       do number = 0, longest_path*2**halvings - 1
          call fetch(it, path, lean, halvings, number, slot)
          associate (at => it%kept(slot))
+            ! On an upright path the strike only turns each term.
+            if (lean == 0) size = at%size
+            if (lean /= 0) size = size_of(at%logarithm(:, re) + x*at%offset(:, re))
             do k = 1, batch
-               size = exponential(min(at%logarithm(k, re) + x*at%offset(k, re), 200.0_wp))
                call sine_and_cosine(at%logarithm(k, im) + x*at%offset(k, im), sine, cosine)
-               f(k, re) = size*(cosine*at%weight(k, re) - sine*at%weight(k, im))
-               f(k, im) = size*(cosine*at%weight(k, im) + sine*at%weight(k, re))
+               f(k, re) = size(k)*(cosine*at%weight(k, re) - sine*at%weight(k, im))
+               f(k, im) = size(k)*(cosine*at%weight(k, im) + sine*at%weight(k, re))
             end do
             if (price%open) call add(f, 1.0e-13_wp, price)
             if (steepest%open) call weigh(at, it%paths%crossing(path), f, steepest, sums)
@@ -166,6 +169,13 @@ contains
          if (.not. (price%open .or. steepest%open)) exit
       end do
    end subroutine sweep
+
+   ! A path on which it grew this much has failed, but must not overflow.
+   elemental real(wp) function size_of(logarithm)
+      real(wp), intent(in) :: logarithm
+
+      size_of = exponential(min(logarithm, 200.0_wp))
+   end function size_of
 
    pure subroutine add(f, negligible, terms)
       real(wp), dimension(batch, 2), intent(in) :: f
@@ -257,6 +267,7 @@ contains
       if (greeks) call transform(model, z, at%logarithm, at%slopes)
       if (.not. greeks) call transform(model, z, at%logarithm)
       at%logarithm(:, re) = at%logarithm(:, re) - paths%logarithm(path)
+      if (lean == 0) at%size = size_of(at%logarithm(:, re))
 
       pace(:, re) = up*cosh_y
       pace(:, im) = -across*sinh_y
