@@ -43,17 +43,26 @@ vectorising_flags = [
 engines = []
 foreach build, flags : builds
   sources = custom_target(
-    output: [f'kernels_@build@.f90', f'engines_@build@.f90'],
+    output: [f'kernels_@build@.f90', f'engines_@build@.f90', f'integrators_@build@.f90'],
     command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
     kwargs: generated,
   )
-  engines += static_library(
-    'engines_' + build,
-    sources,
-    fortran_args: [vectorising_flags, flags],
-    link_with: [base] + (build == 'wide' ? [] : [engines[0]]),
+  # An integrator's loops are over 16 nodes, and gain from being unrolled once vectorised.
+  integrators = static_library(
+    'integrators_' + build,
+    sources[2],
+    fortran_args: [vectorising_flags, flags, '--param=max-completely-peel-times=6'],
+    link_with: base,
     dependencies: runtime,
   )
+  engines += static_library(
+    'engines_' + build,
+    [sources[0], sources[1]],
+    fortran_args: [vectorising_flags, flags],
+    link_with: [base, integrators] + (build == 'wide' ? [] : [engines[0]]),
+    dependencies: runtime,
+  )
+  engines += integrators
 endforeach
 
 driver = static_library(

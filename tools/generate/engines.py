@@ -32,16 +32,26 @@ _ORDERS = {
 def files(build: str) -> dict[str, str]:
     """Meson follows only the last module of a file, so each ends with one that stands for it."""
     kernels: dict[str, str] = {}
-    engines = [text for model in MODELS for text in _build_model(model, build, kernels)]
-    digest = hashlib.sha256("".join(kernels.values()).encode()).hexdigest()
-    seal = f'module s30_kernels_{build}\ncharacter(64), parameter :: digest = "{digest}"\nend\n'
+    integrators = kernels if build == "wide" else {}  # these have one lane, and flags of their own
+    engines = [
+        text
+        for model in MODELS
+        for text in _build_model(model, build, integrators if model.integrates else kernels)
+    ]
     wide_seal = "module s30_engines_wide\nuse s30_kernels_wide, only:\nend\n"
+    engines.append(wide_seal if build == "wide" else _switch_module(build))
     return {
-        f"kernels_{build}.f90": "\n".join((*kernels.values(), seal)),
-        f"engines_{build}.f90": "\n".join(
-            (*engines, wide_seal if build == "wide" else _switch_module(build))
-        ),
+        **_sealed(f"kernels_{build}", kernels),
+        f"engines_{build}.f90": "\n".join(engines),
+        **_sealed(f"integrators_{build}", {} if build == "wide" else integrators),
     }
+
+
+def _sealed(stem: str, modules: dict[str, str]) -> dict[str, str]:
+    text = "\n".join(modules.values())
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    seal = f'module s30_{stem}\ncharacter(64), parameter :: digest = "{digest}"\nend\n'
+    return {f"{stem}.f90": f"{text}\n{seal}"}
 
 
 def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]:
@@ -161,6 +171,7 @@ def _switch_module(build: str) -> str:
 module s30_engines_{build}
 {fortran(uses, 1)}
    use s30_engines_wide, only:
+   use s30_integrators_{build}, only:
    use s30_kernels_{build}, only:
    use s30_requests, only: as_book, as_grid, refusal, request, tile
    implicit none

@@ -18,6 +18,7 @@ contains
       real(wp) :: c(batch, 2)
       integer :: k
 
+      !GCC$ unroll 4
       do k = 1, batch
          c(k, re) = a(k, re)*b(k, re) - a(k, im)*b(k, im)
          c(k, im) = a(k, re)*b(k, im) + a(k, im)*b(k, re)
@@ -30,6 +31,7 @@ contains
       real(wp) :: c(batch, 2)
       integer :: k
 
+      !GCC$ unroll 4
       do k = 1, batch
          c(k, re) = choose(flags(k) > 0, a(k, re), b(k, re))
          c(k, im) = choose(flags(k) > 0, a(k, im), b(k, im))
@@ -50,6 +52,7 @@ contains
       real(wp) :: c(batch, 2), scale
       integer :: k
 
+      !GCC$ unroll 4
       do k = 1, batch
          scale = 1/max(z(k, re)**2 + z(k, im)**2, tiny(scale))
          c(k, re) = scale*z(k, re)
@@ -62,6 +65,7 @@ contains
       real(wp) :: c(batch, 2), larger, smaller
       integer :: k
 
+      !GCC$ unroll 4
       do k = 1, batch
          larger = sqrt(0.5_wp*(sqrt(z(k, re)**2 + z(k, im)**2) + abs(z(k, re))))
          smaller = 0.5_wp*abs(z(k, im))/max(larger, tiny(larger))
@@ -77,6 +81,7 @@ contains
       real(wp) :: sine, cosine, size
       integer :: k
 
+      !GCC$ unroll 4
       do k = 1, batch
          call sine_and_cosine(0.5_wp*z(k, im), sine, cosine)
          size = exponential(-z(k, re))
@@ -93,6 +98,7 @@ contains
       real(wp) :: c(batch, 2), square, small, rounding
       integer :: k
 
+      !GCC$ unroll 4
       do k = 1, batch
          square = max(one_more(k, re)**2 + one_more(k, im)**2, tiny(square))
          small = w(k, re)**2 + w(k, im)**2

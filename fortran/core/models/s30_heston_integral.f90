@@ -157,7 +157,13 @@ contains
          associate (at => it%kept(slot))
             ! On an upright path the strike only turns each term.
             if (lean == 0) size = at%size
-            if (lean /= 0) size = size_of(at%logarithm(:, re) + x*at%offset(:, re))
+            if (lean /= 0) then
+               !GCC$ unroll 4
+               do k = 1, batch
+                  size(k) = size_of(at%logarithm(k, re) + x*at%offset(k, re))
+               end do
+            end if
+            !GCC$ unroll 4
             do k = 1, batch
                call sine_and_cosine(at%logarithm(k, im) + x*at%offset(k, im), sine, cosine)
                f(k, re) = size(k)*(cosine*at%weight(k, re) - sine*at%weight(k, im))
@@ -181,9 +187,13 @@ contains
       real(wp), dimension(batch, 2), intent(in) :: f
       real(wp), intent(in) :: negligible
       type(tally), intent(inout) :: terms
+      integer :: k
 
-      terms%folded = terms%folded + f(:, re)
-      terms%sizes = terms%sizes + (abs(f(:, re)) + abs(f(:, im)))
+      !GCC$ unroll 4
+      do k = 1, batch
+         terms%folded(k) = terms%folded(k) + f(k, re)
+         terms%sizes(k) = terms%sizes(k) + (abs(f(k, re)) + abs(f(k, im)))
+      end do
       terms%open = abs(f(batch, re)) + abs(f(batch, im)) > negligible*terms%sizes(2)
    end subroutine add
 
