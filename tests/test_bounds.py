@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from accuracy import LIMIT, by_grid, worst
 from cases import GOOD, SAFE
-from helpers import EUROPEAN, WITH_GREEKS, grid, stacked
+from helpers import EUROPEAN, WITH_GREEKS, arguments, grid, stacked
 from oracle import PAYOFFS, Option
 
 HUGE = np.finfo(float).max
@@ -87,7 +87,7 @@ SEAMS = {
 @pytest.mark.parametrize("seam", SEAMS)
 def test_accuracy_either_side_of_each_change_of_method(payoff, seam):
     moved, changes = SEAMS[seam]
-    inputs = GOOD | {"x": 90.0, "t": 1.0} | changes
+    inputs = arguments("s30cbf", x=90.0, t=1.0) | changes
     options = [
         Option(payoff, **inputs | {"calput": calput, moved: float(value)})
         for calput in "CP"
