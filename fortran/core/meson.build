@@ -69,6 +69,7 @@ driver = static_library(
   'driver',
   'engines/s30_dispatch.F90',
   's30_core.f90',
+  's30_tiles.f90',
   fortran_args: builds.has_key('avx2') ? '-DS30_X86_ENGINES' : [],
   link_with: [base, engines],
   dependencies: runtime,

@@ -12,7 +12,8 @@ import re
 from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.schema import Model
 
-from .text import FORTRAN, commas, fortran
+from .rules import rules_module
+from .text import FORTRAN, fortran
 
 # For most models, and for those whose steps wait on each other.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
@@ -59,7 +60,7 @@ def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]
     lanes, stem = 1 if model.integrates else LANES[build][model.long_chains], f"s30_{model.name}"
     derived = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
     derived.update(
-        {"s30_build": _build_module(build, lanes), f"{stem}_rules": _rules_module(model)}
+        {"s30_build": _build_module(build, lanes), f"{stem}_rules": rules_module(model)}
     )
     derived.update(_ORDERS, **_taylor_twins())
     names = {name: f"{name}_{build}_{lanes}" for name in (*derived, *_SOURCES)}
@@ -129,29 +130,6 @@ module s30_{model.name}_layout
 {fortran((f"integer, parameter :: {name} = {k}" for name, k in numbers.items()), 1)}
    logical, parameter :: integrates = .{str(model.integrates).lower()}.
 end module s30_{model.name}_layout
-"""
-
-
-def _rules_module(model: Model) -> str:
-    columns = commas(f"{name} => inputs(:, {k})" for k, name in enumerate(model.inputs, 1))
-    tests = [f"verdict = choose({name} /= {name}, 0.5_wp, verdict)" for name in model.inputs]
-    for number, rule in reversed(list(enumerate(model.rules, 1))):
-        tests += [
-            f"verdict = choose({part}, {number}.0_wp, verdict)"
-            for part in rule.broken.split(" .or. ")
-        ]
-    return f"""\
-module s30_{model.name}_rules
-   use s30_kinds, only: dp, least_positive
-   use s30_lanes, only: choose, lanes, wp
-   implicit none
-contains
-   pure subroutine judge_rows(inputs, verdict)
-      real(wp), intent(in) :: inputs(lanes, {len(model.inputs)})
-      real(wp), intent(out) :: verdict(lanes)
-{fortran([f"associate ({columns})", "verdict = 0", *tests, "end associate"], 2)}
-   end subroutine judge_rows
-end module s30_{model.name}_rules
 """
 
 

@@ -5,7 +5,7 @@ module s30_book_engine
    use s30_kinds, only: dp, int64, not_a_number
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, integrates, output_count, status_output
-   use s30_model_rules, only: judge_rows
+   use s30_model_rules, only: doubt_rows, judge_rows
    use s30_model_state, only: start
    use s30_requests, only: one_real, refusal, request, status_invalid, status_missing, tile
    use s30_transfers, only: load_point, load_vectors, most_expiry_vectors, store_vector
@@ -26,7 +26,7 @@ contains
       type(strike_terms) :: strike(run_vectors)
       type(expiry_terms) :: expiry(run_vectors)
       real(dp) :: inputs(lanes, input_count, run_vectors), values(lanes, output_count)
-      real(dp) :: wild(lanes), verdict(lanes)
+      real(dp) :: wild(lanes), doubt(lanes)
       integer(int64) :: first, row
       integer :: length, vectors, v, k
       logical :: greeks
@@ -53,9 +53,9 @@ contains
          do v = 1, vectors
             row = first + (v - 1)*lanes
             call evaluate(inputs(:, :, v), strike(v), expiry(v), greeks, values, wild)
-            call judge_rows(inputs(:, :, v), verdict)
-            if (count(max(wild, verdict) > 0) > 0) then
-               call settle(job, inputs(:, :, v), verdict, wild, row, values, refused)
+            call doubt_rows(inputs(:, :, v), doubt)
+            if (count(max(wild, doubt) > 0) > 0) then
+               call settle(job, inputs(:, :, v), wild, row, values, refused)
             else if (integrates) then
                refused%misses = refused%misses + count(wild < 0)
             end if
@@ -65,15 +65,16 @@ contains
    end subroutine price_book
 
    ! A verdict is 0 for a good row, 1/2 for a missing input, or the number of a broken rule.
-   subroutine settle(job, inputs, verdict, wild, row, values, refused)
+   subroutine settle(job, inputs, wild, row, values, refused)
       type(request), intent(in) :: job
-      real(dp), intent(in) :: inputs(lanes, input_count), verdict(lanes), wild(lanes)
+      real(dp), intent(in) :: inputs(lanes, input_count), wild(lanes)
       integer(int64), value :: row
       real(dp), intent(inout) :: values(lanes, output_count)
       type(refusal), intent(inout) :: refused
-      real(dp) :: blank(lanes), kept(lanes)
+      real(dp) :: verdict(lanes), blank(lanes), kept(lanes)
       integer :: lane, k
 
+      call judge_rows(inputs, verdict)
       do k = 1, merge(output_count, 1, job%greeks /= 0)
          blank = not_a_number
          if (k == status_output) then

@@ -65,23 +65,36 @@ contains
 
       if (source%form == codes_by_row) then
          call c_f_pointer(source%address, codes, [first + length - 1])
-         do v = 1, size(inputs, 3)
+         do v = 1, length/lanes
             !GCC$ unroll 8
             do lane = 1, lanes
-               inputs(lane, k, v) = real_codes(codes(first + min((v - 1)*lanes + lane, length) - 1))
+               inputs(lane, k, v) = real_codes(codes(first + (v - 1)*lanes + lane - 1))
             end do
          end do
-         return
+      else
+         call c_f_pointer(source%address, reals, [first + length - 1])
+         !GCC$ unroll 4
+         do v = 1, length/lanes
+            call move(reals(first + (v - 1)*lanes:), inputs(:, k, v))
+         end do
       end if
-      call c_f_pointer(source%address, reals, [first + length - 1])
-      do v = 1, length/lanes
-         call move(reals(first + (v - 1)*lanes:), inputs(:, k, v))
-      end do
       if (mod(length, lanes) == 0) return
-      inputs(:, k, v) = reals(first + length - 1)
+      inputs(:, k, v) = point(length)
       do lane = 1, mod(length, lanes) - 1
-         inputs(lane, k, v) = reals(first + (v - 1)*lanes + lane - 1)
+         inputs(lane, k, v) = point((v - 1)*lanes + lane)
       end do
+
+   contains
+
+      pure real(dp) function point(i)
+         integer, value :: i
+
+         if (source%form == codes_by_row) then
+            point = real_codes(codes(first + i - 1))
+         else
+            point = reals(first + i - 1)
+         end if
+      end function point
    end subroutine load_vectors
 
    ! Writes the filled lanes of each wanted output, from its element `first` and `stride` apart.
@@ -95,7 +108,8 @@ contains
       integer :: k, lane
 
       if (filled < lanes .or. stride /= 1 .or. status_output > 0) then
-         do lane = 1, min(filled, lanes)
+         call store_lane(job, values, 1, first)  ! so that a lone option sets up no loop
+         do lane = 2, min(filled, lanes)
             call store_lane(job, values, lane, first + (lane - 1)*stride)
          end do
          return
@@ -120,6 +134,7 @@ contains
 
       !GCC$ unroll 24
       do k = 1, output_count
+         if (k == 2 .and. job%greeks == 0) exit
          if (.not. c_associated(job%outputs(k))) cycle
          if (k == status_output) then
             call c_f_pointer(job%outputs(k), statuses, [element])

@@ -24,14 +24,16 @@ contains
       type(tile), intent(in) :: piece
       type(refusal), intent(inout) :: refused
       integer(int64) :: first, most
-      integer :: along
+      integer :: along, length
 
       along = merge(1, piece%along, integrates)  ! an expiry's strikes share its nodes
       most = lanes*strip_vectors(along)
       first = piece%first(along)
       do while (first <= piece%last(along))
-         call price_strip(job, piece, along, first, int(min(most, piece%last(along) - first + 1)), &
-            refused)
+         length = int(min(most, piece%last(along) - first + 1))
+         ! With the axis as a constant, the compiler makes a leaner copy for each.
+         if (along == 1) call price_strip(job, piece, 1, first, length, refused)
+         if (along == 2) call price_strip(job, piece, 2, first, length, refused)
          first = first + most
       end do
    end subroutine price_grid

@@ -29,7 +29,7 @@ static int best_isa(void)
     return ISA_GENERIC;
 }
 
-static int choose_isa(void)
+__attribute__((cold, noinline)) static int choose_isa(void)
 {
     static const char *const names[] = {"", "generic", "avx2", "avx512"};
     const char *forced = getenv("PYNAG_S30_ISA");

@@ -52,8 +52,8 @@ contains
       excess = r + r*r*polynomial(exp_series, size(exp_series), r)
    end subroutine split_exponential
 
-   ! ln(a/b) for positive normal numbers. The quotient is never formed, so the result keeps its
-   ! relative accuracy when a is close to b.
+   ! ln(a/b) for normal numbers from 0 to 1e307. The quotient is never formed, so the result keeps
+   ! its relative accuracy when a is close to b.
    elemental real(dp) function log_of_ratio(a, b)
       real(dp), intent(in) :: a, b
       integer(int64), parameter :: one = shiftl(1_int64, fraction_bits), offset = 2047
@@ -69,7 +69,7 @@ contains
 
       ! 2 f = y - f y moves the rounding error of f into a small term.
       y = (a - scaled)/scaled
-      f = y/(2 + y)
+      f = (a - scaled)/(a + scaled)
       log_of_ratio = k*ln2_high &
          + (y - (f*(y - f*f*polynomial(log_series, size(log_series), f*f)) - k*ln2_low))
    end function log_of_ratio

@@ -28,11 +28,11 @@ contains
       real(wp), intent(in) :: input, low, high
       real(wp), intent(out) :: tame
       real(wp), intent(inout) :: wild
+      logical :: within
 
-      tame = input
-      if (is_wide) return
-      wild = choose(input >= low, choose(input <= high, wild, 1.0_wp), 1.0_wp)
-      tame = choose(input >= low, choose(input <= high, input, 1.0_wp), 1.0_wp)
+      within = is_wide .or. min(max(input, low), high) == input
+      wild = max(wild, choose(within, 0.0_wp, 1.0_wp))
+      tame = choose(within, input, 1.0_wp)
    end subroutine screen
 
    ! The same, but it also lets 0 through.

@@ -76,7 +76,7 @@ contains
    pure subroutine screen_expiries(spot, time, sigma, rate, dividend, expiry)
       real(wp), dimension(lanes), intent(in) :: spot, time, sigma, rate, dividend
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), dimension(lanes) :: wild, variance
+      real(wp), dimension(lanes) :: wild, variance, excess
 
       wild = 0
       call screen(spot, 1.0e-9_wp, 1.0e15_wp, expiry%spot, wild)
@@ -87,11 +87,12 @@ contains
       if (is_wide) then
          call approach_limits(expiry%time, expiry%sigma)
       else
+         ! Also wild: a variance that is tiny but not zero, and a discount that is extreme.
          variance = (min(expiry%spot, 1.0_wp)*expiry%sigma)**2*expiry%time
-         wild = choose(variance < 1.0e-18_wp, choose(variance > 0, 1.0_wp, wild), wild)
-         wild = choose(min(expiry%rate, expiry%dividend)*expiry%time < -3, 1.0_wp, wild)
-         wild = choose(max(expiry%rate, expiry%dividend)*expiry%time > 100, 1.0_wp, wild)
-         expiry%time = choose(wild > 0, 1.0_wp, expiry%time)
+         excess = max(-3 - min(expiry%rate, expiry%dividend)*expiry%time, &
+            max(expiry%rate, expiry%dividend)*expiry%time - 100)
+         wild = max(wild, min(variance, 1.0e-18_wp - variance), excess)
+         expiry%time = choose(excess > 0, 1.0_wp, expiry%time)
       end if
       expiry%wild = wild
    end subroutine screen_expiries

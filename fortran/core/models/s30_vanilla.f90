@@ -38,7 +38,7 @@ contains
       real(wp), dimension(lanes) :: h, half_width, z, asset, cash, smaller, peak
       real(wp), dimension(lanes) :: argument, gap, near, far, drop, intrinsic, time_value
       real(wp), dimension(lanes) :: d1, d2, d1_drift, peak_per_spot, delta, gamma, cash_leg
-      real(wp), dimension(lanes) :: yield, leg
+      real(wp), dimension(lanes) :: signed_side, yield, leg
 
       call find_mean_d(strike, expiry, h, wild)
       half_width = 0.5_wp*expiry%width
@@ -65,10 +65,11 @@ contains
       gamma = peak_per_spot*expiry%per_spot*expiry%per_width
 
       ! The signs of d1 and d2 count as that of h, unless the near leg was reflected.
+      signed_side = choose(h > 0, expiry%side, -expiry%side)
       delta = expiry%side*from_tail(expiry%asset_discount, peak_per_spot*choose(h > 0, far, near), &
-         expiry%side*choose(z < hazard_start, 1.0_wp, choose(h > 0, 1.0_wp, -1.0_wp)))
+         choose(z < hazard_start, expiry%side, signed_side))
       cash_leg = expiry%side*from_tail(cash, peak*choose(h > 0, near, far), &
-         expiry%side*choose(z < hazard_start, -1.0_wp, choose(h > 0, 1.0_wp, -1.0_wp)))
+         choose(z < hazard_start, -expiry%side, signed_side))
 
       values(:, out_delta) = delta
       values(:, out_gamma) = gamma

@@ -1,0 +1,71 @@
+! Cuts a request into tiles, and shares them among a team of threads.
+module s30_tiles
+   use omp_lib, only: omp_get_thread_num, omp_get_wtime
+   use s30_dispatch, only: run_tile
+   use s30_kinds, only: dp, int64
+   use s30_requests, only: refusal, request, tile
+   use s30_threads, only: judge_team
+   implicit none
+   private
+   public :: share_out
+
+   ! The most that a tile spans: along the axis that fills the vectors, and across it.
+   integer(int64), parameter :: tile_length = 1024, tile_width = 64
+
+   ! Costly options make a tile shorter and one line wide, so that a few are still shared evenly.
+   integer(int64), parameter :: tile_work = 40000, least_costly = 100
+
+contains
+
+   subroutine share_out(job, along, team, refused)
+      type(request), intent(in) :: job
+      integer, intent(in) :: along, team
+      type(refusal), intent(inout) :: refused
+      type(refusal) :: own
+      integer(int64) :: length(2), pieces(2), first(2), last(2), number, done
+      real(dp) :: start, began, time_alone
+      integer :: across
+
+      across = 3 - along
+      length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
+      length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
+      pieces = pieces_of(job%extent, length)
+      ! With few pieces along, the pieces across are evened out among the threads.
+      if (pieces(along) < 4*team) pieces(across) = team*pieces_of(pieces(across), int(team, int64))
+      length(across) = pieces_of(job%extent(across), pieces(across))
+      pieces = pieces_of(job%extent, length)
+
+      start = omp_get_wtime()
+      !$omp parallel num_threads(team) private(own, first, last, done, began)
+      own = refusal(huge(own%row), 0, 0)
+      done = 0
+      began = omp_get_wtime()
+      !$omp do schedule(guided)
+      do number = 0, product(pieces) - 1
+         first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
+         first = 1 + first*length
+         last = min(first + length - 1, job%extent)
+         call run_tile(job, tile(along, first, last), own)
+         done = done + product(last - first + 1)
+      end do
+      !$omp end do nowait
+      ! The caller's own pace says how long it would have taken alone.
+      if (omp_get_thread_num() == 0) time_alone = (omp_get_wtime() - began) &
+         *merge(real(product(job%extent), dp)/real(max(done, 1_int64), dp), 0.0_dp, done > 0)
+      if (own%rule /= 0 .or. own%misses > 0) then
+         !$omp critical (s30_refusal)
+         if (own%row < refused%row) refused = refusal(own%row, own%rule, refused%misses)
+         refused%misses = refused%misses + own%misses
+         !$omp end critical (s30_refusal)
+      end if
+      !$omp end parallel
+      if (time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
+   end subroutine share_out
+
+   ! How many pieces of at most this length it takes to cover the total.
+   elemental integer(int64) function pieces_of(total, length)
+      integer(int64), intent(in) :: total, length
+
+      pieces_of = (total + length - 1)/length
+   end function pieces_of
+end module s30_tiles
