@@ -5,7 +5,7 @@
 ! The path is a hyperbola, z = crossing + scale (i cos(a) sinh(y) + sin(a) (cosh(y) - 1)), on which
 ! the rule's error falls exponentially with the number of nodes.
 module s30_heston_integral
-   use s30_angles, only: pi, sine_and_cosine
+   use s30_angles, only: angle_of, pi, sine_and_cosine
    use s30_complex
    use s30_elementary, only: exponential
    use s30_heston_contours, only: choose_contour, contours, lay_out
@@ -22,13 +22,13 @@ module s30_heston_integral
       times_z_b = 5, times_c_b = 6, times_b_b = 7, times_time = 8, times_z_time = 9, &
       times_pull = 10, times_beta = 11, times_z_beta = 12, times_square = 13, weight_count = 13
 
-   ! A batch of nodes, with all that does not depend on the strike.
+   ! A batch of nodes, with all that does not depend on the strike. The weight dz/(i z (z - 1)) is
+   ! held as a size and an angle, so that a term of the price takes one cosine.
    type :: nodes
-      real(wp), dimension(batch, 2) :: offset     ! z less the crossing
-      real(wp), dimension(batch, 2) :: logarithm  ! of the transform, over that at the crossing
-      real(wp), dimension(batch, 2) :: weight     ! dz/(i z (z - 1))
+      real(wp) :: offset(batch, 2)     ! z less the crossing
+      real(wp) :: logarithm(batch, 2)  ! of the transform over that at the crossing, and the angle
+      real(wp) :: size(batch)          ! of the weight, and on an upright path of the transform too
       real(wp) :: slopes(batch, 2, slope_count)
-      real(wp) :: size(batch)                    ! of the transform, on an upright path
    end type nodes
 
    integer, parameter :: most_kept = merge(6, 24, is_wide)
@@ -55,8 +55,8 @@ module s30_heston_integral
    end type tally
 
    ! The work is bounded: the path has at most so many batches, and the step so many halvings.
-   real(wp), parameter :: first_step = 1/12.0_wp
    integer, parameter :: longest_path = 40, most_halvings = 4
+   real(wp), parameter :: steps(0:most_halvings) = 1/real([12, 24, 48, 96, 192], wp)
 
 contains
 
@@ -76,7 +76,7 @@ contains
       type(integrator), intent(inout) :: it
       real(wp), intent(in) :: x
       type(integral), intent(out) :: found
-      real(wp), parameter :: price_ripple = 4.0e-7_wp, greek_ripple = 1.0e-5_wp
+      real(wp), parameter :: price_ripple = 5.0e-7_wp, greek_ripple = 1.0e-5_wp
       real(wp), parameter :: negligible = 1.0e-40_wp, tolerance = 1.0e-12_wp
       type(tally) :: price, steepest
       real(wp) :: factor, step, noise, sums(batch, weight_count)
@@ -84,7 +84,10 @@ contains
       logical :: price_done, greeks_done
 
       call choose_contour(it%paths, x, path, lean)
-      found = integral(0, 0, it%paths%crossing(path), .false.)
+      found%crossing = it%paths%crossing(path)
+      found%value = 0
+      found%missed = .false.
+      if (it%greeks) found%weighted = 0
       factor = exponential(it%paths%logarithm(path) + (found%crossing - 1)*x)/pi
       if (factor <= 0) return
 
@@ -92,13 +95,13 @@ contains
       price_done = .false.
       greeks_done = .not. it%greeks
       do halvings = 0, most_halvings
-         price = tally(0, 0, .not. price_done)
-         steepest = tally(0, 0, .not. greeks_done)
+         call reopen(price, .not. price_done)
+         call reopen(steepest, .not. greeks_done)
          call sweep(it, x, path, lean, halvings, price, steepest, sums)
-         step = factor*first_step*0.5_wp**halvings
+         step = factor*steps(halvings)
          if (.not. price_done) then
             price_done = is_resolved(price, price_ripple)
-            noise = 8*epsilon(1.0_dp)*step*total(price%sizes)
+            noise = 10*epsilon(1.0_dp)*step*total(price%sizes)
             found%value = step*total(price%folded)
             if (abs(found%value) < noise) found%value = 0
          end if
@@ -111,10 +114,21 @@ contains
 
       ! An unresolved sum may be wrong by the whole size of its terms.
       if (.not. price_done) noise = step*total(price%sizes)
-      found%missed = noise > merge(tolerance*max(1.0_wp, exponential(min(-x, 600.0_wp))), &
-         negligible, price_done)
-      if (.not. greeks_done .and. step*total(steepest%sizes) > negligible) found%missed = .true.
+      found%missed = noise > merge(tolerance, negligible, price_done)
+      if (found%missed .and. price_done .and. x < 0) found%missed = noise*exponential(x) > tolerance
+      if (greeks_done) return
+      if (step*total(steepest%sizes) > negligible) found%missed = .true.
    end subroutine integrate
+
+   pure subroutine reopen(terms, needed)
+      type(tally), intent(inout) :: terms
+      logical, value :: needed
+
+      terms%open = needed
+      if (.not. needed) return
+      terms%folded = 0
+      terms%sizes = 0
+   end subroutine reopen
 
    ! Whether the tail has died away, and the terms hold little near the highest frequency that the
    ! step can show. The error lies at twice that frequency, and is about the square of the ripple.
@@ -135,8 +149,12 @@ contains
    pure real(wp) function total(terms)
       real(wp), intent(in) :: terms(batch)
       real(wp) :: quarter(4)
+      integer :: k
 
-      quarter = (terms(1:4) + terms(5:8)) + (terms(9:12) + terms(13:16))
+      !GCC$ unroll 1
+      do k = 1, 4
+         quarter(k) = (terms(k) + terms(k + 4)) + (terms(k + 8) + terms(k + 12))
+      end do
       total = (quarter(1) + quarter(3)) + (quarter(2) + quarter(4))
    end function total
 
@@ -147,30 +165,38 @@ contains
       integer, intent(in) :: path, lean, halvings
       type(tally), intent(inout) :: price, steepest
       real(wp), intent(inout) :: sums(batch, weight_count)
-      real(wp) :: size(batch), sine, cosine
+      real(wp) :: size(batch), phase(batch), sine, cosine
       real(wp), dimension(batch, 2) :: f
       integer :: number, slot, k
 
       if (steepest%open) sums = 0
+      slot = 0
       do number = 0, longest_path*2**halvings - 1
          call fetch(it, path, lean, halvings, number, slot)
          associate (at => it%kept(slot))
             ! On an upright path the strike only turns each term.
-            if (lean == 0) size = at%size
+            size = at%size
             if (lean /= 0) then
                !GCC$ unroll 4
                do k = 1, batch
-                  size(k) = size_of(at%logarithm(k, re) + x*at%offset(k, re))
+                  size(k) = size(k)*size_of(at%logarithm(k, re) + x*at%offset(k, re))
                end do
             end if
             !GCC$ unroll 4
             do k = 1, batch
-               call sine_and_cosine(at%logarithm(k, im) + x*at%offset(k, im), sine, cosine)
-               f(k, re) = size(k)*(cosine*at%weight(k, re) - sine*at%weight(k, im))
-               f(k, im) = size(k)*(cosine*at%weight(k, im) + sine*at%weight(k, re))
+               phase(k) = at%logarithm(k, im) + x*at%offset(k, im)
+               call sine_and_cosine(phase(k), sine, cosine)
+               f(k, re) = size(k)*cosine
             end do
-            if (price%open) call add(f, 1.0e-13_wp, price)
-            if (steepest%open) call weigh(at, it%paths%crossing(path), f, steepest, sums)
+            if (price%open) call add(f(:, re), size, 1.0e-13_wp, price)
+            if (steepest%open) then
+               !GCC$ unroll 4
+               do k = 1, batch
+                  call sine_and_cosine(phase(k), sine, cosine)
+                  f(k, im) = size(k)*sine
+               end do
+               call weigh(at, it%paths%crossing(path), f, steepest, sums)
+            end if
          end associate
          if (.not. (price%open .or. steepest%open)) exit
       end do
@@ -183,18 +209,18 @@ contains
       size_of = exponential(min(logarithm, 200.0_wp))
    end function size_of
 
-   pure subroutine add(f, negligible, terms)
-      real(wp), dimension(batch, 2), intent(in) :: f
+   pure subroutine add(real_part, size, negligible, terms)
+      real(wp), dimension(batch), intent(in) :: real_part, size
       real(wp), intent(in) :: negligible
       type(tally), intent(inout) :: terms
       integer :: k
 
       !GCC$ unroll 4
       do k = 1, batch
-         terms%folded(k) = terms%folded(k) + f(k, re)
-         terms%sizes(k) = terms%sizes(k) + (abs(f(k, re)) + abs(f(k, im)))
+         terms%folded(k) = terms%folded(k) + real_part(k)
+         terms%sizes(k) = terms%sizes(k) + size(k)
       end do
-      terms%open = abs(f(batch, re)) + abs(f(batch, im)) > negligible*terms%sizes(2)
+      terms%open = size(batch) > negligible*terms%sizes(2)
    end subroutine add
 
    ! Adds the real part of the integrand under each weight. That of speed grows fastest with z.
@@ -204,13 +230,14 @@ contains
       real(wp), dimension(batch, 2), intent(in) :: f
       type(tally), intent(inout) :: steepest
       real(wp), intent(inout) :: sums(batch, weight_count)
-      real(wp), dimension(batch, 2) :: z_f, c_f, b_f
+      real(wp), dimension(batch, 2) :: z_f, c_f, b_f, c_z_f
       integer :: k
 
       z_f = times(crossing*one + at%offset, f)
       c_f = times((crossing - 1)*one + at%offset, z_f)
       b_f = times(at%slopes(:, :, by_variance), f)
-      call add(times((crossing - 2)*one + at%offset, c_f), 1.0e-11_wp, steepest)
+      c_z_f = times((crossing - 2)*one + at%offset, c_f)
+      call add(c_z_f(:, re), abs(c_z_f(:, re)) + abs(c_z_f(:, im)), 1.0e-11_wp, steepest)
       do k = 1, batch
          sums(k, times_z) = sums(k, times_z) + z_f(k, re)
          sums(k, times_c) = sums(k, times_c) + c_f(k, re)
@@ -237,14 +264,17 @@ contains
       end function term
    end subroutine weigh
 
-   ! The slot of a batch of nodes. If it is not kept, it replaces the oldest.
+   ! The slot of a batch of nodes, which most often follows that of the batch before. If it is not
+   ! kept, it replaces the oldest.
    pure subroutine fetch(it, path, lean, halvings, number, slot)
       type(integrator), intent(inout) :: it
       integer, intent(in) :: path, lean, halvings, number
-      integer, intent(out) :: slot
+      integer, intent(inout) :: slot
       integer :: key
 
       key = ((number*(most_halvings + 1) + halvings)*3 + (lean + 1))*size(it%paths%crossing) + path
+      slot = min(slot + 1, most_kept)
+      if (it%keys(slot) == key) return
       do slot = 1, most_kept
          if (it%keys(slot) == key) return
       end do
@@ -263,12 +293,12 @@ contains
       integer :: j
       real(wp), parameter :: tilt = pi/8, places(batch) = [(real(j, wp), j=0, batch - 1)]
       real(wp), dimension(batch) :: growth, sinh_y, cosh_y
-      real(wp), dimension(batch, 2) :: z, pace
+      real(wp), dimension(batch, 2) :: z, pace, weight
       real(wp) :: across, up
 
       across = paths%scale(path)*lean*sin(tilt)
       up = paths%scale(path)*merge(1.0_wp, cos(tilt), lean == 0)
-      growth = exponential((number*batch + places)*(first_step*0.5_wp**halvings))
+      growth = exponential((number*batch + places)*steps(halvings))
       cosh_y = 0.5_wp*(growth + 1/growth)
       sinh_y = growth - cosh_y
       at%offset(:, re) = across*(cosh_y - 1)
@@ -277,11 +307,13 @@ contains
       if (greeks) call transform(model, z, at%logarithm, at%slopes)
       if (.not. greeks) call transform(model, z, at%logarithm)
       at%logarithm(:, re) = at%logarithm(:, re) - paths%logarithm(path)
-      if (lean == 0) at%size = size_of(at%logarithm(:, re))
 
       pace(:, re) = up*cosh_y
       pace(:, im) = -across*sinh_y
-      at%weight = times(times(pace, reciprocal(z)), reciprocal(z - one))
-      if (number == 0) at%weight(1, re) = at%weight(1, re)/2  ! it is real there
+      weight = times(times(pace, reciprocal(z)), reciprocal(z - one))
+      at%logarithm(:, im) = at%logarithm(:, im) + angle_of(weight(:, re), weight(:, im))
+      at%size = sqrt(norm(weight))
+      if (number == 0) at%size(1) = at%size(1)/2
+      if (lean == 0) at%size = at%size*size_of(at%logarithm(:, re))
    end subroutine place_nodes
 end module s30_heston_integral
