@@ -59,9 +59,7 @@ def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]
     """Adds what the model needs to `kernels`, and returns its engines."""
     lanes, stem = 1 if model.integrates else LANES[build][model.long_chains], f"s30_{model.name}"
     derived = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
-    derived.update(
-        {"s30_build": _build_module(build, lanes), f"{stem}_rules": rules_module(model)}
-    )
+    derived.update({"s30_build": _build_module(build, lanes), f"{stem}_rules": rules_module(model)})
     derived.update(_ORDERS, **_taylor_twins())
     names = {name: f"{name}_{build}_{lanes}" for name in (*derived, *_SOURCES)}
     names["s30_elementary_wide"] = names["s30_elementary"]

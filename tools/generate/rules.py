@@ -18,10 +18,11 @@ def rules_module(model: Model) -> str:
     ]
     top = literal(LARGEST)
     infinite = {f"{name} {beyond}" for name in model.inputs for beyond in (f"> {top}", f"< -{top}")}
+    finite = [part for _, part in parts if part not in infinite]
     doubting = [
         "! A sum is finite only if each of its terms is.",
         f"verdict = choose(abs({' + '.join(model.inputs)}) <= {top}, 0.0_wp, 1.0_wp)",
-        *(f"verdict = choose({part}, 1.0_wp, verdict)" for _, part in parts if part not in infinite),
+        *(f"verdict = choose({part}, 1.0_wp, verdict)" for part in finite),
     ]
     return f"""\
 module s30_{model.name}_rules
