@@ -52,10 +52,10 @@ CASH_OR_NOTHING = Model(
     {**EUROPEAN, "payout": NOT_NEGATIVE},
     PRICE_AND_GREEKS,
     FINITE_DISCOUNTS,
-    long_chains=True,
+    best_lanes=4,
 )
 ASSET_OR_NOTHING = Model(
-    "asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS, long_chains=True
+    "asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS, best_lanes=4
 )
 IMPLIED_VOL = Model(
     "implied_vol",
@@ -63,7 +63,7 @@ IMPLIED_VOL = Model(
     ("vol", "status"),
     FINITE_DISCOUNTS,
     costs=(8, 8),
-    long_chains=True,
+    best_lanes=16,
 )
 
 FLOATING_LOOKBACK = Model(
@@ -99,7 +99,7 @@ MERTON = Model(
     FINITE_DISCOUNTS,
     costs=(20, 50),
 )
-AMERICAN = Model("american", LOGNORMAL, ("price",), costs=(100, 100), long_chains=True)
+AMERICAN = Model("american", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16)
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")
 _OF_HESTON_ROUTINES += ("d_strike", "d_dividend", "d_aversion")

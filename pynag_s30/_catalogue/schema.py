@@ -67,7 +67,7 @@ class Model:
     outputs: tuple[str, ...]  # an output named "status" is an integer
     relations: tuple[Relation, ...] = ()
     costs: tuple[int, int] = (1, 3)  # of a price, and with Greeks; a vanilla price in a grid is 1
-    long_chains: bool = False  # whether it gains from two vectors at once, as a solver does
+    best_lanes: int = 1  # steps that wait on each other need more options in hand at once
     # Such a kernel takes one option at a time, keeps its nodes, and may miss its tolerance.
     integrates: bool = False
     not_in_books: tuple[str, ...] = ()  # outputs

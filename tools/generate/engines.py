@@ -15,7 +15,7 @@ from pynag_s30._catalogue.schema import Model
 from .rules import rules_module
 from .text import FORTRAN, fortran
 
-# For most models, and for those whose steps wait on each other.
+# One vector, and the most that a model's `best_lanes` can get it.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
 _SOURCES = {
     path.stem: path
@@ -57,7 +57,8 @@ def _sealed(stem: str, modules: dict[str, str]) -> dict[str, str]:
 
 def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]:
     """Adds what the model needs to `kernels`, and returns its engines."""
-    lanes, stem = 1 if model.integrates else LANES[build][model.long_chains], f"s30_{model.name}"
+    least, most = (1, 1) if model.integrates else LANES[build]
+    lanes, stem = min(max(least, model.best_lanes), most), f"s30_{model.name}"
     derived = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
     derived.update({"s30_build": _build_module(build, lanes), f"{stem}_rules": rules_module(model)})
     derived.update(_ORDERS, **_taylor_twins())
