@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import NagValueError
-from ._foreign import from_arrow, holds_masks, is_arrow
+from ._foreign import from_arrow, holds_masks, is_arrow, is_from
 
 # Where a block starts in a larger book, along each axis; NaN if that is not known.
 Origin = tuple[float, ...]
@@ -39,6 +39,8 @@ def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
         given = np.where(absent, np.array(None), np.asarray(given))
     elif isinstance(given, bytearray):
         _check_type(name, bytearray)
+    elif is_from(given, "pandas", "Series") and isinstance(given.dtype, np.dtype):
+        given = given.to_numpy()  # np.asarray would first probe it for other protocols, slowly
     elif is_arrow(given):
         given = from_arrow(given)
     try:

@@ -1,20 +1,24 @@
 /* Whether out= can be refilled in place. */
 #include "glue.h"
+#include "s30_core.h"
 
-/* Whether the bytes that two arrays span meet. */
-static int spans_meet(PyArrayObject *first, PyArrayObject *second)
+typedef struct {
+    npy_uintp start, end;
+} span;
+
+/* The bytes that an array lies within. Any other object meets nothing. */
+static span span_of(PyObject *given)
 {
-    PyArrayObject *arrays[] = {first, second};
-    npy_uintp start[2], end[2];
-    for (int i = 0; i < 2; i++) {
-        start[i] = (npy_uintp)PyArray_DATA(arrays[i]);
-        end[i] = start[i] + (npy_uintp)PyArray_ITEMSIZE(arrays[i]);
-        for (int axis = 0; axis < PyArray_NDIM(arrays[i]); axis++) {
-            npy_intp reach = (PyArray_DIM(arrays[i], axis) - 1) * PyArray_STRIDE(arrays[i], axis);
-            *(reach < 0 ? &start[i] : &end[i]) += (npy_uintp)reach;
-        }
+    if (!PyArray_Check(given))
+        return (span){0, 0};
+    PyArrayObject *array = (PyArrayObject *)given;
+    npy_uintp data = (npy_uintp)PyArray_DATA(array);
+    span bytes = {data, data + (npy_uintp)PyArray_ITEMSIZE(array)};
+    for (int axis = 0; axis < PyArray_NDIM(array); axis++) {
+        npy_intp reach = (PyArray_DIM(array, axis) - 1) * PyArray_STRIDE(array, axis);
+        *(reach < 0 ? &bytes.start : &bytes.end) += (npy_uintp)reach;
     }
-    return start[0] < end[1] && start[1] < end[0];
+    return bytes;
 }
 
 static const char *flaw_of(PyObject *given, int ndim, const npy_intp shape[])
@@ -37,12 +41,14 @@ static const char *flaw_of(PyObject *given, int ndim, const npy_intp shape[])
 int s30_can_refill(PyObject *const objects[], int count, int total, int ndim,
                    const npy_intp shape[], PyObject *refuse)
 {
+    span spans[MOST_OUTPUTS + MOST_INPUTS];
+    for (int i = 0; i < total; i++)
+        spans[i] = span_of(objects[i]);
     for (int i = 0; i < count; i++) {
         const char *flaw = flaw_of(objects[i], ndim, shape);
         int j = i;
         while (flaw == NULL && ++j < total)
-            if (PyArray_Check(objects[j])
-                && spans_meet((PyArrayObject *)objects[i], (PyArrayObject *)objects[j]))
+            if (spans[i].start < spans[j].end && spans[j].start < spans[i].end)
                 flaw = "overlap";
         if (flaw != NULL) {
             Py_XDECREF(PyObject_CallFunction(refuse, "sOiiN", flaw, objects[i], i, j,
