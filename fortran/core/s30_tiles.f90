@@ -40,7 +40,7 @@ contains
       own = refusal(huge(own%row), 0, 0)
       done = 0
       began = omp_get_wtime()
-      !$omp do schedule(guided)
+      !$omp do schedule(dynamic)
       do number = 0, product(pieces) - 1
          first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
          first = 1 + first*length
