@@ -17,7 +17,7 @@ base = static_library(
 builds = {'wide': ['-finline-limit=100'], 'generic': ['--param=max-completely-peel-times=1']}
 if host_machine.cpu_family() == 'x86_64'
   builds += {
-    'avx2': ['-mavx2', '-mfma', '-mtune=haswell', '-mmove-max=256', '-mstore-max=256'],
+    'avx2': ['-mavx2', '-mfma', '-mtune=skylake', '-mmove-max=256', '-mstore-max=256'],
     'avx512': [
       '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma',
       '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', '-mstore-max=512',

@@ -27,7 +27,8 @@ contains
       real(dp) :: power, excess
 
       call split_exponential(x, power, excess)
-      exponential = choose(x < flush_exponent, 0.0_dp, power*(1 + excess))
+      power = choose(x < flush_exponent, 0.0_dp, power)
+      exponential = power + power*excess
    end function exponential
 
    elemental real(dp) function exponential_minus_one(x)

@@ -4,7 +4,7 @@ module s30_barrier
    use s30_barrier_images, only: beyond_vanilla, images, images_of
    use s30_barrier_images_taylor, only: beyond_series => beyond_vanilla, series_of => images_of
    use s30_barrier_layout
-   use s30_black_scholes, only: flag_limits
+   use s30_black_scholes, only: flag_limits, flag_wild
    use s30_elementary, only: log_of_ratio
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
@@ -19,7 +19,7 @@ module s30_barrier
 
    type :: expiry_terms
       type(european_terms) :: european
-      real(wp), dimension(lanes) :: level, rebate, log_ratio, wild
+      real(wp), dimension(lanes) :: level, rebate, log_ratio
       real(wp), dimension(lanes) :: down, knocks_in, untouched  ! each 1 or -1
       type(images) :: reflected
    end type expiry_terms
@@ -30,12 +30,14 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
+      real(wp) :: wild(lanes)
 
       call prepare_european(inputs, greeks, expiry%european)
       call flag_limits(expiry%european)
-      expiry%wild = 0
-      call screen(inputs(:, in_level), 1.0e-30_wp, 1.0e30_wp, expiry%level, expiry%wild)
-      call screen(inputs(:, in_rebate), 0.0_wp, 1.0e15_wp, expiry%rebate, expiry%wild)
+      wild = 0
+      call screen(inputs(:, in_level), 1.0e-30_wp, 1.0e30_wp, expiry%level, wild)
+      call screen(inputs(:, in_rebate), 0.0_wp, 1.0e15_wp, expiry%rebate, wild)
+      call flag_wild(wild, expiry%european)
 
       ! The codes are 1 to 4 for down-and-in, down-and-out, up-and-in and up-and-out.
       expiry%down = choose(inputs(:, in_knock) <= 2, 1.0_wp, -1.0_wp)
@@ -61,7 +63,6 @@ contains
       integer :: k
 
       call vanilla(strike, expiry%european, greeks, values, wild)
-      wild = max(wild, expiry%wild)
 
       ! Once the barrier is touched, a knock-in is the vanilla and a knock-out is its rebate.
       alive = choose(min(expiry%down*(strike%strike - expiry%level), expiry%untouched) > 0, &

@@ -8,7 +8,8 @@ module s30_black_scholes
    use s30_lanes, only: choose, is_wide, lanes, screen, screen_or_zero, wp
    implicit none
    private
-   public :: set_strikes, set_expiries, flag_limits, find_mean_d, mean_d_drift, intrinsic_value
+   public :: set_strikes, set_expiries, flag_wild, flag_limits
+   public :: find_mean_d, mean_d_drift, intrinsic_value
 
    type, public :: strike_terms
       real(wp), dimension(lanes) :: strike
@@ -107,6 +108,14 @@ contains
       if (sigma <= 0) sigma = merge(no_sigma, no_sigma_at_expiry, time > 0)
       if (time <= 0) time = no_time
    end subroutine approach_limits
+
+   ! For a model that screens inputs of its own.
+   pure subroutine flag_wild(wild, expiry)
+      real(wp), intent(in) :: wild(lanes)
+      type(expiry_terms), intent(inout) :: expiry
+
+      expiry%least_tame_d = choose(wild > 0, beyond_any_d, expiry%least_tame_d)
+   end subroutine flag_wild
 
    ! For a model whose limits at a zero expiry or volatility only the wide build can give.
    pure subroutine flag_limits(expiry)

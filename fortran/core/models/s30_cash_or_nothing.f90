@@ -1,6 +1,7 @@
 ! Cash-or-nothing: K exp(-r T) Phi(w d2).
 module s30_cash_or_nothing
    use s30_binary, only: binary, binary_terms
+   use s30_black_scholes, only: flag_wild
    use s30_cash_or_nothing_layout
    use s30_european, only: european_terms => expiry_terms, hold_any_forward, &
       prepare_european => prepare_expiries, prepare_strikes, strike_terms
@@ -11,7 +12,7 @@ module s30_cash_or_nothing
 
    type :: expiry_terms
       type(european_terms) :: european
-      real(wp) :: amount(lanes), wild(lanes)
+      real(wp) :: amount(lanes)
    end type expiry_terms
 
 contains
@@ -20,11 +21,12 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: payout(lanes)
+      real(wp) :: payout(lanes), wild(lanes)
 
       call prepare_european(inputs, greeks, expiry%european)
-      expiry%wild = 0
-      call screen(inputs(:, in_payout), 0.0_wp, 1.0e10_wp, payout, expiry%wild)
+      wild = 0
+      call screen(inputs(:, in_payout), 0.0_wp, 1.0e10_wp, payout, wild)
+      call flag_wild(wild, expiry%european)
       expiry%amount = payout*expiry%european%cash_discount
    end subroutine prepare_expiries
 
@@ -41,7 +43,6 @@ contains
       associate (shared => expiry%european)
          call binary(strike, shared, expiry%amount, shared%rate, -1.0_wp, greeks, values, wild, &
             terms)
-         wild = max(wild, expiry%wild)
          if (.not. greeks) return
 
          delta = terms%slope*shared%per_spot

@@ -1,7 +1,7 @@
 ! Merton's jump-diffusion: the Poisson(lambda T) average over j of vanillas with the variance
 ! sigma**2 (1 - share + share j/(lambda T)).
 module s30_merton
-   use s30_black_scholes, only: flag_limits
+   use s30_black_scholes, only: flag_limits, flag_wild
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
    use s30_lanes, only: choose, lanes, screen, screen_or_zero, wp
@@ -14,7 +14,7 @@ module s30_merton
 
    type :: expiry_terms
       type(european_terms) :: european
-      real(wp), dimension(lanes) :: mean, share, wild
+      real(wp), dimension(lanes) :: mean, share
       integer :: terms
       real(wp), dimension(lanes, most_counts) :: counts, weights
       real(wp), dimension(lanes, most_counts) :: scales, per_scales  ! of the volatility
@@ -29,17 +29,18 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), dimension(lanes) :: jump_rate, per_jump
+      real(wp), dimension(lanes) :: jump_rate, per_jump, wild
       integer :: k
 
       call prepare_european(inputs, greeks, expiry%european)
       call flag_limits(expiry%european)
-      expiry%wild = 0
-      call screen_or_zero(inputs(:, in_jump_rate), 1.0e-6_wp, 1.0e30_wp, jump_rate, expiry%wild)
-      call screen(inputs(:, in_jump_share), 0.0_wp, 0.999999_wp, expiry%share, expiry%wild)
+      wild = 0
+      call screen_or_zero(inputs(:, in_jump_rate), 1.0e-6_wp, 1.0e30_wp, jump_rate, wild)
+      call screen(inputs(:, in_jump_share), 0.0_wp, 0.999999_wp, expiry%share, wild)
+      call flag_wild(wild, expiry%european)
       expiry%mean = jump_rate*expiry%european%time
       expiry%mean = choose(min(expiry%share, most_jumps - expiry%mean) > 0, expiry%mean, 0.0_wp)
-      expiry%mean = choose(expiry%wild > 0, 0.0_wp, expiry%mean)
+      expiry%mean = choose(wild > 0, 0.0_wp, expiry%mean)
       expiry%share = choose(expiry%mean > 0, expiry%share, 0.0_wp)
 
       call poisson_rule(expiry%mean, expiry%counts, expiry%weights, expiry%terms)
@@ -96,7 +97,6 @@ contains
             values(:, i) = values(:, i) + weight*term(:, i)
          end do
       end do
-      wild = max(wild, expiry%wild)
       if (.not. greeks) return
 
       do i = 1, 3
