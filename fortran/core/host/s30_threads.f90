@@ -1,4 +1,4 @@
-! How many threads a call gets, and how work is cut up for them.
+! How many threads a call gets.
 module s30_threads
    use, intrinsic :: iso_c_binding, only: c_int
    use omp_lib, only: omp_get_max_threads, omp_get_num_procs, omp_get_wtime

@@ -53,8 +53,8 @@ contains
       excess = r + r*r*polynomial(exp_series, size(exp_series), r)
    end subroutine split_exponential
 
-   ! ln(a/b) for normal numbers from 0 to 1e307. The quotient is never formed, so the result keeps
-   ! its relative accuracy when a is close to b.
+   ! ln(a/b) for positive normal numbers below 1e307. The quotient is never formed, so the result
+   ! keeps its relative accuracy when a is close to b.
    elemental real(dp) function log_of_ratio(a, b)
       real(dp), intent(in) :: a, b
       integer(int64), parameter :: one = shiftl(1_int64, fraction_bits), offset = 2047

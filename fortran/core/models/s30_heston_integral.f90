@@ -120,6 +120,7 @@ contains
       if (step*total(steepest%sizes) > negligible) found%missed = .true.
    end subroutine integrate
 
+   ! Assigning a whole tally would clear one that is not needed too, at a cost for each option.
    pure subroutine reopen(terms, needed)
       type(tally), intent(inout) :: terms
       logical, value :: needed
@@ -151,6 +152,7 @@ contains
       real(wp) :: quarter(4)
       integer :: k
 
+      ! Unrolled first, this loop would not be vectorised.
       !GCC$ unroll 1
       do k = 1, 4
          quarter(k) = (terms(k) + terms(k + 4)) + (terms(k + 8) + terms(k + 12))
