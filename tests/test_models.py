@@ -235,6 +235,12 @@ def test_an_american_price_keeps_within_its_bounds(calput):
         assert np.all(price <= (100 if calput == "C" else x[:, None])), (sigma, r, q)
 
 
+@pytest.mark.parametrize(("calput", "r", "q"), [("C", 0.04, 0), ("P", 0, 0.04)])
+def test_an_american_that_waits_has_the_bits_of_a_european(calput, r, q):
+    market = calput, np.geomspace(5, 2000, 101), 100, np.geomspace(0.01, 60, 30), 0.4, r, q
+    assert_same_bits(s30qcf(*market), s30aaf(*market))
+
+
 def test_an_american_trigger_under_the_strike():
     assert s30qcf("P", 100, 101, 1, 0.02, 0.05, 0) == s30aaf("P", 100, 101, 1, 0.02, 0.05, 0) > 0
 

@@ -9,7 +9,6 @@ base = static_library(
   'host/host.c',
   'host/s30_host.f90',
   'host/s30_threads.f90',
-  'math/s30_coefficients.f90',
   dependencies: runtime,
 )
 
@@ -34,6 +33,7 @@ vectorising_flags = [
   '-fvect-cost-model=unlimited',
   '-fschedule-insns', # interleaves independent chains, which overflow the processor's own window
   '-fsched-pressure',
+  '-fno-split-loops', # a second copy of a model could round differently
   '-fno-tree-loop-distribute-patterns', # a call to memcpy costs more than these short loops
   '-ffree-line-length-none', # renaming the modules lengthens lines
   '-Wno-unused-dummy-argument', # every model has the same interface

@@ -1,7 +1,7 @@
 """The core's modules, gathered and renamed for one build: an instruction set, or the wide kind.
 
-The kernels make one file, so that the compiler can inline and vectorise all of it. The engines make
-another, so that each kernel routine is compiled once and rounds alike for every caller.
+The kernels and their sweeps make one file, so that the compiler can inline and vectorise all of it.
+The engines make another, so that none of it is copied, and it rounds alike for every caller.
 """
 
 from __future__ import annotations
@@ -21,7 +21,6 @@ _SOURCES = {
     path.stem: path
     for folder in ("math", "models", "engines", "grids", "books")
     for path in (FORTRAN / "core" / folder).glob("*.f90")
-    if path.stem != "s30_coefficients"
 }
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 _ORDERS = {
@@ -77,10 +76,12 @@ def _build_model(model: Model, build: str, kernels: dict[str, str]) -> list[str]
     gather(f"{stem}_rules")
     gather("s30_stateless")
     names["s30_model_state"] = names[stem if model.integrates else "s30_stateless"]
-    templates = ["fallback"] if build == "wide" else ["transfers", "grid_engine", "book_engine"]
+    templates = ["fallback"] if build == "wide" else ["loads", "runs", "grid_engine", "book_engine"]
     names.update({f"s30_model{part}": names[stem + part] for part in ("", "_layout", "_rules")})
-    names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in templates})
+    names.update({f"s30_{each}": f"{stem}_{each}_{build}" for each in ("sweep", *templates)})
     names["s30_fallback"] = f"{stem}_fallback_wide"
+    if build != "wide":
+        gather("s30_sweep")
     return [_renamed(_source(f"s30_{each}"), names) for each in templates]
 
 

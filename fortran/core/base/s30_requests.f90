@@ -43,4 +43,12 @@ module s30_requests
       integer :: along
       integer(int64) :: first(2), last(2)
    end type tile
+
+   ! Consecutive options of a tile, whose results start at element `first` and lie `stride` apart.
+   ! A step is 1 if each vector has inputs or terms of its own, and 0 if all share the first's.
+   type, public :: run
+      integer(int64) :: length = 0, first = 1, stride = 1
+      integer(int64) :: last = 0  ! of its vectors, which count from 0
+      integer(int64) :: input_step = 0, strike_step = 0, expiry_step = 0
+   end type run
 end module s30_requests

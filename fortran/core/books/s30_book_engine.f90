@@ -3,19 +3,21 @@ module s30_book_engine
    use s30_build, only: lanes
    use s30_fallback, only: evaluate_wide
    use s30_kinds, only: dp, int64, not_a_number
-   use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
+   use s30_loads, only: load_point, load_vectors, most_expiry_vectors
+   use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, integrates, output_count, status_output
    use s30_model_rules, only: doubt_rows, judge_rows
    use s30_model_state, only: start
-   use s30_requests, only: one_real, refusal, request, status_invalid, status_missing, tile
-   use s30_transfers, only: load_point, load_vectors, most_expiry_vectors, store_vector
+   use s30_requests, only: one_real, refusal, request, run, status_invalid, status_missing, tile
+   use s30_runs, only: price_run, store_option
+   use s30_sweep, only: spare_length
    implicit none
    private
    public :: price_book
 
    ! Each step is taken for a run of vectors, so that the processor can overlap them.
-   integer, parameter :: run_vectors = min(64/lanes, most_expiry_vectors)
-   integer, parameter :: run_length = run_vectors*lanes
+   integer, parameter :: run_vectors = min(spare_length/lanes, most_expiry_vectors)
+   integer, parameter :: most_rows = run_vectors*lanes
 
 contains
 
@@ -25,16 +27,15 @@ contains
       type(refusal), intent(inout) :: refused
       type(strike_terms) :: strike(run_vectors)
       type(expiry_terms) :: expiry(run_vectors)
-      real(dp) :: inputs(lanes, input_count, run_vectors), values(lanes, output_count)
-      real(dp) :: wild(lanes), doubt(lanes)
-      integer(int64) :: first, row
+      real(dp) :: inputs(lanes, input_count, run_vectors), wild(most_rows)
+      real(dp) :: trouble(lanes), doubt(lanes)
+      type(run) :: rows
+      integer(int64) :: first
       integer :: length, vectors, v, k
-      logical :: greeks
 
-      greeks = job%greeks /= 0
       if (integrates) call start(job, expiry(1))
-      do first = piece%first(1), piece%last(1), run_length
-         length = int(min(int(run_length, int64), piece%last(1) - first + 1))
+      do first = piece%first(1), piece%last(1), most_rows
+         length = int(min(int(most_rows, int64), piece%last(1) - first + 1))
          vectors = (length + lanes - 1)/lanes
          do v = 1, merge(vectors, 0, first == piece%first(1))
             call load_point(job, int(one_real), 1_int64, inputs(:, :, v))
@@ -47,50 +48,54 @@ contains
             call prepare_strikes(inputs(:, :, v), strike(v))
          end do
          do v = 1, vectors
-            call prepare_expiries(inputs(:, :, v), greeks, expiry(v))
+            call prepare_expiries(inputs(:, :, v), job%greeks /= 0, expiry(v))
          end do
 
+         rows = run(length, first, last=vectors - 1, input_step=1, strike_step=1, expiry_step=1)
+         call price_run(job, rows, inputs, strike, expiry, wild, trouble)
          do v = 1, vectors
-            row = first + (v - 1)*lanes
-            call evaluate(inputs(:, :, v), strike(v), expiry(v), greeks, values, wild)
             call doubt_rows(inputs(:, :, v), doubt)
-            if (count(max(wild, doubt) > 0) > 0) then
-               call settle(job, inputs(:, :, v), wild, row, values, refused)
-            else if (integrates) then
-               refused%misses = refused%misses + count(wild < 0)
-            end if
-            call store_vector(job, values, length - (v - 1)*lanes, row, 1_int64)
+            trouble = max(trouble, doubt)
          end do
+         if (count(trouble > 0) > 0) call settle(job, rows, inputs, wild, refused)
+         if (integrates) refused%misses = refused%misses + count(wild(:length) < 0)
       end do
    end subroutine price_book
 
-   ! A verdict is 0 for a good row, 1/2 for a missing input, or the number of a broken rule.
-   subroutine settle(job, inputs, wild, row, values, refused)
+   ! Overwrites the rows that are bad or wild. A verdict is 0 for a good row, 1/2 for a missing
+   ! input, or the number of a broken rule.
+   subroutine settle(job, rows, inputs, wild, refused)
       type(request), intent(in) :: job
-      real(dp), intent(in) :: inputs(lanes, input_count), wild(lanes)
-      integer(int64), value :: row
-      real(dp), intent(inout) :: values(lanes, output_count)
+      type(run), intent(in) :: rows
+      real(dp), intent(in) :: inputs(0:lanes - 1, input_count, 0:run_vectors - 1)
+      real(dp), intent(inout) :: wild(0:most_rows - 1)
       type(refusal), intent(inout) :: refused
-      real(dp) :: verdict(lanes), blank(lanes), kept(lanes)
-      integer :: lane, k
+      real(dp) :: verdict(0:most_rows - 1), values(output_count)
+      integer :: picked(most_rows), found, i, j, k
 
-      call judge_rows(inputs, verdict)
-      do k = 1, merge(output_count, 1, job%greeks /= 0)
-         blank = not_a_number
-         if (k == status_output) then
-            blank = merge(real(status_invalid, dp), real(status_missing, dp), verdict >= 1)
-         end if
-         kept = values(:, k)
-         values(:, k) = merge(blank, kept, verdict > 0)
+      do i = 0, int(rows%length) - 1, lanes
+         call judge_rows(inputs(:, :, i/lanes), verdict(i))
       end do
-      kept = wild
-      if (count(merge(verdict - 0.5_dp, kept, verdict > 0) > 0) == 0) return
+      ! Listing them first takes no branch, which scattered rows would defeat.
+      found = 0
+      do i = 0, int(rows%length) - 1
+         picked(found + 1) = i
+         found = found + merge(1, 0, verdict(i) > 0 .or. wild(i) > 0)
+      end do
 
-      do lane = 1, lanes
-         if (verdict(lane) >= 1 .and. row + lane - 1 < refused%row) then
-            refused = refusal(row + lane - 1, int(verdict(lane), int64), refused%misses)
-         else if (verdict(lane) <= 0 .and. wild(lane) > 0) then
-            call evaluate_wide(job, inputs(lane, :), values(lane, :), refused)
+      do j = 1, found
+         i = picked(j)
+         if (verdict(i) > 0) then
+            wild(i) = 0  ! it has no tolerance to miss
+            values = not_a_number
+            where ([(k, k = 1, output_count)] == status_output) &
+               values = merge(status_invalid, status_missing, verdict(i) >= 1)
+         else
+            call evaluate_wide(job, inputs(mod(i, lanes), :, i/lanes), values, refused)
+         end if
+         call store_option(job, values, rows%first + i)
+         if (verdict(i) >= 1 .and. rows%first + i < refused%row) then
+            refused = refusal(rows%first + i, int(verdict(i), int64), refused%misses)
          end if
       end do
    end subroutine settle

@@ -54,7 +54,9 @@ contains
       call mills_pair(argument, gap, near, far, drop)
 
       call intrinsic_value(strike, expiry, intrinsic)
-      time_value = choose(z < hazard_start, smaller - peak*(near + far), peak*drop)
+      ! Bare, near and far would fuse with their sum in a model that drops the Greeks, and its
+      ! European part would then round differently from this price.
+      time_value = choose(z < hazard_start, smaller - peak*(abs(near) + abs(far)), peak*drop)
       values(:, out_price) = min(intrinsic + time_value, choose(expiry%side > 0, asset, cash))
       if (.not. greeks) return
 
