@@ -40,29 +40,35 @@ vectorising_flags = [
   '-Wno-compare-reals', # x /= x is the test for NaN that vectorises
 ]
 
+# The files of each build, with the flags that each adds.
+parts = {
+  'kernels': [],
+  # An integrator's loops are over 16 nodes, and gain from being unrolled once vectorised.
+  'integrators': ['--param=max-completely-peel-times=6'],
+  # An engine's loops often run once, so hoisting work out of them only delays a small call.
+  'engines': ['-fno-tree-loop-im', '-fno-move-loop-invariants', '-fno-tree-pre', '-fno-schedule-insns'],
+}
+
 engines = []
+wide = []
 foreach build, flags : builds
   sources = custom_target(
-    output: [f'kernels_@build@.f90', f'engines_@build@.f90', f'integrators_@build@.f90'],
+    output: [f'kernels_@build@.f90', f'integrators_@build@.f90', f'engines_@build@.f90'],
     command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
     kwargs: generated,
   )
-  # An integrator's loops are over 16 nodes, and gain from being unrolled once vectorised.
-  integrators = static_library(
-    'integrators_' + build,
-    sources[2],
-    fortran_args: [vectorising_flags, flags, '--param=max-completely-peel-times=6'],
-    link_with: base,
-    dependencies: runtime,
-  )
-  engines += static_library(
-    'engines_' + build,
-    [sources[0], sources[1]],
-    fortran_args: [vectorising_flags, flags],
-    link_with: [base, integrators] + (build == 'wide' ? [] : [engines[0]]),
-    dependencies: runtime,
-  )
-  engines += integrators
+  libraries = []
+  foreach part, own_flags : parts
+    libraries += static_library(
+      f'@part@_@build@',
+      sources[libraries.length()],
+      fortran_args: [vectorising_flags, flags, own_flags],
+      link_with: [base] + (part == 'engines' ? libraries + wide : []),
+      dependencies: runtime,
+    )
+  endforeach
+  wide += build == 'wide' ? libraries : []
+  engines += libraries
 endforeach
 
 driver = static_library(

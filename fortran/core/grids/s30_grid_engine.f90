@@ -68,7 +68,7 @@ contains
             call prepare(job, across, inputs, strike(0), expiry(0))
             strip%first = 1 + (first - 1)*strip%stride + (line - 1)*job%stride(across)
             call price_run(job, strip, inputs, strike, expiry, wild, wildest)
-            if (count(wildest > 0) > 0) then
+            if (sum(wildest) > 0) then
                call price_wild(job, along, first, line, length, wild, refused)
             end if
             if (integrates) refused%misses = refused%misses + count(wild(:length) < 0)
