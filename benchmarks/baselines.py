@@ -87,15 +87,6 @@ def numba_loop(payoff: str, greeks: bool) -> Callable[..., None]:
     return loop
 
 
-@threaded
-def fill(out: tuple, value: float) -> None:
-    """Write every output and compute nothing."""
-    for j in numba.prange(out[0].shape[1]):
-        for array in out:
-            for i in range(array.shape[0]):
-                array[i, j] = value
-
-
 def formula(x: Any, s: Any, t: Any, sigma: Any, r: Any, q: Any, kind: Any = None) -> Any:
     """The price alone, on anything that broadcasts. With no `kind` it prices calls."""
     v = sigma * np.sqrt(t)

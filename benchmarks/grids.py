@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import baselines
@@ -79,7 +79,8 @@ def against_numpy() -> Iterator[Contest]:
     large = Grid.ordinary(1000, 1000)
     for payoff in PAYOFFS:
         run, outputs = large.ours(payoff)
-        fill = large.side(partial(baselines.fill, outputs, 1.5))
+        addresses = (ctypes.c_void_p * len(outputs))(*_for_c(*outputs))
+        fill = large.side(partial(_native().fill_outputs, addresses, outputs[0].size))
         work = f"{payoff}, 13 outputs, {large}"
         yield Contest(work, "filling the arrays", large.side(run), fill, as_time=True)
 
@@ -111,14 +112,6 @@ def without_out() -> Iterator[Contest]:
 
 
 def against_fortran() -> Iterator[Contest]:
-    config = [Path(sys.executable).with_name("pynag-s30-config"), "--fflags", "--libs"]
-    flags = subprocess.check_output(config, text=True).split()
-    sources = [Path(__file__).resolve().with_name(f"{name}.f90") for name in ("libm", "native")]
-    with tempfile.TemporaryDirectory() as folder:
-        command = ["gfortran", "-O3", "-shared", "-fPIC", *sources, "-o", "native.so", *flags]
-        subprocess.run(command, cwd=folder, check=True)
-        native = ctypes.CDLL(f"{folder}/native.so")
-
     for m, n in ((1, 1), (10, 4), (40, 8), (100, 100), (1000, 1000)):
         grid, out = Grid.ordinary(m, n), np.empty((m, n, 13), order="F")
         calls = 1 + 10_000 // (m * n)
@@ -126,7 +119,7 @@ def against_fortran() -> Iterator[Contest]:
         arguments = calls, m, n, *_for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
         sides, results = [], []
         for by_libm in (0, 1):
-            function = partial(native.call_often, by_libm)
+            function = partial(_native().call_often, by_libm)
             out.fill(np.nan)
             function(*arguments)
             results.append(outputs.copy())
@@ -161,6 +154,19 @@ def against_ourselves() -> Iterator[Contest]:
     )
     work = f"s30abc, row-major, {square}"
     yield Contest(work, "column-major", by_rows, by_columns, as_time=True)
+
+
+@cache
+def _native() -> ctypes.CDLL:
+    """The contenders that are written in Fortran."""
+    config = [Path(sys.executable).with_name("pynag-s30-config"), "--fflags", "--libs"]
+    flags = subprocess.check_output(config, text=True).split()
+    here = Path(__file__).resolve().parent
+    sources = [here / f"{name}.f90" for name in ("fill", "libm", "native")]
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["gfortran", "-O3", "-fopenmp", "-shared", "-fPIC", "-o", "native.so"]
+        subprocess.run([*command, *sources, *flags], cwd=folder, check=True)
+        return ctypes.CDLL(f"{folder}/native.so")
 
 
 def _for_c(*arguments: float | Reals) -> list[object]:
