@@ -89,7 +89,7 @@ def _parameter(argument: Argument, by_reference: bool = False) -> str:
 def _by_reference(routine: Routine, with_ifail: bool) -> list[str]:
     parameters = [_parameter(each, by_reference=True) for each in routine.arguments]
     if not with_ifail:
-        return parameters + ["int order"] * (len(routine.shape) == 2)
+        return [*parameters, *["int order"] * (len(routine.shape) == 2), "s30_fault *found"]
     lengths = [f"size_t {a.name}_length" for a in routine.arguments if isinstance(a, Letters)]
     return [*parameters, "Integer *ifail", *lengths]
 
@@ -124,7 +124,7 @@ def _definition(routine: Routine) -> Iterator[str]:
     passed += ["order == Nag_RowMajor"] * ordered
     filled = " && ".join(f"{each.name} > 0" for each in routine.arguments if isinstance(each, Size))
 
-    yield f"s30_fault {routine.name}_entry({commas(_by_reference(routine, with_ifail=False))});"
+    yield f"void {routine.name}_entry({commas(_by_reference(routine, with_ifail=False))});"
     yield from ("", _prototype(routine), "{")
     yield f"    const s30_array arrays[] = {{{arrays}, {{0}}}};"
     yield f"    const s30_choice choices[] = {{{commas(choices)}}};"
@@ -132,5 +132,5 @@ def _definition(routine: Routine) -> Iterator[str]:
         yield from ("    if (s30_refuses_order(__func__, order, fail))", "        return;")
     yield f"    if ({filled} && s30_refuses_null(__func__, arrays, fail))"
     yield "        return;"
-    yield f"    s30_fault found = {routine.name}_entry({commas(passed)});"
+    yield from ("    s30_fault found;", f"    {routine.name}_entry({commas(passed)}, &found);")
     yield from ("    s30_settle(__func__, &found, choices, fail);", "}")

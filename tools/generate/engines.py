@@ -13,7 +13,7 @@ from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.schema import Model
 
 from .rules import rules_module
-from .text import FORTRAN, fortran
+from .text import FORTRAN, fortran, traceable
 
 # One vector, and the most that a model's `best_lanes` can get it.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
@@ -94,9 +94,7 @@ def _taylor_twins() -> dict[str, str]:
 
 
 def _source(name: str) -> str:
-    """The first line makes the compiler's messages name the original."""
-    path = _SOURCES.get(name)
-    return f'# 1 "{path.as_posix()}"\n{path.read_text("utf-8")}' if path else ""
+    return traceable(_SOURCES[name]) if name in _SOURCES else ""
 
 
 def _renamed(text: str, names: dict[str, str]) -> str:

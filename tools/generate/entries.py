@@ -9,23 +9,25 @@ from pynag_s30._catalogue.routines import ROUTINES
 from pynag_s30._catalogue.schema import Argument, Integer, Letters, Real, Relation, Routine, literal
 
 from .modules import declarations
-from .text import FORTRAN, commas, fill, fortran
+from .text import FORTRAN, commas, fill, fortran, traceable
 
 
 def files(int64: bool) -> dict[str, str]:
-    """The checks share the file, so that they are inlined."""
+    """The entries share a file with their checks and their callers, so that they are inlined."""
     integer = f"integer({'c_int64_t' if int64 else 'c_int'})"
     entries = "\n\n".join(fortran(_entry(each, integer), 1) for each in ROUTINES.values())
     checks = (FORTRAN / "conventions/nag/s30_checks.f90").read_text("utf-8")
-    return {"s30_entries.f90": checks + fill("nag/s30_entries.f90.in", entries=entries)}
+    callers = traceable(FORTRAN / "conventions/nag/pricing_routines.f90")
+    return {"s30_entries.f90": checks + fill("nag/s30_entries.f90.in", entries=entries) + callers}
 
 
 def _entry(routine: Routine, integer: str) -> Iterator[str]:
     names = [each.name for each in routine.arguments] + ["order"] * (len(routine.shape) == 2)
-    yield f"type(fault) function {routine.name}_entry({commas(names)}) result(found) bind(c)"
+    yield f"subroutine {routine.name}_entry({commas(names)}, found) bind(c)"
     body = [
         *declarations(routine, "real(c_double)", integer, in_entry=True),
         *["integer(c_int), value :: order"] * (len(routine.shape) == 2),
+        "type(fault), intent(out) :: found",
         f"real(c_double), target :: made({len(routine.model.inputs)})",
         "type(request) :: job",
         *["integer(int64) :: i"] * (not routine.as_book),
@@ -35,7 +37,7 @@ def _entry(routine: Routine, integer: str) -> Iterator[str]:
         f"call submit(job, {routine.warning}, found)",
     ]
     yield from (f"   {line}" for line in body)
-    yield f"end function {routine.name}_entry"
+    yield f"end subroutine {routine.name}_entry"
 
 
 def _checks(routine: Routine) -> Iterator[str]:
