@@ -50,6 +50,11 @@ def test_a_wholly_static_c_program(meson_lib_dir, tmp_path):
     assert library.run("contract.c", "-static").stdout.startswith("0.7834")
 
 
+def test_a_static_c_program_may_define_a_fortran_name(meson_lib_dir, tmp_path):
+    library = from_pkg_config(tmp_path, meson_lib_dir, static=True)
+    assert library.run("own_routine.c").stdout == "5.0809\n"
+
+
 def test_a_library_folder_outside_the_prefix(tmp_path):
     meson = Path(sys.executable).with_name("meson")
     run([meson, "setup", tmp_path, ROOT, "--prefix=/opt/x", "--libdir=/usr/lib64"])

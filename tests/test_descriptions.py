@@ -30,7 +30,7 @@ def test_the_fortran_subroutine(routine):
     source = (ROOT / "fortran/conventions/nag/pricing_routines.f90").read_text()
     own, passed = (
         re.findall(r"\w+", re.search(rf"{start}\(([^)]*)\)", source)[1])
-        for start in (f"subroutine {routine}", f"{routine}_entry")
+        for start in (f"subroutine {routine}", f"{routine}_with_ifail")
     )
     described = [each.name for each in DESCRIPTIONS[routine].arguments]
     assert own == [*described, "ifail"]

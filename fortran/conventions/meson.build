@@ -5,7 +5,7 @@ entries = custom_target(
 )
 routines = static_library(
   'routines',
-  [entries, 'nag/s30_ifail.f90'],
+  [entries, 'nag/pricing_routines.f90', 'nag/s30_ifail.f90'],
   fortran_args: ['-fno-semantic-interposition', '-finline-limit=200'],
   link_with: [base, driver],
   dependencies: runtime,

@@ -13,7 +13,7 @@ from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.schema import Model
 
 from .rules import rules_module
-from .text import FORTRAN, fortran, traceable
+from .text import FORTRAN, fortran
 
 # One vector, and the most that a model's `best_lanes` can get it.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
@@ -94,7 +94,9 @@ def _taylor_twins() -> dict[str, str]:
 
 
 def _source(name: str) -> str:
-    return traceable(_SOURCES[name]) if name in _SOURCES else ""
+    """The first line makes the compiler's messages name the original."""
+    path = _SOURCES.get(name)
+    return f'# 1 "{path.as_posix()}"\n{path.read_text("utf-8")}' if path else ""
 
 
 def _renamed(text: str, names: dict[str, str]) -> str:

@@ -9,16 +9,19 @@ from pynag_s30._catalogue.routines import ROUTINES
 from pynag_s30._catalogue.schema import Argument, Integer, Letters, Real, Relation, Routine, literal
 
 from .modules import declarations
-from .text import FORTRAN, commas, fill, fortran, traceable
+from .text import FORTRAN, commas, fill, fortran
 
 
 def files(int64: bool) -> dict[str, str]:
-    """The entries share a file with their checks and their callers, so that they are inlined."""
+    """The checks share the file, so that they are inlined."""
     integer = f"integer({'c_int64_t' if int64 else 'c_int'})"
-    entries = "\n\n".join(fortran(_entry(each, integer), 1) for each in ROUTINES.values())
+    entries = "\n\n".join(
+        fortran(write(each, integer), 1)
+        for each in ROUTINES.values()
+        for write in (_entry, _with_ifail)
+    )
     checks = (FORTRAN / "conventions/nag/s30_checks.f90").read_text("utf-8")
-    callers = traceable(FORTRAN / "conventions/nag/pricing_routines.f90")
-    return {"s30_entries.f90": checks + fill("nag/s30_entries.f90.in", entries=entries) + callers}
+    return {"s30_entries.f90": checks + fill("nag/s30_entries.f90.in", entries=entries)}
 
 
 def _entry(routine: Routine, integer: str) -> Iterator[str]:
@@ -38,6 +41,25 @@ def _entry(routine: Routine, integer: str) -> Iterator[str]:
     ]
     yield from (f"   {line}" for line in body)
     yield f"end subroutine {routine.name}_entry"
+
+
+def _with_ifail(routine: Routine, integer: str) -> Iterator[str]:
+    """The entry is inlined here, and NAG's routine, having the same arguments, merely jumps here.
+
+    That routine keeps an object of its own, so that a program can link statically and define it.
+    """
+    name, names = routine.name, [each.name for each in routine.arguments]
+    yield f"subroutine {name}_with_ifail({commas(names)}, ifail) bind(c)"
+    body = [
+        *declarations(routine, "real(c_double)", integer, in_entry=True),
+        f"{integer}, intent(inout) :: ifail",
+        "type(fault) :: found",
+        "",
+        f"call {name}_entry({commas(names + ['by_columns'] * (len(routine.shape) == 2))}, found)",
+        f'call settle_ifail("{name}", found, ifail)',
+    ]
+    yield from (f"   {line}" for line in body)
+    yield f"end subroutine {name}_with_ifail"
 
 
 def _checks(routine: Routine) -> Iterator[str]:

@@ -19,11 +19,6 @@ def fill(template: str, **parts: object) -> str:
     return re.sub(r"@(\w+)@", lambda found: str(known[found[1]]), source)
 
 
-def traceable(path: Path) -> str:
-    """A Fortran file, with a first line that makes the compiler's messages name the original."""
-    return f'# 1 "{path.as_posix()}"\n{path.read_text("utf-8")}'
-
-
 def commas(items: Iterable[object]) -> str:
     return ", ".join(map(str, items))
 
