@@ -21,7 +21,7 @@ contains
    elemental real(wp) function density(z)
       real(wp), intent(in) :: z
 
-      density = density_at_zero*exponential(-0.5_wp*z*z)
+      density = density_at_zero*exponential((-0.5_wp)*z*z)
    end function density
 
    ! ratio = M(z), with p = P(z) and q = Q(z).

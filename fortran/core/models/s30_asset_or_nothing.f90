@@ -19,10 +19,10 @@ contains
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
       type(binary_terms) :: terms
-      real(wp), dimension(lanes) :: amount, exposure
+      real(wp) :: exposure(lanes)
 
-      amount = expiry%spot*expiry%asset_discount
-      call binary(strike, expiry, amount, expiry%dividend, 1.0_wp, greeks, values, wild, terms)
+      call binary(strike, expiry, expiry%asset, expiry%dividend, 1.0_wp, greeks, values, wild, &
+         terms)
       if (.not. greeks) return
 
       ! S delta = price + slope. In a put's tail these nearly cancel, so the hazard rate joins them.
@@ -32,9 +32,9 @@ contains
       values(:, out_delta) = exposure*expiry%per_spot
       values(:, out_rho) = expiry%time*terms%slope
       values(:, out_crho) = expiry%time*exposure
-      values(:, out_vanna) = terms%slope*expiry%per_spot*(terms%e*terms%e - 1)*expiry%per_sigma
-      values(:, out_charm) = expiry%per_spot*(expiry%dividend*exposure &
-         + terms%slope*(1 + terms%e*terms%d_drift)*expiry%per_two_time)
+      values(:, out_vanna) = terms%slope_per_spot*(terms%e*terms%e - 1)*expiry%per_sigma
+      values(:, out_charm) = expiry%dividend*values(:, out_delta) &
+         + terms%slope_per_spot*(1 + terms%e*terms%d_drift)*expiry%per_two_time
       call hold_any_forward(inputs, expiry, values)
    end subroutine evaluate
 end module s30_asset_or_nothing

@@ -14,6 +14,7 @@ module s30_binary
       real(wp), dimension(lanes) :: d_drift  ! 2 T dd/dT
       real(wp), dimension(lanes) :: p, q     ! the hazard rate at |d| is |d| + p/q
       real(wp), dimension(lanes) :: slope    ! w amount phi(d)/v
+      real(wp), dimension(lanes) :: slope_per_spot
    end type binary_terms
 
 contains
@@ -28,10 +29,11 @@ contains
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
       type(binary_terms), intent(out) :: terms
-      real(wp), dimension(lanes) :: h, offset, d, e, drift, peak, mills, per_spot_width, curvature
+      real(wp), dimension(lanes) :: h, offset, d, e, drift, peak, mills
+      real(wp), dimension(lanes) :: per_spot_width, curvature, peak_per_sigma
 
       call find_mean_d(strike, expiry, h, wild)
-      offset = lean*0.5_wp*expiry%width
+      offset = lean*expiry%half_width
       d = h + offset
       peak = amount*density(d)
       call mills_ratio(abs(d), mills, terms%p, terms%q)
@@ -41,20 +43,22 @@ contains
       e = h - offset
       drift = mean_d_drift(strike%log_ratio, expiry%carry, expiry%per_width)
       peak = expiry%side*peak
-      per_spot_width = expiry%per_spot*expiry%per_width
-      curvature = peak*per_spot_width*per_spot_width
+      peak_per_sigma = peak*expiry%per_sigma
       terms%d = d
       terms%e = e
       terms%d_drift = drift + offset
       terms%slope = peak*expiry%per_width
+      terms%slope_per_spot = terms%slope*expiry%per_spot
+      per_spot_width = expiry%per_spot*expiry%per_width
+      curvature = terms%slope_per_spot*per_spot_width
 
-      values(:, out_gamma) = -curvature*e
-      values(:, out_vega) = -peak*e*expiry%per_sigma
+      values(:, out_gamma) = curvature*(offset - h)
+      values(:, out_vega) = peak_per_sigma*(offset - h)
       values(:, out_theta) = yield*values(:, out_price) - peak*terms%d_drift*expiry%per_two_time
       values(:, out_speed) = curvature*(e*(h + 1.5_wp*expiry%width) - 1)*per_spot_width
       values(:, out_colour) = curvature*((drift - offset) &
          - e*(d*terms%d_drift + 2*(1 + yield*expiry%time)))*expiry%per_two_time
       values(:, out_zomma) = curvature*(d + e*(2 - d*e))*expiry%per_sigma
-      values(:, out_vomma) = peak*(2*h - d*e*e)*expiry%per_sigma*expiry%per_sigma
+      values(:, out_vomma) = peak_per_sigma*(2*h - d*e*e)*expiry%per_sigma
    end subroutine binary
 end module s30_binary

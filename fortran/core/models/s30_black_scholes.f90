@@ -22,13 +22,18 @@ module s30_black_scholes
       real(wp), dimension(lanes) :: side          ! w: +1 for a call, -1 for a put
       real(wp), dimension(lanes) :: spot, sigma, rate, dividend, time, root_time
       real(wp), dimension(lanes) :: width         ! v = sigma sqrt(T)
-      real(wp), dimension(lanes) :: per_width
+      real(wp), dimension(lanes) :: half_width, per_width
       real(wp), dimension(lanes) :: carry         ! (r - q) T
       real(wp), dimension(lanes) :: cash_discount, asset_discount
+      real(wp), dimension(lanes) :: asset         ! S exp(-q T)
       real(wp), dimension(lanes) :: discount_gap  ! exp(-q T) - exp(-r T), without cancellation
-      real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time  ! for Greeks only
+      real(wp), dimension(lanes) :: signed_discount, spot_gap, gap_by_strike  ! see intrinsic_value
       real(wp), dimension(lanes) :: wild
       real(wp), dimension(lanes) :: least_tame_d  ! any smaller |h| is wild
+      ! The rest are for Greeks only.
+      real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time
+      real(wp), dimension(lanes) :: lesser_yield  ! y: whichever of r and q is nearer to zero
+      real(wp), dimension(lanes) :: extra_rate, extra_income  ! r - y and (q - y) S
    end type expiry_terms
 
    ! A double divides by this in place of a zero expiry or volatility. Away from the forward the
@@ -54,11 +59,13 @@ contains
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
       real(wp), parameter :: beyond_any_density = 1000
+      real(wp) :: signed_gap(lanes)
 
       expiry%side = side
       call screen_expiries(spot, time, sigma, rate, dividend, expiry)
       expiry%root_time = sqrt(expiry%time)
       expiry%width = expiry%sigma*expiry%root_time
+      expiry%half_width = 0.5_wp*expiry%width
       expiry%per_width = 1/max(expiry%width, least_divisor)
       expiry%least_tame_d = choose(expiry%wild > 0, beyond_any_d, &
          choose(expiry%width > 0, 0.0_wp, beyond_any_density))
@@ -67,11 +74,20 @@ contains
       expiry%asset_discount = exponential(-expiry%dividend*expiry%time)
       expiry%discount_gap = choose(expiry%carry > 0, -expiry%asset_discount, expiry%cash_discount) &
          *exponential_minus_one(-abs(expiry%carry))
+      expiry%asset = expiry%spot*expiry%asset_discount
+      expiry%signed_discount = side*min(expiry%cash_discount, expiry%asset_discount)
+      signed_gap = side*expiry%discount_gap
+      expiry%spot_gap = choose(expiry%carry > 0, expiry%spot*signed_gap, 0.0_wp)
+      expiry%gap_by_strike = choose(expiry%carry > 0, 0.0_wp, signed_gap)
       if (.not. greeks) return
 
       expiry%per_spot = 1/expiry%spot
       expiry%per_sigma = 1/max(expiry%sigma, least_divisor)
       expiry%per_two_time = 0.5_wp/max(expiry%time, least_divisor)
+      expiry%lesser_yield = &
+         choose(abs(expiry%rate) > abs(expiry%dividend), expiry%dividend, expiry%rate)
+      expiry%extra_rate = expiry%rate - expiry%lesser_yield
+      expiry%extra_income = (expiry%dividend - expiry%lesser_yield)*expiry%spot
    end subroutine set_expiries
 
    pure subroutine screen_expiries(spot, time, sigma, rate, dividend, expiry)
@@ -142,16 +158,15 @@ contains
    end function mean_d_drift
 
    ! max(0, w (S exp(-q T) - X exp(-r T))), in a form that is exact when r = q = 0 and that loses
-   ! nothing when the two legs are close.
+   ! nothing when the two legs are close: S - X at the smaller discount, plus the gap between the
+   ! discounts times S if r > q, and otherwise times X.
    pure subroutine intrinsic_value(strike, expiry, intrinsic)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(out) :: intrinsic(lanes)
 
       ! S - X is rounded as a double in the wide kind too: rounding it twice could undercut it.
-      intrinsic = max(0.0_wp, expiry%side*( &
-         real(real(expiry%spot, dp) - real(strike%strike, dp), wp) &
-         *min(expiry%cash_discount, expiry%asset_discount) &
-         + choose(expiry%carry > 0, expiry%spot, strike%strike)*expiry%discount_gap))
+      intrinsic = max(0.0_wp, real(real(expiry%spot, dp) - real(strike%strike, dp), wp) &
+         *expiry%signed_discount + (expiry%spot_gap + strike%strike*expiry%gap_by_strike))
    end subroutine intrinsic_value
 end module s30_black_scholes

@@ -45,7 +45,7 @@ contains
             terms)
          if (.not. greeks) return
 
-         delta = terms%slope*shared%per_spot
+         delta = terms%slope_per_spot
          values(:, out_delta) = delta
          values(:, out_rho) = shared%time*(terms%slope - values(:, out_price))
          values(:, out_crho) = shared%time*terms%slope

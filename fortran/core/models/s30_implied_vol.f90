@@ -42,22 +42,21 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), dimension(lanes) :: quote, asset, cash, smaller, intrinsic, slack, time_value
+      real(wp), dimension(lanes) :: quote, cash, smaller, intrinsic, slack, time_value
       real(wp), dimension(lanes) :: headroom, width, status
 
       wild = max(strike%wild, expiry%wild)
       call screen_or_zero(inputs(:, in_price), 1.0e-270_wp, 1.0e40_wp, quote, wild)
-      asset = expiry%spot*expiry%asset_discount
       cash = strike%strike*expiry%cash_discount
-      smaller = min(asset, cash)
+      smaller = min(expiry%asset, cash)
       call intrinsic_value(strike, expiry, intrinsic)
       time_value = quote - intrinsic
-      headroom = choose(expiry%side > 0, asset, cash) - quote
+      headroom = choose(expiry%side > 0, expiry%asset, cash) - quote
 
       ! In the money, a time value within the rounding of the inputs and discounts is none.
       slack = 4*(intrinsic + abs(expiry%discount_gap)*min(expiry%spot, strike%strike))
       slack = choose(max(abs(expiry%rate), abs(expiry%dividend)) > 0, slack, 0.0_wp)
-      slack = epsilon(1.0_dp)*(slack + 0.5_wp*(asset + cash + quote))
+      slack = epsilon(1.0_dp)*(slack + 0.5_wp*(expiry%asset + cash + quote))
       time_value = choose(abs(time_value) <= min(slack, intrinsic), 0.0_wp, time_value)
 
       status = choose(headroom <= 0, above_upper_bound, solved)

@@ -24,11 +24,10 @@ contains
 
    pure type(market) function market_of(expiry) result(m)
       type(expiry_terms), intent(in) :: expiry
-      real(wp), dimension(lanes) :: asset, rate_time, asset_by_t
+      real(wp), dimension(lanes) :: rate_time, asset_by_t
 
       rate_time = expiry%rate*expiry%time
-      asset = expiry%spot*expiry%asset_discount
-      asset_by_t = -expiry%dividend*expiry%time*asset
+      asset_by_t = -expiry%dividend*expiry%time*expiry%asset
       m%side = expiry%side
       m%width = expansion(expiry%width, s=expiry%width, t=expiry%width/2)
       m%per_width = expansion(expiry%per_width, s=-expiry%per_width, ss=expiry%per_width, &
@@ -38,7 +37,7 @@ contains
       m%spot = expansion(expiry%spot, u=expiry%spot)
       m%cash_discount = expansion(expiry%cash_discount, t=-rate_time*expiry%cash_discount, &
          r=-expiry%cash_discount)
-      m%asset = expansion(asset, u=asset, t=asset_by_t, q=-asset)
+      m%asset = expansion(expiry%asset, u=expiry%asset, t=asset_by_t, q=-expiry%asset)
       if (terms > 1) m%asset%c(:, min(by_ut, terms)) = asset_by_t
    end function market_of
 

@@ -74,6 +74,7 @@ contains
          weight = expiry%weights(:, k)
          scale = expiry%scales(:, k)
          jumped%width = expiry%european%width*scale
+         jumped%half_width = expiry%european%half_width*scale
          jumped%per_width = expiry%european%per_width*expiry%per_scales(:, k)
          if (greeks) jumped%per_sigma = expiry%european%per_sigma*expiry%per_scales(:, k)
          call vanilla(strike, jumped, greeks, term, wild)
