@@ -10,31 +10,46 @@ module s30_checks
 contains
 
    elemental logical function obeys(x, low, high)
-      real(dp), intent(in) :: x, low, high
+      real(dp), value :: x, low, high
+      integer(int64) :: bits
 
-      obeys = rank_of(x) >= rank_of(low) .and. rank_of(x) <= rank_of(high)
+      ! The bits of a positive number are its rank, which settles the usual case at once.
+      bits = transfer(x, bits)
+      obeys = bits >= max(rank_of(low), 0_int64) .and. bits <= rank_of(high)
+      if (.not. obeys) obeys = rank_of(x) >= rank_of(low) .and. rank_of(x) <= rank_of(high)
    end function obeys
 
    ! The index of the first element outside the limits, or 0.
    pure integer(int64) function first_breach(given, low, high) result(i)
       real(dp), intent(in), contiguous :: given(:)
       real(dp), intent(in) :: low, high
-      integer(int64) :: bits, signs
+      integer, parameter :: too_few_for_vectors = 3
 
-      ! A pass that vectorises: no sign bit means that all are positive and within the limits.
+      if (size(given, kind=int64) > too_few_for_vectors) then
+         i = 0
+         if (all_positive_within(given, low, high)) return
+      end if
+      do i = 1, size(given, kind=int64)
+         if (.not. obeys(given(i), low, high)) return
+      end do
+      i = 0
+   end function first_breach
+
+   ! A pass that vectorises: any other element leaves a sign bit.
+   pure logical function all_positive_within(given, low, high)
+      real(dp), intent(in), contiguous :: given(:)
+      real(dp), intent(in) :: low, high
+      integer(int64) :: bits, signs, i
+
       signs = 0
+      !GCC$ unroll 4
       do i = 1, size(given, kind=int64)
          bits = transfer(given(i), bits)
          signs = ior(ior(signs, bits), ior(ibclr(bits, 63) - max(rank_of(low), 0_int64), &
             rank_of(high) - ibclr(bits, 63)))
       end do
-      if (signs < 0) then
-         do i = 1, size(given, kind=int64)
-            if (.not. obeys(given(i), low, high)) return
-         end do
-      end if
-      i = 0
-   end function first_breach
+      all_positive_within = signs >= 0
+   end function all_positive_within
 
    ! An integer that sorts as x does, with NaN beyond infinity. Comparing NaN as a real would
    ! stop a caller that traps invalid operations, before it could be told what was wrong.
