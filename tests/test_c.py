@@ -29,6 +29,14 @@ def test_both_orders(library, routine, order, m, n):
     assert_matches_python(np.array(outputs), routine, **grid)
 
 
+def test_long_rows_that_start_at_different_places_in_a_cache_line(library):
+    grid = resized("s30abf", 20, 602)
+    [(_, numbers)] = replies(
+        library.call_c(request("s30abf", "default", "Nag_RowMajor", **grid)).stdout
+    )
+    assert_matches_python(numbers[2:].reshape(13, 20, 602), "s30abf", **grid)
+
+
 @pytest.mark.parametrize("routine", ROUTINES)
 @pytest.mark.parametrize("mode", ["silent", "print"])
 def test_each_error(library, routine, mode):

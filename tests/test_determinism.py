@@ -10,6 +10,7 @@ from helpers import (
     ROUTINES,
     WITH_GREEKS,
     assert_same_bits,
+    grid,
     resized,
     stacked,
     vectors,
@@ -50,6 +51,23 @@ def test_position_shape_and_neighbours(routine):
             assert_same_bits(
                 stacked(routine, x=X[rows], t=T[columns]), whole[:, rows][..., columns]
             )
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    ("m", "n"), [(208, 45), (1004, 340), (1002, 340), (2001, 170), (350_000, 1), (1, 350_000)]
+)
+def test_outputs_that_start_anywhere_in_a_cache_line(m, n, threads):
+    """Such grids are split by their outputs' addresses."""
+    rows, columns = np.arange(m) % X.size, np.arange(n) % T.size
+    expected = stacked("s30abf", x=X, t=T)[:, rows][..., columns]
+    pynag_s30.set_num_threads(threads)
+    for start in range(1, 9):
+        buffer = np.full((13, m * n + 16), -7.0)
+        out = tuple(each[start : start + m * n].reshape((m, n), order="F") for each in buffer)
+        assert_same_bits(grid("s30abf", out=out, x=X[rows], t=T[columns]), expected)
+        assert np.all(buffer[:, :start] == -7)
+        assert np.all(buffer[:, start + m * n :] == -7)
 
 
 @pytest.mark.parametrize("routine", [name for name in ROUTINES if name not in EUROPEAN])

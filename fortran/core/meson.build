@@ -74,6 +74,7 @@ endforeach
 driver = static_library(
   'driver',
   'engines/s30_dispatch.F90',
+  's30_alignment.f90',
   's30_core.f90',
   's30_tiles.f90',
   fortran_args: builds.has_key('avx2') ? '-DS30_X86_ENGINES' : [],

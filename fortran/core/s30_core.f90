@@ -1,8 +1,10 @@
 ! The one way into the core.
 module s30_core
+   use s30_alignment, only: run_aligned
    use s30_dispatch, only: run_tile
+   use s30_host, only: chosen_isa, isa_refused
    use s30_kinds, only: int64
-   use s30_requests, only: as_book, refusal, request, tile
+   use s30_requests, only: as_book, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
    use s30_tiles, only: share_out
    implicit none
@@ -20,7 +22,12 @@ contains
       integer :: team
 
       refused = refusal(huge(refused%row), 0, 0)
-      whole = tile(long_axis(job), [1, 1], job%extent)
+      whole = tile(chosen_isa(), long_axis(job), [1, 1], job%extent)
+      if (whole%isa == isa_refused) then
+         refused%rule = unknown_isa
+         return
+      end if
+
       work = job%extent(1)*job%extent(2)*job%cost
       if (work < least_shared_work) then
          call run_tile(job, whole, refused)
@@ -28,8 +35,8 @@ contains
       end if
 
       team = team_size(work)
-      if (team == 1) call run_tile(job, whole, refused)
-      if (team > 1) call share_out(job, whole%along, team, refused)
+      if (team == 1) call run_aligned(job, whole, refused)
+      if (team > 1) call share_out(job, whole, team, refused)
       call end_call()
    end subroutine s30_run
 

@@ -1,7 +1,7 @@
 ! Cuts a request into tiles, and shares them among a team of threads.
 module s30_tiles
    use omp_lib, only: omp_get_thread_num, omp_get_wtime
-   use s30_dispatch, only: run_tile
+   use s30_alignment, only: run_aligned
    use s30_kinds, only: dp, int64
    use s30_requests, only: refusal, request, tile
    use s30_threads, only: judge_team
@@ -17,15 +17,17 @@ module s30_tiles
 
 contains
 
-   subroutine share_out(job, along, team, refused)
+   subroutine share_out(job, whole, team, refused)
       type(request), intent(in) :: job
-      integer, intent(in) :: along, team
+      type(tile), intent(in) :: whole
+      integer, intent(in) :: team
       type(refusal), intent(inout) :: refused
       type(refusal) :: own
       integer(int64) :: length(2), pieces(2), first(2), last(2), number, done
       real(dp) :: start, began, time_alone
-      integer :: across
+      integer :: along, across
 
+      along = whole%along
       across = 3 - along
       length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
       length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
@@ -45,7 +47,7 @@ contains
          first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
          first = 1 + first*length
          last = min(first + length - 1, job%extent)
-         call run_tile(job, tile(along, first, last), own)
+         call run_aligned(job, tile(whole%isa, along, first, last), own)
          done = done + product(last - first + 1)
       end do
       !$omp end do nowait

@@ -10,7 +10,8 @@ import hashlib
 import re
 
 from pynag_s30._catalogue.models import MODELS
-from pynag_s30._catalogue.schema import Model
+from pynag_s30._catalogue.routines import ROUTINES
+from pynag_s30._catalogue.schema import Model, Real
 
 from .rules import rules_module
 from .text import FORTRAN, fortran
@@ -128,9 +129,22 @@ def _layout_module(model: Model) -> str:
 module s30_{model.name}_layout
    implicit none
 {fortran((f"integer, parameter :: {name} = {k}" for name, k in numbers.items()), 1)}
+   integer, parameter :: grid_axis(input_count) = {_grid_axes(model)}
    logical, parameter :: integrates = .{str(model.integrates).lower()}.
 end module s30_{model.name}_layout
 """
+
+
+def _grid_axes(model: Model) -> list[int]:
+    """For each input, the axis along which some routine's grid varies it, or 0."""
+    axes = {
+        each.feeds: routine.shape.index(each.length) + 1
+        for routine in ROUTINES.values()
+        if routine.model is model and not routine.as_book
+        for each in routine.arguments
+        if isinstance(each, Real) and each.length in routine.shape
+    }
+    return [axes.get(name, 0) for name in model.inputs]
 
 
 def _switch_module(build: str) -> str:

@@ -33,11 +33,12 @@ def _entry(routine: Routine, integer: str) -> Iterator[str]:
         "type(fault), intent(out) :: found",
         f"real(c_double), target :: made({len(routine.model.inputs)})",
         "type(request) :: job",
+        "type(refusal) :: refused",
         *["integer(int64) :: i"] * (not routine.as_book),
         "",
         *_checks(routine),
         *_request(routine),
-        f"call submit(job, {routine.warning}, found)",
+        *_run(routine),
     ]
     yield from (f"   {line}" for line in body)
     yield f"end subroutine {routine.name}_entry"
@@ -56,7 +57,8 @@ def _with_ifail(routine: Routine, integer: str) -> Iterator[str]:
         "type(fault) :: found",
         "",
         f"call {name}_entry({commas(names + ['by_columns'] * (len(routine.shape) == 2))}, found)",
-        f'call settle_ifail("{name}", found, ifail)',
+        f'if (found%ifail /= 0) call settle_ifail("{name}", found, ifail)',
+        "ifail = found%ifail",
     ]
     yield from (f"   {line}" for line in body)
     yield f"end subroutine {name}_with_ifail"
@@ -147,3 +149,12 @@ def _request(routine: Routine) -> Iterator[str]:
     yield f"job%greeks = {int(len(slots) > 1)}"
     for slot in range(1, len(model.outputs) + 1):
         yield f"job%outputs({slot}) = {f'c_loc({slots[slot]})' if slot in slots else 'c_null_ptr'}"
+
+
+def _run(routine: Routine) -> Iterator[str]:
+    missed = f'new_fault({routine.warning}, about_accuracy, "", "", refused%misses)'
+    yield "call s30_run(job, refused)"
+    yield from _refuse_if("refused%rule == unknown_isa", "isa_fault()")
+    yield "found%ifail = 0"
+    if routine.model.integrates:
+        yield f"if (refused%misses > 0) found = {missed}"

@@ -32,16 +32,21 @@ module s30_requests
       type(c_ptr) :: outputs(24)
    end type request
 
+   ! A refusal's rule if PYNAG_S30_ISA names no instruction set of this CPU. Nothing is priced.
+   integer, parameter, public :: unknown_isa = -1
+
    ! The first row of a book that breaks one of its model's rules. The rule is 0 if none does.
    ! Also how many options of either layout missed their model's tolerance.
    type, bind(c), public :: refusal
       integer(c_int64_t) :: row, rule, misses
    end type refusal
 
-   ! A piece of a request for one thread: a range of each axis, and the axis that fills vectors.
+   ! A piece of a request for one thread: its instruction set, the axis that fills vectors, and a
+   ! range of each axis.
    type, public :: tile
-      integer :: along
+      integer :: isa, along
       integer(int64) :: first(2), last(2)
+      integer(int64) :: step = 1  ! between the lines that it takes of the other axis
    end type tile
 
    ! Consecutive options of a tile, whose results start at element `first` and lie `stride` apart.

@@ -1,4 +1,4 @@
-! Picks the engines for this CPU.
+! Hands a tile to the engines of its instruction set.
 module s30_dispatch
    use s30_engines_generic, only: run_generic => run_tile
 #ifdef S30_X86_ENGINES
@@ -6,7 +6,6 @@ module s30_dispatch
    use s30_engines_avx512, only: run_avx512 => run_tile
    use s30_host, only: isa_avx2, isa_avx512
 #endif
-   use s30_host, only: chosen_isa
    use s30_requests, only: refusal, request, tile
    implicit none
    private
@@ -19,7 +18,7 @@ contains
       type(tile), intent(in) :: piece
       type(refusal), intent(inout) :: refused
 
-      select case (chosen_isa())
+      select case (piece%isa)
 #ifdef S30_X86_ENGINES
       case (isa_avx2)
          call run_avx2(job, piece, refused)

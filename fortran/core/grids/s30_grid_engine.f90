@@ -6,7 +6,7 @@ module s30_grid_engine
    use s30_kinds, only: dp, int64
    use s30_loads, only: load_corner, load_point, load_vectors, most_expiry_vectors
    use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, integrates, output_count
+   use s30_model_layout, only: grid_axis, input_count, integrates, output_count
    use s30_model_state, only: start
    use s30_requests, only: reals_by_column, reals_by_row, refusal, request, run, tile
    use s30_runs, only: longest_run, price_run, store_option
@@ -15,7 +15,7 @@ module s30_grid_engine
    public :: price_grid
 
    ! The vectors in a strip, of strikes and of expiries. Their terms live on the stack.
-   integer, parameter :: strip_vectors(2) = [1024/lanes, min(256/lanes, most_expiry_vectors)]
+   integer, parameter :: strip_vectors(2) = [1024/lanes, min(512/lanes, most_expiry_vectors)]
 
 contains
 
@@ -24,13 +24,33 @@ contains
       type(tile), intent(in) :: piece
       type(refusal), intent(inout) :: refused
 
-      ! With the axis as a constant, the compiler makes a leaner copy for each.
-      if (piece%along == 1 .or. integrates) then  ! an expiry's strikes share its nodes
+      ! With the axis as a constant, the compiler makes a leaner copy of price_strips for each.
+      if (all(job%extent == 1)) then
+         call price_lone(job, refused)
+      else if (piece%along == 1 .or. integrates) then  ! an expiry's strikes share its nodes
          call price_strips(job, piece, 1, refused)
       else
          call price_strips(job, piece, 2, refused)
       end if
    end subroutine price_grid
+
+   ! The same steps as for a strip. Setting up its loops would add a tenth to such a call.
+   subroutine price_lone(job, refused)
+      type(request), intent(in) :: job
+      type(refusal), intent(inout) :: refused
+      type(run), parameter :: lone = run(length=1)
+      type(strike_terms) :: strike(1)
+      type(expiry_terms) :: expiry(1)
+      real(dp) :: inputs(lanes, input_count), wild(lanes), wildest(lanes)
+
+      if (integrates) call start(job, expiry(1))
+      call load_corner(job, inputs)
+      call prepare_strikes(inputs, strike(1))
+      call prepare_expiries(inputs, job%greeks /= 0, expiry(1))
+      call price_run(job, lone, inputs, strike, expiry, wild, wildest)
+      if (wild(1) > 0) call price_wild(job, 1, 1_int64, 1_int64, 1, wild, refused)
+      if (integrates .and. wild(1) < 0) refused%misses = refused%misses + 1
+   end subroutine price_lone
 
    subroutine price_strips(job, piece, along, refused)
       type(request), intent(in) :: job
@@ -55,7 +75,9 @@ contains
          if (integrates) call start(job, expiry(0))
          call load_corner(job, inputs)
          do v = 0, int(strip%last)
-            do k = 1, merge(input_count, 0, job%extent(along) > 1)
+            !GCC$ unroll 16
+            do k = 1, input_count
+               if (grid_axis(k) /= along) cycle  ! settled when compiling
                if (job%inputs(k)%form /= along) cycle
                call load_vectors(job%inputs(k), k, first + v*lanes, min(lanes, length - v*lanes), &
                   inputs)
@@ -63,7 +85,8 @@ contains
             call prepare(job, along, inputs, strike(v*(2 - along)), expiry(v*(along - 1)))
          end do
 
-         do line = piece%first(across), piece%last(across)
+         line = piece%first(across)
+         do while (line <= piece%last(across))
             if (line > 1) call load_point(job, across, line, inputs)
             call prepare(job, across, inputs, strike(0), expiry(0))
             strip%first = 1 + (first - 1)*strip%stride + (line - 1)*job%stride(across)
@@ -72,6 +95,7 @@ contains
                call price_wild(job, along, first, line, length, wild, refused)
             end if
             if (integrates) refused%misses = refused%misses + count(wild(:length) < 0)
+            line = line + piece%step
          end do
          first = first + length
       end do

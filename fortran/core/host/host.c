@@ -36,11 +36,15 @@ __attribute__((cold, noinline)) static int choose_isa(void)
     int isa = best_isa();
     while (forced != NULL && *forced != '\0' && isa != ISA_REFUSED && strcmp(forced, names[isa]))
         isa--;
-    return isa;
+    return chosen_isa = isa;
 }
 
 /* Threads that race to choose all choose alike. */
-int s30_isa(void) { return chosen_isa >= 0 ? chosen_isa : (chosen_isa = choose_isa()); }
+int s30_isa(void)
+{
+    int isa = chosen_isa;
+    return isa >= 0 ? isa : choose_isa();
+}
 
 static void read_quota(void)
 {

@@ -5,7 +5,8 @@ module s30_host
    private
    public :: chosen_isa, cpu_quota, thread_override
 
-   integer(c_int), parameter, public :: isa_refused = 0, isa_avx2 = 2, isa_avx512 = 3
+   integer(c_int), parameter, public :: isa_refused = 0, isa_generic = 1, &
+      isa_avx2 = 2, isa_avx512 = 3
 
    interface
       integer(c_int) function chosen_isa() bind(c, name="s30_isa")

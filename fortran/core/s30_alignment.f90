@@ -1,0 +1,62 @@
+! Splits a tile of a grid so that its vectors are stored within cache lines. malloc's arrays start
+! part of the way into one, and stores that straddle two make a large call about a fifth slower.
+module s30_alignment
+   use, intrinsic :: iso_c_binding, only: c_intptr_t
+   use s30_dispatch, only: run_tile
+   use s30_host, only: isa_generic
+   use s30_kinds, only: int64
+   use s30_requests, only: as_grid, refusal, request, tile
+   implicit none
+   private
+   public :: run_aligned
+
+   integer(int64), parameter :: reals_in_a_cache_line = 8
+
+contains
+
+   subroutine run_aligned(job, piece, refused)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: piece
+      type(refusal), intent(inout) :: refused
+      type(tile) :: lead, rest
+      integer(int64) :: step, line, address
+      integer :: along, across
+
+      along = piece%along
+      across = 3 - along
+      ! Lines of the grid that lie this far apart start at the same place in a cache line.
+      step = shiftr(reals_in_a_cache_line, trailz(ior(job%stride(across), reals_in_a_cache_line)))
+      if (job%extent(across) == 1) step = 1
+      if (.not. worth_splitting(job, piece, step)) then
+         call run_tile(job, piece, refused)
+         return
+      end if
+
+      lead = piece
+      lead%step = step
+      do line = piece%first(across), piece%first(across) + step - 1
+         lead%first(across) = line
+         address = transfer(job%outputs(1), 0_c_intptr_t)/8 + sum((lead%first - 1)*job%stride)
+         rest = lead
+         rest%first(along) = piece%first(along) + modulo(-address, reals_in_a_cache_line)
+         rest%last(along) = piece%last(along)
+         lead%last(along) = rest%first(along) - 1
+         call run_tile(job, lead, refused)
+         call run_tile(job, rest, refused)
+      end do
+   end subroutine run_aligned
+
+   ! Each line pays for one more vector, and each set of lines for its own terms of the long axis.
+   pure logical function worth_splitting(job, piece, step)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: piece
+      integer(int64), intent(in) :: step
+      integer, parameter :: most_cost = 10
+      integer(int64) :: sides(2)
+
+      sides = piece%last - piece%first + 1
+      worth_splitting = job%layout == as_grid .and. job%greeks /= 0 .and. job%cost <= most_cost &
+         .and. piece%isa /= isa_generic .and. job%stride(piece%along) == 1 &
+         .and. sides(piece%along) > 100*(step + 1) .and. sides(3 - piece%along) > 6*(step - 1)
+   end function worth_splitting
+end module s30_alignment
