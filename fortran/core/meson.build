@@ -12,13 +12,19 @@ base = static_library(
   dependencies: runtime,
 )
 
+# This model of register pressure schedules better, except for AVX2.
+pressure_model = '--param=sched-pressure-algorithm=2'
+
 # The wide build comes first, because the others fall back on it.
-builds = {'wide': ['-finline-limit=100'], 'generic': ['--param=max-completely-peel-times=1']}
+builds = {
+  'wide': ['-finline-limit=100'],
+  'generic': ['--param=max-completely-peel-times=1', pressure_model],
+}
 if host_machine.cpu_family() == 'x86_64'
   builds += {
     'avx2': ['-mavx2', '-mfma', '-mtune=skylake', '-mmove-max=256', '-mstore-max=256'],
     'avx512': [
-      '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma',
+      '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma', pressure_model,
       '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', '-mstore-max=512',
     ],
   }
