@@ -57,8 +57,8 @@ def _with_ifail(routine: Routine, integer: str) -> Iterator[str]:
         "type(fault) :: found",
         "",
         f"call {name}_entry({commas(names + ['by_columns'] * (len(routine.shape) == 2))}, found)",
-        f'if (found%ifail /= 0) call settle_ifail("{name}", found, ifail)',
-        "ifail = found%ifail",
+        "if (found%ifail == 0) ifail = 0",
+        f'if (found%ifail /= 0) call fail_with("{name}", found, ifail)',
     ]
     yield from (f"   {line}" for line in body)
     yield f"end subroutine {name}_with_ifail"

@@ -4,7 +4,7 @@ module s30_ifail
    use s30_faults, only: fault
    implicit none
    private
-   public :: settle_ifail
+   public :: fail_with
 
    interface
       ! In the library this is s30_report.f90. Python links one of its own, which raises.
@@ -20,14 +20,14 @@ module s30_ifail
 contains
 
    ! On entry ifail is the mode: 0 reports and halts, below 0 reports, above 0 is silent.
-   subroutine settle_ifail(routine, found, ifail)
+   subroutine fail_with(routine, found, ifail)
       character(len=6), intent(in) :: routine
       type(fault), intent(in) :: found
       integer, intent(inout) :: ifail
 
-      if (found%ifail /= 0 .and. ifail <= 0) then
+      if (ifail <= 0) then
          call s30_report_fault(routine//c_null_char, found, merge(1_c_int, 0_c_int, ifail == 0))
       end if
       ifail = found%ifail
-   end subroutine settle_ifail
+   end subroutine fail_with
 end module s30_ifail

@@ -3,14 +3,14 @@
 subroutine x06aaf(num, ifail)
    use omp_lib, only: omp_set_num_threads
    use s30_faults, only: about_integer, new_fault
-   use s30_ifail, only: settle_ifail
+   use s30_ifail, only: fail_with
    use s30_kinds, only: int64
    implicit none
    integer, intent(in) :: num
    integer, intent(inout) :: ifail
 
    if (num < 1) then
-      call settle_ifail("x06aaf", &
+      call fail_with("x06aaf", &
          new_fault(1, about_integer, "NUM", "NUM >= 1", int(num, int64)), ifail)
    else
       call omp_set_num_threads(num)
