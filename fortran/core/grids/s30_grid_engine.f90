@@ -25,8 +25,8 @@ contains
       type(refusal), intent(inout) :: refused
 
       ! With the axis as a constant, the compiler makes a leaner copy of price_strips for each.
-      if (all(job%extent == 1)) then
-         call price_lone(job, refused)
+      if (all(job%extent == 1) .and. .not. integrates) then
+         call price_lone(job, piece, refused)
       else if (piece%along == 1 .or. integrates) then  ! an expiry's strikes share its nodes
          call price_strips(job, piece, 1, refused)
       else
@@ -34,22 +34,21 @@ contains
       end if
    end subroutine price_grid
 
-   ! The same steps as for a strip. Setting up its loops would add a tenth to such a call.
-   subroutine price_lone(job, refused)
+   ! A strip's steps for one tame option. Setting up its loops would add a tenth to such a call.
+   subroutine price_lone(job, piece, refused)
       type(request), intent(in) :: job
+      type(tile), intent(in) :: piece
       type(refusal), intent(inout) :: refused
       type(run), parameter :: lone = run(length=1)
       type(strike_terms) :: strike(1)
       type(expiry_terms) :: expiry(1)
       real(dp) :: inputs(lanes, input_count), wild(lanes), wildest(lanes)
 
-      if (integrates) call start(job, expiry(1))
       call load_corner(job, inputs)
       call prepare_strikes(inputs, strike(1))
       call prepare_expiries(inputs, job%greeks /= 0, expiry(1))
       call price_run(job, lone, inputs, strike, expiry, wild, wildest)
-      if (wild(1) > 0) call price_wild(job, 1, 1_int64, 1_int64, 1, wild, refused)
-      if (integrates .and. wild(1) < 0) refused%misses = refused%misses + 1
+      if (wild(1) > 0) call price_strips(job, piece, 1, refused)
    end subroutine price_lone
 
    subroutine price_strips(job, piece, along, refused)
