@@ -51,12 +51,14 @@ contains
       type(request), intent(in) :: job
       type(tile), intent(in) :: piece
       integer(int64), intent(in) :: step
-      integer, parameter :: most_cost = 10
+      integer, parameter :: most_cost = 10  ! beyond this, the stores hide behind the arithmetic
+      integer, parameter :: options_to_repay_a_vector = 100, lines_to_repay_their_terms = 6
       integer(int64) :: sides(2)
 
       sides = piece%last - piece%first + 1
       worth_splitting = job%layout == as_grid .and. job%greeks /= 0 .and. job%cost <= most_cost &
          .and. piece%isa /= isa_generic .and. job%stride(piece%along) == 1 &
-         .and. sides(piece%along) > 100*(step + 1) .and. sides(3 - piece%along) > 6*(step - 1)
+         .and. sides(piece%along) > options_to_repay_a_vector*(step + 1) &
+         .and. sides(3 - piece%along) > lines_to_repay_their_terms*(step - 1)
    end function worth_splitting
 end module s30_alignment
