@@ -1,6 +1,7 @@
 """Scores against the oracle. docs/accuracy.md defines them."""
 
 import itertools
+import math
 
 import pytest
 from accuracy import LIMIT, by_book, by_grid, sample, worst
@@ -61,6 +62,19 @@ def test_theta_with_nearly_equal_yields():
     options = [
         Option("vanilla", "C", 100 - 1e-4 * step, 100.0, 1.0, 0.01, 1.2e-4, 0.1636, 0.1654)
         for step in range(60)
+    ]
+    found = worst(options, by_grid)
+    assert found[0] <= MARKET_LIMIT, found
+
+
+@pytest.mark.parametrize("payoff", PAYOFFS)
+def test_time_greeks_where_d_stands_still(payoff):
+    """With ln(S/X) near (r - q) T, the two terms of dh/dT cancel."""
+    options = [
+        Option(payoff, "C", 100 * math.exp(-0.09 * t * lean), 100.0, 1.0, t, sigma, 0.09, 0.0)
+        for t, sigma, lean in itertools.product(
+            (0.1, 1.0, 25.0), (0.03, 0.1, 0.3), (0.9, 0.999, 1.0, 1.01)
+        )
     ]
     found = worst(options, by_grid)
     assert found[0] <= MARKET_LIMIT, found

@@ -12,19 +12,16 @@ base = static_library(
   dependencies: runtime,
 )
 
-# This model of register pressure schedules better, except for AVX2.
-pressure_model = '--param=sched-pressure-algorithm=2'
-
 # The wide build comes first, because the others fall back on it.
 builds = {
   'wide': ['-finline-limit=100'],
-  'generic': ['--param=max-completely-peel-times=1', pressure_model],
+  'generic': ['--param=max-completely-peel-times=1'],
 }
 if host_machine.cpu_family() == 'x86_64'
   builds += {
     'avx2': ['-mavx2', '-mfma', '-mtune=skylake', '-mmove-max=256', '-mstore-max=256'],
     'avx512': [
-      '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma', pressure_model,
+      '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma',
       '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', '-mstore-max=512',
     ],
   }
@@ -48,7 +45,8 @@ vectorising_flags = [
 
 # The files of each build, with the flags that each adds.
 parts = {
-  'kernels': [],
+  # This model of register pressure speeds a kernel up, but slows an integrator down.
+  'kernels': ['--param=sched-pressure-algorithm=2'],
   # An integrator's loops are over 16 nodes, and gain from being unrolled once vectorised.
   'integrators': ['--param=max-completely-peel-times=6'],
   # An engine's loops often run once, so hoisting work out of them only delays a small call.

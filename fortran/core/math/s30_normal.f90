@@ -3,7 +3,7 @@
 module s30_normal
    use s30_coefficients, only: hazard_p, hazard_q, hazard_start
    use s30_elementary, only: exponential
-   use s30_lanes, only: choose, wp
+   use s30_lanes, only: choose, is_wide, wp
    use s30_polynomials, only: horner_with_slope, polynomial
    implicit none
    private
@@ -85,11 +85,12 @@ contains
    elemental subroutine mills_pair(z, gap, near, far, drop)
       real(wp), intent(in) :: z, gap
       real(wp), intent(out) :: near, far, drop
-      real(wp), parameter :: widest_gap = 1.0e18_wp  ! keeps Q finite
+      real(wp), parameter :: widest_gap = 1.0e18_wp  ! keeps Q finite; a tame gap is less
       real(wp) :: x, step, p, q, p_slope, q_slope, q_far, per_near, per_far
 
       x = min(z, vanishing_z)
-      step = min(gap, widest_gap)
+      step = gap
+      if (is_wide) step = min(gap, widest_gap)
       call horner_with_slope(hazard_p, size(hazard_p), x, x + step, p, p_slope)
       call horner_with_slope(hazard_q, size(hazard_q), x, x + step, q, q_slope)
       q_far = q + step*q_slope

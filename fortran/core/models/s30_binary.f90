@@ -1,7 +1,7 @@
 ! What the two binaries share. Each is worth amount Phi(w d), where the amount is discounted at
 ! some yield and d = h + lean v/2. Its partner e = h - lean v/2 appears in the derivatives.
 module s30_binary
-   use s30_black_scholes, only: expiry_terms, find_mean_d, mean_d_drift, strike_terms
+   use s30_black_scholes, only: expiry_terms, find_mean_d, strike_terms
    use s30_lanes, only: lanes, wp
    use s30_normal, only: density, from_tail, mills_ratio
    use s30_vanilla_layout
@@ -30,7 +30,7 @@ contains
       real(wp), intent(out) :: wild(lanes)
       type(binary_terms), intent(out) :: terms
       real(wp), dimension(lanes) :: h, offset, d, e, drift, peak, mills
-      real(wp), dimension(lanes) :: per_spot_width, curvature, peak_per_sigma
+      real(wp), dimension(lanes) :: curvature, peak_per_sigma
 
       call find_mean_d(strike, expiry, h, wild)
       offset = lean*expiry%half_width
@@ -41,7 +41,7 @@ contains
       if (.not. greeks) return
 
       e = h - offset
-      drift = mean_d_drift(strike%log_ratio, expiry%carry, expiry%per_width)
+      drift = expiry%forward_drift - h
       peak = expiry%side*peak
       peak_per_sigma = peak*expiry%per_sigma
       terms%d = d
@@ -49,13 +49,12 @@ contains
       terms%d_drift = drift + offset
       terms%slope = peak*expiry%per_width
       terms%slope_per_spot = terms%slope*expiry%per_spot
-      per_spot_width = expiry%per_spot*expiry%per_width
-      curvature = terms%slope_per_spot*per_spot_width
+      curvature = terms%slope_per_spot*expiry%per_spot_width
 
       values(:, out_gamma) = curvature*(offset - h)
       values(:, out_vega) = peak_per_sigma*(offset - h)
       values(:, out_theta) = yield*values(:, out_price) - peak*terms%d_drift*expiry%per_two_time
-      values(:, out_speed) = curvature*(e*(h + 1.5_wp*expiry%width) - 1)*per_spot_width
+      values(:, out_speed) = curvature*(e*(h + 1.5_wp*expiry%width) - 1)*expiry%per_spot_width
       values(:, out_colour) = curvature*((drift - offset) &
          - e*(d*terms%d_drift + 2*(1 + yield*expiry%time)))*expiry%per_two_time
       values(:, out_zomma) = curvature*(d + e*(2 - d*e))*expiry%per_sigma

@@ -8,8 +8,8 @@ module s30_black_scholes
    use s30_lanes, only: choose, is_wide, lanes, screen, screen_or_zero, wp
    implicit none
    private
-   public :: set_strikes, set_expiries, flag_wild, flag_limits
-   public :: find_mean_d, mean_d_drift, intrinsic_value
+   public :: set_strikes, set_expiries, scale_sigma, flag_wild, flag_limits
+   public :: find_mean_d, intrinsic_value
 
    type, public :: strike_terms
       real(wp), dimension(lanes) :: strike
@@ -30,8 +30,9 @@ module s30_black_scholes
       real(wp), dimension(lanes) :: signed_discount, spot_gap, gap_by_strike  ! see intrinsic_value
       real(wp), dimension(lanes) :: wild
       real(wp), dimension(lanes) :: least_tame_d  ! any smaller |h| is wild
-      ! The rest are for Greeks only.
-      real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time
+      ! The rest are for Greeks only. A term that the price also reads would tie up a register.
+      real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time, per_spot_width, spot_time
+      real(wp), dimension(lanes) :: forward_drift  ! 2 T dh/dT at the forward; elsewhere, less h
       real(wp), dimension(lanes) :: lesser_yield  ! y: whichever of r and q is nearer to zero
       real(wp), dimension(lanes) :: extra_rate, extra_income  ! r - y and (q - y) S
    end type expiry_terms
@@ -84,6 +85,9 @@ contains
       expiry%per_spot = 1/expiry%spot
       expiry%per_sigma = 1/max(expiry%sigma, least_divisor)
       expiry%per_two_time = 0.5_wp/max(expiry%time, least_divisor)
+      expiry%per_spot_width = expiry%per_spot*expiry%per_width
+      expiry%spot_time = expiry%spot*expiry%time
+      expiry%forward_drift = 2*expiry%carry*expiry%per_width
       expiry%lesser_yield = &
          choose(abs(expiry%rate) > abs(expiry%dividend), expiry%dividend, expiry%rate)
       expiry%extra_rate = expiry%rate - expiry%lesser_yield
@@ -125,6 +129,23 @@ contains
       if (time <= 0) time = no_time
    end subroutine approach_limits
 
+   ! Gives a copy of `expiry` the terms that a vanilla needs at another volatility.
+   pure subroutine scale_sigma(expiry, scale, per_scale, greeks, scaled)
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: scale(lanes), per_scale(lanes)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: scaled
+
+      scaled%width = expiry%width*scale
+      scaled%half_width = expiry%half_width*scale
+      scaled%per_width = expiry%per_width*per_scale
+      if (.not. greeks) return
+
+      scaled%per_sigma = expiry%per_sigma*per_scale
+      scaled%per_spot_width = expiry%per_spot_width*per_scale
+      scaled%forward_drift = expiry%forward_drift*per_scale
+   end subroutine scale_sigma
+
    ! For a model that screens inputs of its own.
    pure subroutine flag_wild(wild, expiry)
       real(wp), intent(in) :: wild(lanes)
@@ -149,13 +170,6 @@ contains
       h = (strike%log_ratio + expiry%carry)*expiry%per_width
       wild = max(strike%wild, expiry%least_tame_d - abs(h))
    end subroutine find_mean_d
-
-   ! 2 T dh/dT, which is h with the sign of ln(S/X) reversed.
-   elemental real(wp) function mean_d_drift(log_ratio, carry, per_width)
-      real(wp), intent(in) :: log_ratio, carry, per_width
-
-      mean_d_drift = (carry - log_ratio)*per_width
-   end function mean_d_drift
 
    ! max(0, w (S exp(-q T) - X exp(-r T))), in a form that is exact when r = q = 0 and that loses
    ! nothing when the two legs are close: S - X at the smaller discount, plus the gap between the

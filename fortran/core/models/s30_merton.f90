@@ -1,7 +1,7 @@
 ! Merton's jump-diffusion: the Poisson(lambda T) average over j of vanillas with the variance
 ! sigma**2 (1 - share + share j/(lambda T)).
 module s30_merton
-   use s30_black_scholes, only: flag_limits, flag_wild
+   use s30_black_scholes, only: flag_limits, flag_wild, scale_sigma
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
    use s30_lanes, only: choose, lanes, screen, screen_or_zero, wp
@@ -73,10 +73,7 @@ contains
       do k = 1, expiry%terms
          weight = expiry%weights(:, k)
          scale = expiry%scales(:, k)
-         jumped%width = expiry%european%width*scale
-         jumped%half_width = expiry%european%half_width*scale
-         jumped%per_width = expiry%european%per_width*expiry%per_scales(:, k)
-         if (greeks) jumped%per_sigma = expiry%european%per_sigma*expiry%per_scales(:, k)
+         call scale_sigma(expiry%european, scale, expiry%per_scales(:, k), greeks, jumped)
          call vanilla(strike, jumped, greeks, term, wild)
          values(:, out_price) = values(:, out_price) + weight*term(:, out_price)
          if (.not. greeks) cycle

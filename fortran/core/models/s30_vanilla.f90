@@ -5,7 +5,7 @@
 ! S exp(-q T) phi(d1) = X exp(-r T) phi(d2), here called the peak. The time value is the peak times
 ! M(z) - M(z + v), where z = |h| - v/2.
 module s30_vanilla
-   use s30_black_scholes, only: find_mean_d, intrinsic_value, mean_d_drift
+   use s30_black_scholes, only: find_mean_d, intrinsic_value
    use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
       strike_terms
    use s30_lanes, only: choose, lanes, wp
@@ -36,8 +36,8 @@ contains
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
       real(wp), dimension(lanes) :: h, z, cash, smaller, peak
-      real(wp), dimension(lanes) :: upright, gap, near, far, drop, intrinsic, time_value
-      real(wp), dimension(lanes) :: d1, d1_d2, d1_drift, peak_per_spot, delta, gamma, cash_leg
+      real(wp), dimension(lanes) :: gap, near, far, drop, intrinsic, time_value
+      real(wp), dimension(lanes) :: d1, d1_by_sigma, d1_drift, peak_per_spot, delta, gamma, cash_leg
 
       call find_mean_d(strike, expiry, h, wild)
       z = abs(h) - expiry%half_width
@@ -47,24 +47,23 @@ contains
 
       ! Below hazard_start the near leg is reflected, and `near` is -M(-z). There v > 1, and
       ! subtracting is harmless.
-      upright = sign(1.0_wp, z - hazard_start)
-      gap = choose(upright < 0, 2*abs(h), expiry%width)
-      call mills_pair(z*upright, gap, near, far, drop)
-      near = near*upright
+      gap = choose(z < hazard_start, 2*abs(h), expiry%width)
+      call mills_pair(choose(z < hazard_start, -z, z), gap, near, far, drop)
+      near = choose(z < hazard_start, -near, near)
 
       call intrinsic_value(strike, expiry, intrinsic)
       ! Bare, far would fuse with the difference in a model that drops the Greeks, and its
       ! European part would then round differently from this price.
-      time_value = choose(upright < 0, smaller + peak*(near - abs(far)), peak*drop)
+      time_value = choose(z < hazard_start, smaller + peak*(near - abs(far)), peak*drop)
       values(:, out_price) = &
          min(intrinsic + time_value, choose(expiry%side > 0, expiry%asset, cash))
       if (.not. greeks) return
 
       d1 = h + expiry%half_width
-      d1_d2 = d1*(h - expiry%half_width)
-      d1_drift = mean_d_drift(strike%log_ratio, expiry%carry, expiry%per_width) + expiry%half_width
+      d1_by_sigma = (expiry%half_width - h)*expiry%per_sigma
+      d1_drift = expiry%forward_drift + (expiry%half_width - h)
       peak_per_spot = peak*expiry%per_spot
-      gamma = peak_per_spot*expiry%per_spot*expiry%per_width
+      gamma = peak_per_spot*expiry%per_spot_width
       delta = leg(expiry%side, expiry%asset_discount, peak_per_spot, choose(h > 0, far, -near))
       cash_leg = leg(expiry%side, cash, peak, choose(h > 0, near, -far))
 
@@ -74,15 +73,15 @@ contains
       ! Theta holds q (asset leg) - r (cash leg). The lesser yield is taken out through the price,
       ! so that legs with nearly equal yields do not cancel.
       values(:, out_theta) = expiry%lesser_yield*values(:, out_price) + expiry%extra_income*delta &
-         - expiry%extra_rate*cash_leg - peak*expiry%width*expiry%per_two_time
+         - expiry%extra_rate*cash_leg - 2*peak*expiry%half_width*expiry%per_two_time
       values(:, out_rho) = expiry%time*cash_leg
-      values(:, out_crho) = expiry%time*expiry%spot*delta
-      values(:, out_vanna) = peak_per_spot*(expiry%half_width - h)*expiry%per_sigma
+      values(:, out_crho) = expiry%spot_time*delta
+      values(:, out_vanna) = peak_per_spot*d1_by_sigma
       values(:, out_charm) = expiry%dividend*delta - peak_per_spot*d1_drift*expiry%per_two_time
-      values(:, out_speed) = gamma*expiry%per_spot*(-1 - d1*expiry%per_width)
+      values(:, out_speed) = gamma*(-expiry%per_spot - d1*expiry%per_spot_width)
       values(:, out_colour) = gamma*(expiry%dividend + (1 + d1*d1_drift)*expiry%per_two_time)
-      values(:, out_zomma) = gamma*(d1_d2 - 1)*expiry%per_sigma
-      values(:, out_vomma) = peak*expiry%root_time*d1_d2*expiry%per_sigma
+      values(:, out_zomma) = gamma*(-expiry%per_sigma - d1*d1_by_sigma)
+      values(:, out_vomma) = -values(:, out_vega)*d1*d1_by_sigma
    end subroutine vanilla
 
    ! w amount Phi(w d), given peak = amount phi(d) and mills, which is either M(d) or -M(-d).
