@@ -1,5 +1,7 @@
 """An option's bits depend on its own inputs and nothing else."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from accuracy import BOOK
@@ -51,6 +53,20 @@ def test_position_shape_and_neighbours(routine):
             assert_same_bits(
                 stacked(routine, x=X[rows], t=T[columns]), whole[:, rows][..., columns]
             )
+
+
+@pytest.mark.parametrize("calput", "CP")
+@pytest.mark.parametrize("routine", [*EUROPEAN, "s30baf", "s30faf", "s30saf", "s30sbf"])
+def test_a_lone_option_matches_its_grid(routine, calput):
+    """On an AVX-512 CPU, these lone options go to the AVX2 engine."""
+    (rows,) = vectors(routine, "m")
+    x, t = X[:30], T[:15]
+    if routine == "s30baf":
+        x = (np.minimum if calput == "C" else np.maximum)(x, GOOD["s"])
+    for sigma in (0.02, 0.3, 2.0):
+        price = partial(stacked, routine, calput=calput, sigma=sigma)
+        alone = [[price(**{rows: [each]}, t=[time]) for time in t] for each in x]
+        assert_same_bits(np.block(alone), price(**{rows: x}, t=t))
 
 
 @pytest.mark.parametrize("threads", [1, 2])

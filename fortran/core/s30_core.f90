@@ -2,7 +2,7 @@
 module s30_core
    use s30_alignment, only: run_aligned
    use s30_dispatch, only: run_tile
-   use s30_host, only: chosen_isa, isa_refused
+   use s30_host, only: chosen_isa, isa_avx2, isa_refused
    use s30_kinds, only: int64
    use s30_requests, only: as_book, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
@@ -10,6 +10,10 @@ module s30_core
    implicit none
    private
    public :: s30_run
+
+   ! The work of one vanilla with Greeks. For so little, AVX-512 only lowers the clock, and AVX2
+   ! gives the same bits.
+   integer(int64), parameter :: most_narrow_work = 3
 
 contains
 
@@ -29,6 +33,7 @@ contains
       end if
 
       work = job%extent(1)*job%extent(2)*job%cost
+      if (work <= most_narrow_work) whole%isa = min(whole%isa, isa_avx2)
       if (work < least_shared_work) then
          call run_tile(job, whole, refused)
          return
