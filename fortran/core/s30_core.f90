@@ -2,7 +2,7 @@
 module s30_core
    use s30_alignment, only: run_aligned
    use s30_dispatch, only: run_tile
-   use s30_host, only: chosen_isa, isa_avx2, isa_refused
+   use s30_host, only: chosen_isa, isa_avx2, isa_avx512, isa_refused
    use s30_kinds, only: int64
    use s30_requests, only: as_book, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
@@ -33,7 +33,7 @@ contains
       end if
 
       work = job%extent(1)*job%extent(2)*job%cost
-      if (work <= most_narrow_work) whole%isa = min(whole%isa, isa_avx2)
+      if (work <= most_narrow_work .and. whole%isa == isa_avx512) whole%isa = isa_avx2
       if (work < least_shared_work) then
          call run_tile(job, whole, refused)
          return
