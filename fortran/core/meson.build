@@ -18,11 +18,14 @@ builds = {
   'generic': ['--param=max-completely-peel-times=1'],
 }
 if host_machine.cpu_family() == 'x86_64'
+  # Before GCC 16, the widest store has a flag apart from the widest copy.
+  store_256 = fc.version().version_compare('<16') ? '-mstore-max=256' : []
+  store_512 = fc.version().version_compare('<16') ? '-mstore-max=512' : []
   builds += {
-    'avx2': ['-mavx2', '-mfma', '-mtune=skylake', '-mmove-max=256', '-mstore-max=256'],
+    'avx2': ['-mavx2', '-mfma', '-mtune=skylake', '-mmove-max=256', store_256],
     'avx512': [
       '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mfma',
-      '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', '-mstore-max=512',
+      '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', store_512,
     ],
   }
 endif
