@@ -114,7 +114,8 @@ def test_redirected_and_silenced_messages(library):
 
 
 def test_long_names(library):
-    prices = np.array(library.run("long_names.f90").stdout.split(), float)
+    done = library.run("long_names.f90", "-Wno-character-truncation")  # it passes "Put" on purpose
+    prices = np.array(done.stdout.split(), float)
     np.testing.assert_allclose(prices, [stacked(name)[0, 0, 0] for name in EUROPEAN], rtol=1e-14)
 
 
