@@ -58,7 +58,7 @@ def test_position_shape_and_neighbours(routine):
 @pytest.mark.parametrize("calput", "CP")
 @pytest.mark.parametrize("routine", [*EUROPEAN, "s30baf", "s30faf", "s30saf", "s30sbf"])
 def test_a_lone_option_matches_its_grid(routine, calput):
-    """On an AVX-512 CPU, these lone options go to the AVX2 engine."""
+    """On an AVX-512 CPU, a lone European or Asian option goes to the AVX2 engine."""
     (rows,) = vectors(routine, "m")
     x, t = X[:30], T[:15]
     if routine == "s30baf":

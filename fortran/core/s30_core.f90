@@ -11,10 +11,6 @@ module s30_core
    private
    public :: s30_run
 
-   ! The work of one vanilla with Greeks. For so little, AVX-512 only lowers the clock, and AVX2
-   ! gives the same bits.
-   integer(int64), parameter :: most_narrow_work = 3
-
 contains
 
    ! A grid's inputs must obey its routine's constraints. A book's rows are judged here.
@@ -33,7 +29,7 @@ contains
       end if
 
       work = job%extent(1)*job%extent(2)*job%cost
-      if (work <= most_narrow_work .and. whole%isa == isa_avx512) whole%isa = isa_avx2
+      if (whole%isa == isa_avx512 .and. work <= vanilla_work(job)) whole%isa = isa_avx2
       if (work < least_shared_work) then
          call run_tile(job, whole, refused)
          return
@@ -44,6 +40,14 @@ contains
       if (team > 1) call share_out(job, whole, team, refused)
       call end_call()
    end subroutine s30_run
+
+   ! The work of one vanilla. For so little, AVX-512 only lowers the clock, and AVX2 gives the same
+   ! bits. A costlier kernel is not inlined whole, so its two builds could round differently.
+   pure integer function vanilla_work(job)
+      type(request), intent(in) :: job
+
+      vanilla_work = merge(3, 1, job%greeks /= 0)
+   end function vanilla_work
 
    ! Vectors run along the axis that is contiguous in memory, unless it is too short to fill them.
    pure integer function long_axis(job)
