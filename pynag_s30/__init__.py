@@ -25,6 +25,7 @@ from ._books.functions import (
     vanilla,
 )
 from ._errors import NagAlgorithmicWarning, NagValueError
+from ._old_names import restore_old_names as _restore_old_names
 from ._results import (
     Greeks,
     HestonGreeks,
@@ -55,6 +56,8 @@ from ._routines.functions import (
     s30sbf,
 )
 from ._settings import __version__, get_num_threads, set_num_threads, show_config
+
+_restore_old_names()
 
 # The names in NAG's Python package.
 opt_bsm_price = s30aaf

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from typing import Literal, overload
 
 from . import _core
+from ._docs import public
 from ._numbers import LARGEST_INTEGER
 
 __version__ = version("pynag_s30")
@@ -19,11 +20,13 @@ if _core.s30_isa() not in _ISA_NAMES:
     )
 
 
+@public
 def get_num_threads() -> int:
     """The most threads that a call from this thread would use. Small calls use fewer."""
     return _core.s30_most_threads()
 
 
+@public
 def set_num_threads(n: int | None) -> None:
     """Set the most threads for calls from every Python thread.
 
@@ -39,6 +42,7 @@ def set_num_threads(n: int | None) -> None:
 def show_config(mode: Literal["stdout"] = ...) -> None: ...
 @overload
 def show_config(mode: Literal["dicts"]) -> dict[str, str | int]: ...
+@public
 def show_config(mode: str = "stdout") -> dict[str, str | int] | None:
     """Print the version, the instruction set in use and the threads.
 

@@ -1,49 +1,29 @@
-"""What version 1.0.0 offered keeps working. These lists may grow, and may never shrink."""
+"""What each release offered keeps working. The lists in released/ may grow, and never shrink."""
 
 import inspect
+import json
 import pickle
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT, run, run_python
 
 import pynag_s30
 
-GRID = "calput, x, s, t, sigma, r, q, *, out=None"
-CASH_GRID = "calput, x, s, k, t, sigma, r, q, *, out=None"
-BOOK = "kind, *, spot, strike, expiry, vol, rate, dividend=0, outputs=None, invalid='raise'"
-SIGNATURES = {
-    "s30aaf opt_bsm_price s30abf opt_bsm_greeks": GRID,
-    "s30caf opt_binary_con_price s30cbf opt_binary_con_greeks": CASH_GRID,
-    "s30ccf opt_binary_aon_price s30cdf opt_binary_aon_greeks": GRID,
-    "s30acf opt_imp_vol": "calput, p, k, s0, t, r, mode=1",
-    "vanilla asset_or_nothing": BOOK,
-    "cash_or_nothing": BOOK + ", payout=1",
-    "implied_vol": "kind, *, price, spot, strike, expiry, rate, dividend=0",
-    "get_num_threads": "",
-    "set_num_threads": "n",
-    "show_config": "mode='stdout'",
-    "NagValueError": "errno, msg, argument",
-    "Greeks": "p, delta, gamma, vega, theta, rho, crho, vanna, charm, speed, colour, zomma, vomma",
-}
-SYMBOLS = """
-    s30aaf_ s30abf_ s30acf_ s30caf_ s30cbf_ s30ccf_ s30cdf_ s30aac s30abc s30acc s30cac s30cbc
-    s30ccc s30cdc s15abf_ s15adf_ x02ajf_ x02amf_ x04aaf_ x06aaf_ x06abf_ x06acf_ x06adf_ x06aff_
-    nag_enum_name_to_value
-"""
-FILES = """
-    include/nag.h include/nags.h include/nag_stdlib.h lib/libnag_s30.so lib/pkgconfig/nag_s30.pc
-    include/nag_library.f90 include/nag_precisions.f90 include/nag_s30_interfaces.f90
-    include/nag_library.mod include/nag_precisions.mod include/nag_s30_interfaces.mod
-    octave/nag_s30_gateway.c octave/s30aa.m octave/s30ab.m octave/s30ca.m octave/s30cb.m
-    octave/s30cc.m octave/s30cd.m octave/nag_specfun_opt_bsm_price.m
-    octave/nag_specfun_opt_bsm_greeks.m octave/nag_specfun_opt_binary_con_price.m
-    octave/nag_specfun_opt_binary_con_greeks.m octave/nag_specfun_opt_binary_aon_price.m
-    octave/nag_specfun_opt_binary_aon_greeks.m
-"""
+RELEASED = ROOT / "tests/released"
+SIGNATURES = json.loads((RELEASED / "signatures.json").read_text())  # ... is a private default
 FLAGS = "--fflags --cflags --libs --includedir --pkgconfigdir --octavedir --version"
+
+
+def listed(name):
+    return (RELEASED / f"{name}.txt").read_text().split()
+
+
+def stored_and_stored_again(name):
+    stored = pickle.loads((RELEASED / f"{name}.pickle").read_bytes())
+    return stored, pickle.loads(pickle.dumps(stored))
 
 
 @pytest.mark.parametrize("names", SIGNATURES)
@@ -54,7 +34,9 @@ def test_python_signatures(names):
         now = inspect.signature(getattr(pynag_s30, name)).parameters
         for place, (argument, was) in enumerate(released.items()):
             assert now[argument].kind == was.kind
-            assert was.default is was.empty or now[argument].default == was.default
+            if was.default is not was.empty:
+                assert now[argument].default is not was.empty
+                assert was.default is ... or now[argument].default == was.default
             assert was.kind == was.KEYWORD_ONLY or list(now)[place] == argument
         assert all(now[added].default is not now[added].empty for added in now.keys() - released)
 
@@ -66,8 +48,22 @@ def test_statuses():
 
 def test_symbols_and_files(package):
     symbols = run(["nm", "-D", "--defined-only", "-j", package.lib_dir / "libnag_s30.so"]).stdout
-    assert set(SYMBOLS.split()) <= set(symbols.split())
-    assert [name for name in FILES.split() if not (package.lib_dir.parent / name).exists()] == []
+    assert set(listed("symbols")) <= set(symbols.split())
+    assert [name for name in listed("files") if not (package.lib_dir.parent / name).exists()] == []
+
+
+def test_names_in_the_header(package):
+    uses = (f"#ifndef {name}\n(void)sizeof({name});\n#endif" for name in listed("c_names"))
+    source = package.folder / "released_names.c"
+    source.write_text("\n".join(["#include <nag.h>", "int main(void) {", *uses, "}"]))
+    assert package.run(source, "-Wno-pointer-arith").returncode == 0
+
+
+def test_names_in_the_module(package):
+    source = package.folder / "released_names.f90"
+    uses = (f"use nag_library, only: {name}" for name in listed("fortran_names"))
+    source.write_text("\n".join([*uses, "end"]))
+    assert package.run(source, "-Wno-unused-parameter").returncode == 0
 
 
 @pytest.mark.parametrize("flag", FLAGS.split())
@@ -83,9 +79,7 @@ def test_build_options(option):
 @pytest.mark.parametrize("protocol", [2, 5])
 def test_pickles_of_version_one(protocol):
     """Commit 9a6dd5a wrote these files."""
-    path = ROOT / f"tests/released/version1_protocol{protocol}.pickle"
-    stored = pickle.loads(path.read_bytes())
-    for found in (stored, pickle.loads(pickle.dumps(stored))):
+    for found in stored_and_stored_again(f"version1_protocol{protocol}"):
         assert type(found["greeks"]) is pynag_s30.Greeks
         fresh = pynag_s30.s30abf("P", [60, 62, 64], 55, [0.7, 0.8], 0.3, 0.1, 0)
         np.testing.assert_allclose(found["greeks"], fresh, rtol=1e-13)
@@ -97,3 +91,44 @@ def test_pickles_of_version_one(protocol):
         error = found["error"]
         assert (type(error), error.errno, error.argument) == (pynag_s30.NagValueError, 4, "x")
         assert error.msg.startswith("s30abf: x[1] = -2.0")
+
+
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_pickles_of_version_two(protocol):
+    """Commit 79faa89 wrote these files."""
+    heston = "C", [90, 100], 100, 1, 0.5751, 1.5768, -0.5711, 0.0175, 0.0398, 1, 0.025, 0
+    fresh = {
+        "greeks": pynag_s30.s30bbf("P", 100, 87, 0.5, 0.3, 0.06, 0.04),
+        "merton": pynag_s30.s30jbf("C", 80, 100, 0.5, 0.25, 0.08, 5, 0.25),
+        "heston": pynag_s30.s30nbf(*heston),
+        "more": pynag_s30.s30ndf(*heston),
+        "vols": pynag_s30.s30acf("C", [4.14, 300], 268, 267.5, 0.00274, 0.0166),
+    }
+    for found in stored_and_stored_again(f"version2_protocol{protocol}"):
+        for name, result in fresh.items():
+            assert type(found[name]) is type(result)
+            np.testing.assert_allclose(found[name], result, rtol=1e-10)
+        assert (len(found["book"]), found["book"]["price"][0].round(4)) == (13, 1.514)
+        assert found["quote"]["status"] is pynag_s30.ImpliedVolStatus.BELOW_INTRINSIC
+        error, warning = found["error"], found["warning"]
+        assert (type(error), error.errno, error.argument) == (pynag_s30.NagValueError, 2, "btype")
+        assert type(warning) is pynag_s30.NagAlgorithmicWarning
+        assert (warning.errno, warning.msg) == (17, "s30naf: missed")
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [("version1_functions", 21), ("version2_protocol2", 50), ("version2_protocol5", 50)],
+)
+def test_pickled_functions(name, count):
+    for found in stored_and_stored_again(name):
+        assert len(found["functions"]) == count
+        assert all(each is getattr(pynag_s30, key) for key, each in found["functions"].items())
+        assert round(found["partial"](strike=60)["price"], 4) == 6.0245
+
+
+def test_an_old_pickle_loads_before_the_package_is_imported():
+    load = (
+        f"import pickle; pickle.load(open({str(RELEASED / 'version1_functions.pickle')!r}, 'rb'))"
+    )
+    assert run_python(load).returncode == 0
