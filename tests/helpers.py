@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import textwrap
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ import pynag_s30
 from pynag_s30._catalogue.routines import ROUTINES as DESCRIPTIONS
 
 ROOT = Path(__file__).parents[1]
+PRINT_ISA = "import pynag_s30; print(pynag_s30.show_config('dicts')['isa'])"
 OUTPUTS = pynag_s30.Greeks._fields
 WITH_GREEKS = ("s30abf", "s30cbf", "s30cdf")
 PRICE_ONLY = ("s30aaf", "s30caf", "s30ccf")
@@ -92,6 +94,14 @@ def run_python(code, python=(sys.executable,), **options):
     """Run `code` in a new interpreter, away from the checkout."""
     options = {"cwd": "/", "timeout": 120} | options
     return run([*python, "-c", textwrap.dedent(code)], **options)
+
+
+@cache
+def instruction_sets():
+    """Those that this CPU can run, with the best last."""
+    names = ["generic", "avx2", "avx512"]
+    best = run_python(PRINT_ISA, env={"PYNAG_S30_ISA": ""}).stdout.strip()
+    return names[: names.index(best) + 1]
 
 
 def need(program):

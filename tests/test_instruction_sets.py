@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, need, run, run_python
+from helpers import PRINT_ISA, ROOT, need, run, run_python
 
 import pynag_s30
 
@@ -18,6 +18,7 @@ NUMERICAL = (
     "implied",
     "models",
     "heston",
+    "limits",
 )
 NEEDS = {
     "generic": set(),
@@ -25,7 +26,6 @@ NEEDS = {
     "avx512": {"avx2", "fma", "avx512f", "avx512dq", "avx512vl", "avx512bw"},
 }
 AVAILABLE = [isa for isa in NEEDS if NEEDS[isa] <= set(Path("/proc/cpuinfo").read_text().split())]
-PRINT_ISA = "import pynag_s30; print(pynag_s30.show_config('dicts')['isa'])"
 
 
 def test_the_best_is_the_default():

@@ -2,7 +2,6 @@
 
 import ctypes
 import inspect
-import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import Any
@@ -12,34 +11,42 @@ import numpy as np
 from .. import _core
 from .._catalogue.routines import ROUTINES
 from .._catalogue.schema import Integer, Leading, Letters, Real, Routine, Size
-from .._errors import warn
 from .._results import ImpliedVolStatus
 from . import functions
 
+_ADDRESS = ctypes.c_void_p
+
 
 def register() -> None:
+    _offer(
+        "pynag_s30_holds_the_gil", ctypes.cast(ctypes.pythonapi.PyGILState_Check, _ADDRESS).value
+    )
     for routine in ROUTINES.values():
         _overload(routine)
 
 
+def _offer(symbol: str, address: int | None) -> None:
+    """Users' caches hold these names, so each must keep its meaning."""
+    import_module("llvmlite.binding").add_symbol(symbol, address)
+
+
 def _overload(routine: Routine) -> None:
     numba, function = import_module("numba"), getattr(functions, routine.name)
-    address_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    address_in = ctypes.PYFUNCTYPE(_ADDRESS, ctypes.py_object, ctypes.c_char_p)(
         ("PyCapsule_GetPointer", ctypes.pythonapi)
     )
     symbol = f"pynag_s30_{routine.name}"
-    address = address_in(getattr(_core, routine.name)._cpointer, None)
-    import_module("llvmlite.binding").add_symbol(symbol, address)
+    _offer(symbol, address_in(getattr(_core, routine.name)._cpointer, None))
 
     types = numba.types
     lengths = [types.intp for each in routine.arguments if isinstance(each, Letters)]
     signature = types.void(*[types.voidptr] * (len(routine.arguments) + 1), *lengths)
     scope = {
+        "__name__": __name__,
         "np": np,
-        "objmode": numba.objmode,
+        "support": import_module(f"{__package__}.compiled_support"),
         "fortran": types.ExternalFunction(symbol, signature),
         "result": function.__annotations__["return"],
-        "in_python": _in_python(function),
         "accepts": lambda *given: all(map(_accepts, routine.inputs, given)),
     }
     exec("\n".join(_source(routine, function)), scope)
@@ -56,32 +63,6 @@ def _accepts(argument: object, given: Any) -> bool:
     if getattr(argument, "length", "") and isinstance(given, types.Array) and given.ndim == 1:
         given = given.dtype
     return isinstance(given, (types.Float, types.Integer))
-
-
-def _in_python(function: Callable[..., Any]) -> Callable[..., None]:
-    """For a call that is not plain, or that Fortran refused: it raises, warns, or just works."""
-
-    def fill(outputs: tuple[Any, ...], *given: Any) -> None:
-        try:
-            found = function(*given)
-        except ValueError as error:
-            if not _in_prange():
-                raise
-            for output in outputs:
-                output[...] = np.nan if output.dtype == float else ImpliedVolStatus.INVALID_INPUT
-            warn(UserWarning(f"{error}. numba cannot raise from prange, so the results are NaN"))
-            return
-        for output, values in zip(outputs, found if len(outputs) > 1 else [found], strict=True):
-            output[...] = values
-
-    return fill
-
-
-def _in_prange() -> bool:
-    """A worker has no Python frame beneath ours. With OpenMP, the caller is one of the team."""
-    pool = sys.modules.get("numba.np.ufunc.omppool")
-    in_team = pool is not None and ctypes.CDLL(pool.__file__).omp_get_level() > 0
-    return in_team or sys._getframe(1).f_back is None
 
 
 def _source(routine: Routine, function: Callable[..., Any]) -> Iterator[str]:
@@ -105,16 +86,18 @@ def _body(routine: Routine, names: str) -> Iterator[str]:
         if isinstance(each, Letters):
             yield f"{name}_ = np.zeros(2, np.uint8)"
             for option in each.choice.options:
-                words = option.letters, option.letters.lower(), *option.words
-                yield f"if {' or '.join(f'{name} == {word!r}' for word in words)}:"
+                words = option.letters.lower(), *option.words
+                yield f"if {' or '.join(f'support.spells({name}, {word!r})' for word in words)}:"
                 yield from (f"    {name}_[{k}] = {ord(c)}" for k, c in enumerate(option.letters))
         elif isinstance(each, Real):
             yield f"{name}_ = np.atleast_1d(np.asarray({name})).astype(np.float64)"
         elif isinstance(each, Size):
             alike = [a for a in routine.inputs if isinstance(a, Real) and a.length == name]
-            sizes = ", ".join(f"{vector.python_name}_.size" for vector in alike)
-            yield f"{name} = max(({sizes},))"
-            yield f"plain = plain and min(({sizes},)) == {name}"
+            vectors = [f"{vector.python_name}_" for vector in alike]
+            yield f"{name} = support.broadcast_length(({'.size, '.join(vectors)}.size,))"
+            for vector in vectors:
+                yield f"{vector} = support.stretched({vector}, {name})"
+                yield f"plain = plain and {vector}.size == {name}"
         if isinstance(each, Integer):
             value = "m" if isinstance(each, Leading) else name
             yield f"{name}_ = np.full(1, {value}, np.int32)"
@@ -127,10 +110,15 @@ def _body(routine: Routine, names: str) -> Iterator[str]:
     passed = [f"{each.python_name}_.ctypes" for each in routine.arguments]
     letters = [each for each in routine.arguments if isinstance(each, Letters)]
     lengths = [str(len(each.choice.options[0].letters)) for each in letters]
-    yield "ifail = np.ones(1, np.int32)"
+    yield "ifail = np.ones(1, np.int32)"  # silent on entry, and a failure if Fortran is not called
     yield "if plain:"
     yield f"    fortran({', '.join([*passed, 'ifail.ctypes', *lengths])})"
-    yield "if ifail[0] != 0:"
-    yield "    with objmode():"
-    yield f"        in_python(({outputs},), {names})"
+    yield f"if ifail[0] != 0 and ifail[0] != {routine.warning}:"
+    for each in routine.outputs:
+        refused = int(ImpliedVolStatus.INVALID_INPUT) if each.source == "status" else "np.nan"
+        yield f"    {each.name}_.fill({refused})"
+    # numba leaks whatever is in use when an exception passes, so nothing may follow it.
+    yield f"if ifail[0] != 0 and support.complain({routine.name!r}, ({names},)):"
+    yield "    support.raise_error()"
+    yield "    raise AssertionError"
     yield f"return result({outputs})" if len(routine.outputs) > 1 else f"return {outputs}"
