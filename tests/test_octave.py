@@ -74,6 +74,24 @@ def test_misuse(octave):
         assert words in found[1]
 
 
+@pytest.mark.parametrize("kind", ["DI", "DO", "UI", "UO"])
+def test_a_barrier_s_type_as_a_word(octave, kind):
+    word = f"{'down' if kind[0] == 'D' else 'UP'}-and-{'in' if kind[1] == 'I' else 'Out'}"
+    level = 85.0 if kind[0] == "D" else 115.0
+    for spelling in (word, kind.lower()):
+        prices = octave(f"printf('%.17g ', {call('s30faf', btype=repr(spelling), h=level)})")
+        expected = stacked("s30faf", btype=kind, h=level)[0].T.ravel()
+        assert_same_bits(np.array(prices.split(), float), expected)
+
+
+def test_text_that_could_be_misread(octave):
+    cases = {call("s30faf", btype=repr(word)): 2 for word in ("down", "down-in", "DOX", "D")}
+    cases[call("s30faf", btype="['D'; 'O']")] = 2
+    cases |= {call("s30faf", calput=text): 1 for text in ("['C'; 'P']", "cat(3, 'C', 'P')")}
+    identifiers = [identifier for identifier, _ in errors_of(octave, cases)]
+    assert identifiers == [f"NAG:s30fa:ifail{ifail}" for ifail in cases.values()]
+
+
 def test_double_quoted_strings(octave, tmp_path):
     """Octave has no string class, so a class of that name stands in for MATLAB's."""
     (tmp_path / "@string").mkdir()

@@ -51,7 +51,9 @@ def files() -> dict[str, str]:
 
 def _table(routines: list[Routine]) -> Iterator[str]:
     for choice in CHOICES.values():
-        options = commas(f'{{"{each.letters}", {each.enumerator}}}' for each in choice.options)
+        options = commas(
+            f'{{"{each.letters}", "{each.words[0]}", {each.enumerator}}}' for each in choice.options
+        )
         yield f"static const option {choice.c_name}s[] = {{{options}, {{0}}}};"
     for routine in routines:
         yield from _caller(routine)
