@@ -35,10 +35,19 @@ def from_arrow(value: Any) -> Any:
     if not hasattr(value, "type"):  # inside pandas
         value = arrow.array(value)
     if arrow.types.is_dictionary(value.type):
+        if str(value.type.value_type).endswith("_view"):  # polars' text, which Arrow cannot decode
+            value = _without_views(value)
         value = value.cast(value.type.value_type)
     elif hasattr(value.type, "run_end_type"):
         return np.array(value.to_pylist(), dtype=object)
     return np.asarray(value)
+
+
+def _without_views(encoded: Any) -> Any:
+    arrow = sys.modules["pyarrow"]
+    is_text = arrow.types.is_string_view(encoded.type.value_type)
+    plain = arrow.large_string() if is_text else arrow.large_binary()
+    return encoded.cast(arrow.dictionary(encoded.type.index_type, plain))
 
 
 def holds_masks(given: object, depth: int) -> bool:

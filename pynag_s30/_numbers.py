@@ -3,6 +3,7 @@
 import datetime
 import math
 import numbers
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -50,6 +51,8 @@ def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     if holds_masks(given, array.ndim):
         return np.array([as_numeric(name, row) for row in given])
     if array.dtype.kind in "fiu":
+        if _holds_booleans(given):
+            _check_type(name, bool)
         return array
     if array.dtype.kind in "SUT":  # one placeholder turns a whole list into text
         array = np.asarray(given, dtype=object)
@@ -108,6 +111,21 @@ def _as_unmasked(name: str, given: object) -> NDArray[Any]:
         first = int(np.ma.getmaskarray(given).argmax())
         raise ValueError(f"{name} is masked at index {first}; fill or drop its masked elements")
     return as_numeric(name, given)
+
+
+def _holds_booleans(given: object) -> bool:
+    """Whether nested sequences hold a boolean, which among numbers NumPy would read as one."""
+    if not isinstance(given, Sequence) or isinstance(given, (range, memoryview)):
+        return False
+    types = set(map(type, given))
+    if types & {bool, np.bool_}:
+        return True
+    if all(issubclass(each, numbers.Number) for each in types):
+        return False
+    return any(
+        _holds_booleans(item) if isinstance(item, Sequence) else np.asarray(item).dtype == bool
+        for item in given
+    )
 
 
 def _check_length(name: str, length: int, ifail: int) -> None:

@@ -177,3 +177,31 @@ def test_none_of_them_is_imported():
         print(optional & set(sys.modules))
     """)
     assert done.stdout == "set()\n"
+
+
+@pytest.mark.parametrize("text", [pl.String, pl.Categorical, pl.Enum(["call", "P", "c", "put"])])
+def test_an_arrow_table_from_polars(text):
+    table = pa.table(pl.DataFrame({"kind": KINDS, "strike": STRIKES}).cast({"kind": text}))
+    assert_expected(vanilla(table["kind"], strike=table["strike"], vol=0.2, **MARKET))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("engine", ["in-memory", "streaming"])
+def test_polars_prices_no_row_that_an_earlier_filter_removed(engine):
+    vol = pl.col("vol")
+    price = vanilla("C", strike=100, vol=vol, **MARKET)["price"]
+    good = pl.LazyFrame({"vol": [0.2, -1, 0.001]}).filter(vol > 0)
+    for query in (good.filter(price > 1), good.with_columns(price).filter(pl.col("price") > 1)):
+        assert query.collect(engine=engine)["vol"].to_list() == [0.2]
+
+
+def test_an_xarray_scalar_labels_no_rows():
+    market = MARKET | {"spot": xr.DataArray([99.0, 101.0]).mean()}
+    assert_expected(vanilla(KINDS, strike=STRIKES, vol=0.2, **market))
+    assert type(vanilla("C", strike=90, vol=0.2, **market)["price"]) is xr.DataArray
+
+
+@pytest.mark.parametrize(("vol", "strike"), [([0.2], [90, 95]), ([0.2, 0.3], [[90], [95]])])
+def test_rows_beyond_xarray_s_dimensions_are_refused(vol, strike):
+    with pytest.raises(ValueError, match="the dimensions of vol cover only"):
+        vanilla("C", strike=strike, vol=xr.DataArray(vol), **MARKET)

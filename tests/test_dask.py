@@ -68,6 +68,48 @@ def test_arrays_from_separate_shuffles_get_a_warning():
         vanilla("C", strike=shuffled.a.to_dask_array(), vol=shuffled.b.to_dask_array(), **MARKET)
 
 
+@pytest.mark.parametrize("frame", ["merge", "shuffle"], indirect=True)
+def test_whatever_may_not_share_a_shuffle_gets_a_warning(frame):
+    market = {"spot": 100, "strike": frame.a, "expiry": 1, "rate": 0}
+    price = vanilla("C", vol=0.2, **market)["price"]
+    for apart in (price.persist(), frame.bid.persist()):
+        with pytest.warns(UserWarning, match="rows of strike on each run, and price is not known"):
+            implied_vol("C", price=apart, **market)
+    sized = frame.a.to_dask_array(lengths=True)
+    with pytest.warns(UserWarning, match="rows of strike on each run, and vol is not known"):
+        vanilla("C", strike=sized, vol=np.linspace(0.1, 0.3, ROWS), **MARKET)
+    assert vanilla("C", strike=sized[:, None], vol=[0.1, 0.3], **MARKET)["price"].shape == (ROWS, 2)
+
+    market["strike"] = frame.persist().a
+    price = vanilla("C", vol=0.2, **market)["price"].persist()
+    np.testing.assert_allclose(implied_vol("C", price=price, **market)["vol"], 0.2, rtol=1e-14)
+
+
+@pytest.mark.parametrize("strike_as", ["column", "array", "index"])
+def test_a_lazy_scalar_is_computed_once(strike_as):
+    reads = []
+
+    def read(number):
+        reads.append(number)
+        return pd.DataFrame({"a": [90.0 + number]}, index=[90.0 + number])
+
+    frame = dd.from_map(lambda number: read(number), range(20), meta=read(0))
+    strike = {"column": frame.a, "array": frame.a.to_dask_array(), "index": frame.index}[strike_as]
+    market = {"expiry": 1, "vol": 0.2, "rate": 0}
+    reads.clear()
+    price = vanilla("C", spot=frame.a.mean(), strike=strike, **market)["price"]
+    assert not reads
+    expected = vanilla("C", spot=99.5, strike=np.arange(90, 110), **market)["price"]
+    assert_same_bits(price.compute(), expected)
+    assert 20 <= len(reads) <= 40
+
+
+def test_a_lazy_scalar_keeps_a_result_with_its_frame(frame):
+    market = {"spot": frame.a.mean(), "strike": frame.b, "expiry": 1, "rate": 0}
+    price = vanilla("C", vol=0.2, **market)["price"]
+    np.testing.assert_allclose(implied_vol("C", price=price, **market)["vol"], 0.2, rtol=1e-12)
+
+
 def test_columns_of_two_frames():
     strike = pd.Series([90.0, 100, 110, 120])
     vol = dd.from_pandas(strike[[1, 0, 3, 2]] / 500, npartitions=2, sort=False)

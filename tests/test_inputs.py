@@ -1,6 +1,7 @@
 """Grid inputs as users hold them."""
 
 import datetime
+from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 
@@ -113,3 +114,20 @@ def test_a_length_beyond_the_fortran_integer(long, name, ifail):
     with pytest.raises(pynag_s30.NagValueError, match="Fortran integer") as caught:
         grid("s30aaf", **{name: long})
     assert (caught.value.errno, caught.value.argument) == (ifail, name)
+
+
+@pytest.mark.parametrize(
+    "mixed",
+    [[0.2, True], (1, np.True_), deque([0.2, True]), [[0.2], [True]], [[0.2], np.array([True])]],
+    ids=str,
+)
+def test_a_boolean_among_numbers_is_refused(mixed):
+    with pytest.raises(TypeError, match="t must hold real numbers, not bool"):
+        grid("s30aaf", t=mixed)
+    with pytest.raises(TypeError, match="vol must hold real numbers, not bool"):
+        pynag_s30.vanilla("C", spot=1, strike=1, expiry=1, vol=mixed, rate=0)
+
+
+def test_s30qcf_does_not_send_a_negative_rate_to_a_european_pricer():
+    with pytest.raises(pynag_s30.NagValueError, match="European price is no substitute"):
+        grid("s30qcf", r=-0.01)

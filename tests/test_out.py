@@ -1,7 +1,11 @@
 """`out=` is refilled in place, or refused."""
 
+from functools import partial
+
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 from helpers import ROUTINES, assert_same_bits, grid, resized, stacked
 
 
@@ -69,3 +73,13 @@ def test_overlap_with_an_input(name, part):
     out = grid("s30abf")
     with pytest.raises(ValueError, match=rf"out\.vega overlaps the input {name}"):
         grid("s30abf", out=out, **{name: out.vega[part]})
+
+
+@pytest.mark.parametrize("wrap", [xr.DataArray, partial(pd.Series, copy=False), memoryview])
+@pytest.mark.parametrize(("name", "rows"), [("x", 3), ("s", 1)])
+def test_overlap_with_a_wrapped_input(wrap, name, rows):
+    out = grid("s30abf")
+    with pytest.raises(ValueError, match=rf"out\.vega overlaps the input {name}"):
+        grid("s30abf", out=out, **{name: wrap(out.vega[:rows, 1])})
+    assert_same_bits(out, stacked("s30abf"))
+    assert grid("s30abf", out=out, **{name: wrap(out.vega[:rows, 1].copy())}) is out

@@ -35,9 +35,16 @@ def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     }
     if not labelled:
         return _run_unlabelled(job, inputs)
+    if not any(each.ndim for each in labelled.values()) and _has_rows(inputs):
+        scalars = {name: each.data for name, each in labelled.items()}  # they label no rows
+        return _run_unlabelled(job, {**inputs, **scalars})
     _check_coordinates(labelled)
     _check_series_against_coordinates(series, labelled)
     return _run_labelled(job, inputs, labelled)
+
+
+def _has_rows(inputs: Mapping[str, Any]) -> bool:
+    return any(isinstance(each, (list, tuple)) or np.ndim(each) for each in inputs.values())
 
 
 def _run_unlabelled(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -47,8 +54,17 @@ def _run_unlabelled(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
 def _run_labelled(
     job: Job, inputs: Mapping[str, Any], labelled: Mapping[str, Any]
 ) -> dict[str, Any]:
+    lengths = {dim: size for each in labelled.values() for dim, size in each.sizes.items()}
+    sizes = tuple(lengths.values())
+
     def on_data(*data: Any) -> Any:
         results = _run_unlabelled(job, {**inputs, **dict(zip(labelled, data, strict=True))})
+        shape = np.shape(next(iter(results.values())))
+        if shape != sizes and not np.isnan(shape).any():
+            raise ValueError(
+                f"the inputs broadcast to the shape {shape}, but the dimensions of "
+                f"{', '.join(labelled)} cover only {sizes}; make the others DataArrays too"
+            )
         return tuple(results.values()) if len(results) > 1 else results.popitem()[1]
 
     results = sys.modules["xarray"].apply_ufunc(

@@ -26,15 +26,25 @@ def as_expressions(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
                 f"{name} is not a scalar, so its rows cannot be paired with those of an "
                 "expression; make it a column of the frame, and pass pl.col(...)"
             )
-    return {
+    results = {
         output: polars.map_batches(
             list(columns.values()),
             partial(_run_batch, job.only(output), scalars, tuple(columns)),
             return_dtype=polars.Int32 if dtype == np.int32 else polars.Float64,
             is_elementwise=True,
-        ).alias(output)
+        )
         for output, dtype in job.dtypes.items()
     }
+    return {output: _marked_as_fallible(each).alias(output) for output, each in results.items()}
+
+
+def _marked_as_fallible(expression: Any) -> Any:
+    """Keeps polars from running us on rows that an earlier filter removes, which we might refuse.
+
+    It does so for any elementwise function, but never for a lookup in a list, which it knows can
+    fail. Not being elementwise would serve too, but the query could then no longer stream.
+    """
+    return sys.modules["polars"].concat_list(expression).list.get(0, null_on_oob=False)
 
 
 def _run_batch(

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import warn
 from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin, as_numeric
 from .choices import as_spellings
 from .jobs import Job
+from .shuffles import warn_unless_arrays_share_shuffles, warn_unless_columns_share_shuffles
 
 _KNOW_THE_SIZES = "call compute_chunk_sizes() or to_dask_array(lengths=True) first"
 
@@ -58,6 +58,12 @@ def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     if any(map(_is_column, given.values())):
         given = {name: _as_column(value) for name, value in given.items()}
     columns = {name: value for name, value in given.items() if _is_column(value)}
+    warn_unless_columns_share_shuffles(columns)
+    reductions = {name: value for name, value in given.items() if _is_reduction(value)}
+    if columns:
+        columns |= reductions  # every partition then gets the one computed value
+    else:
+        given |= {name: _reduction_as_array(value) for name, value in reductions.items()}
     arrays = {
         name: _as_array(job, name, value)
         for name, value in given.items()
@@ -65,13 +71,13 @@ def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     }
     scalars = {name: given[name] for name in given if name not in columns and name not in arrays}
     for name, value in (columns | arrays).items():
-        if name not in job.choices and isinstance(value.dtype, np.dtype):
+        if name not in job.choices and isinstance(getattr(value, "dtype", None), np.dtype):
             as_numeric(name, np.empty(0, value.dtype))  # refuses dates and the like at once
 
     only_columns = not arrays
     if columns:
         arrays[", ".join(columns)] = _in_one_task(columns)
-    _warn_of_separate_shuffles(arrays)
+    warn_unless_arrays_share_shuffles(arrays)
     task = _Task(job, scalars, tuple(arrays))
     unsized = any(np.isnan(array.size) for array in arrays.values())
     blocks = (_map_unsized if unsized else _map_sized)(task, list(arrays.values()))
@@ -89,8 +95,20 @@ def _is_column(value: object) -> bool:
     return is_from(value, "dask.dataframe", "Series")
 
 
+def _is_reduction(value: object) -> bool:
+    """Such as `frame.a.mean()`."""
+    return is_from(value, "dask.dataframe", "Scalar")
+
+
+def _reduction_as_array(value: Any) -> Any:
+    boxed = import_module("dask").delayed(np.asarray)(value.to_delayed())
+    return import_module("dask.array").from_delayed(boxed, (), np.asarray(value._meta).dtype)
+
+
 def _as_column(value: Any) -> Any:
     """An unchanged result of ours rejoins its frame, so that it shares the frame's shuffle."""
+    if is_from(value, "dask.dataframe", "Index"):
+        return value.to_series()
     name, as_column = getattr(value, "_pynag_s30_column", (None, None))
     return as_column() if as_column and name == value.name else value
 
@@ -106,7 +124,7 @@ def _in_one_task(columns: Mapping[str, Any]) -> Any:
 
 
 def _map_partitions(function: Any, columns: Mapping[str, Any], meta: Any) -> Any:
-    if len({column.npartitions for column in columns.values()}) > 1:
+    if len({column.npartitions for column in columns.values() if _is_column(column)}) > 1:
         raise _unpaired(", ".join(columns))
     return sys.modules["dask.dataframe"].map_partitions(
         function, *columns.values(), meta=meta, align_dataframes=False, enforce_metadata=False
@@ -115,7 +133,8 @@ def _map_partitions(function: Any, columns: Mapping[str, Any], meta: Any) -> Any
 
 def _gather(names: tuple[str, ...], *partitions: Any) -> dict[str, Any]:
     first = partitions[0].index
-    for name, index in zip(names, (partition.index for partition in partitions), strict=True):
+    for name, partition in zip(names, partitions, strict=True):
+        index = partition.index if np.ndim(partition) else first
         if not index.equals(first) and len(index) == len(first) and index.isin(first).all():
             raise ValueError(
                 f"{names[0]} and {name} have the same index in different orders; "
@@ -173,23 +192,3 @@ def _check_lengths(blocks: Mapping[str, Any], axes: list[int]) -> None:
     if len({tuple(shape[axis] for axis in axes) for shape in shapes.values()}) > 1:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise ValueError(f"the rows of a block do not pair: {listed}; {_KNOW_THE_SIZES}")
-
-
-def _warn_of_separate_shuffles(arrays: Mapping[str, Any]) -> None:
-    shuffles = {name: found for name, array in arrays.items() if (found := _shuffles_in(array))}
-    if len(set(shuffles.values())) > 1:
-        warn(
-            UserWarning(
-                f"{' and '.join(shuffles)} come from separate shuffles, which need not give "
-                "their rows in one order; pass columns of one frame, not arrays made from them"
-            )
-        )
-
-
-def _shuffles_in(array: Any) -> frozenset[str]:
-    """The shuffles whose order varies from run to run each have a barrier task."""
-    layers = [layer for layer in array.dask.layers.values() if layer.is_materialized()]
-    keys = (key[0] if isinstance(key, tuple) else key for layer in layers for key in layer)
-    return frozenset(
-        key for key in map(str, keys) if key.startswith(("barrier-", "shuffle-barrier-"))
-    )

@@ -9,7 +9,7 @@ from .. import _core
 from .._catalogue.routines import ROUTINES
 from .._catalogue.schema import Argument, Integer, Letters, Output, Real, Size
 from .._errors import NagValueError
-from .._numbers import LARGEST_INTEGER, as_scalar, as_vector
+from .._numbers import LARGEST_INTEGER, as_numeric, as_scalar, as_vector
 
 _Result = TypeVar("_Result")
 
@@ -38,7 +38,10 @@ class Caller(Generic[_Result]):
         result: _Result | None = _core.call_routine(self.plan, given, out, given)
         if result is not None:
             return result
-        return cast(_Result, _core.call_routine(self.plan, self._as_plain(given), out, given))
+        plain = self._as_plain(given)
+        if out is not None:
+            given = tuple(map(_as_view, self.routine.inputs, given))
+        return cast(_Result, _core.call_routine(self.plan, plain, out, given))
 
     def _as_plain(self, given: tuple[object, ...]) -> tuple[object, ...]:
         inputs = self.routine.inputs
@@ -93,6 +96,11 @@ class Caller(Generic[_Result]):
             "overlap": f"overlaps {labels[other]}",
         }
         raise ValueError(f"{labels[position]} {reasons[flaw]}")
+
+
+def _as_view(argument: Argument, value: object) -> object:
+    """The array inside a container, which `out` must not overlap."""
+    return as_numeric(argument.python_name, value) if isinstance(argument, Real) else value
 
 
 def _form(argument: Argument, sizes: list[str]) -> str:

@@ -22,6 +22,8 @@ def report(routine: str, ifail: int, name: str, whole: int, number: float, rule:
         what = f"{name}{f'[{whole - 1}]' if blamed.length else ''} = {number!r}"
         if not math.isfinite(number):
             rule += "" if "finite" in rule else ", and finite"
+        elif name in ("r", "q") and routine == "s30qcf":
+            rule += ". A European price is no substitute: it can be far under the intrinsic value"
         elif name in ("r", "q"):
             rule += ". For negative rates use vanilla() or another book"
     else:

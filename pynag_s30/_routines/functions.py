@@ -469,7 +469,8 @@ def s30qcf(
 ) -> Reals:
     """Prices of American options, by Bjerksund and Stensland's approximation of 2002.
 
-    A price is never under the European price or the intrinsic value.
+    A price is never under the European price or the intrinsic value. Within a year it is up to 3%
+    too low. For a long expiry at a low volatility, it can miss nearly all of the true price.
 
     Examples
     --------
