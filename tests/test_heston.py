@@ -10,7 +10,7 @@ from callers import c_request, fortran_request, replies
 from cases import SAFE
 from helpers import arguments, assert_same_bits, grid, stacked
 from heston_accuracy import LIMITS, error, worst
-from heston_oracle import heston_term
+from heston_oracle import heston_term, heston_term_calls
 
 from pynag_s30 import NagAlgorithmicWarning, heston, implied_vol, s30ncf, vanilla
 
@@ -183,6 +183,29 @@ def test_unequal_pieces_against_the_oracle(x):
     ts, lamda, alpha, corr, sigmat = np.transpose(pieces)
     got = s30ncf("C", x, 100, 1, ts, ts.sum(), alpha, lamda, corr, sigmat, 1.2).item()
     assert got == pytest.approx(heston_term(1, x, 100, 1.2, pieces), rel=0, abs=1e-10)
+
+
+def test_pieces_whose_singularities_leave_the_real_axis():
+    got = s30ncf(
+        "C", [140, 145, 150], 100, 1, [2, 0.1], 2.1, [8, 0.1], [1, 5], [1, -1], [0.2, 0.1], 1
+    )
+    np.testing.assert_allclose(got, [4.72394482, 4.62436932, 4.53256167], rtol=0, atol=5e-9)
+    got = s30ncf("C", 150, 100, 1, [1, 0.1], 1.1, [3, 0.2], [2, 5], [1, -0.99], [0.8, 0.5], 1)
+    assert got.item() == pytest.approx(26.898436566, rel=0, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_correlations_that_change_sign(seed):
+    rng = np.random.default_rng(seed)
+    count, var0, x = rng.integers(2, 5), rng.uniform(0, 2), np.exp(rng.uniform(-1.5, 1.5, 4))
+    ranges = np.log([[0.03, 0.1, 0.05, 0.1], [3, 8, 10, 0.9]])
+    ts, lamda, alpha, sigmat = np.exp(rng.uniform(*ranges, (count, 4))).T
+    corr = rng.choice([1, 1, 0.99, 0.9, 0.5], count) * (-1) ** (np.arange(count) + seed)
+    pieces = list(zip(ts, lamda, alpha, corr, sigmat, strict=True))
+    expected, check = (heston_term_calls(x, var0, pieces, reach) for reach in (3000, 1500))
+    np.testing.assert_allclose(check, expected, rtol=0, atol=1e-12)
+    got = s30ncf("C", x, 1, 1, ts, ts.sum(), alpha, lamda, corr, sigmat, var0)
+    np.testing.assert_allclose(got, expected, rtol=0, atol=1e-11)
 
 
 def test_a_missed_tolerance_is_a_warning_with_results():

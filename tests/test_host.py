@@ -1,5 +1,6 @@
 """Living in someone else's process."""
 
+import platform
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -203,3 +204,24 @@ def test_every_routine_on_a_small_stack():
 def test_importing_from_the_checkout_says_what_to_do():
     done = run_python("import pynag_s30", cwd=ROOT, check=False, env={"PYTHONSAFEPATH": ""})
     assert "start Python from another directory" in done.stderr
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="sets an x86-64 register")
+def test_zero_is_refused_when_subnormals_are_read_as_zero(tmp_path):
+    (tmp_path / "daz.c").write_text(
+        "#include <xmmintrin.h>\nvoid daz(void) { _mm_setcsr(_mm_getcsr() | 0x8040); }"
+    )
+    run(["gcc", "-shared", "-fPIC", "daz.c", "-o", "daz.so"], cwd=tmp_path)
+    done = run_python(f"""
+        import ctypes, pytest
+        from pynag_s30 import barrier, implied_vol, s30aaf
+        ctypes.CDLL("{tmp_path}/daz.so").daz()
+        market = dict(spot=100, strike=100, expiry=1, rate=0)
+        for name in ("spot", "strike", "level"):
+            with pytest.raises(ValueError, match=name + " = 0"):
+                barrier("C", knock="DO", vol=0.2, **market | {{"level": 90, name: 0}})
+        with pytest.raises(ValueError, match="sigma = 0"):
+            s30aaf("C", 1, 1, 1, 0, 0, 0)
+        print(implied_vol("C", price=1, **market | {{"strike": 0}})["status"].name)
+    """)
+    assert done.stdout == "INVALID_INPUT\n"

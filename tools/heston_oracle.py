@@ -7,7 +7,10 @@ Enough bits are carried for a far tail to survive the cancellation.
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from flint import acb, arb, ctx
+from numpy.typing import NDArray
+from scipy.special import erfc, log1p
 
 # For each output: its sign, and the inputs by which the price is differentiated.
 OUTPUTS = {
@@ -99,3 +102,31 @@ def heston_term(
         return total + var0 * b
 
     return fwd * float(_forward_value(w, (arb(fwd) / x).log(), logarithm, 0, digits=14))
+
+
+def heston_term_calls(
+    strikes: Sequence[float], var0: float, pieces: Sequence[Sequence[float]], reach: float = 2e4
+) -> NDArray[np.float64]:
+    """Calls on a forward of 1, by Lewis's upright line in double precision, for slow tails.
+
+    The nodes are so close that each logarithm can be unwrapped from one to the next. The tail is
+    faded out around `reach`, which is sound where it oscillates: compare two reaches.
+    """
+    step = 0.05  # the nearest poles are 1/2 away, so the rule's error is exp(-pi/step)
+    u = np.arange(0, 2 * reach, step)
+    z = 0.5 + 1j * u
+    b, logarithm = np.zeros_like(z), np.zeros_like(z)
+    for length, kappa, xi, rho, level in reversed(pieces):
+        beta, c = kappa - rho * xi * level * z, level**2 * z * (z - 1)
+        square = kappa**2 + xi * level * z * (xi * level * (1 - (1 - rho**2) * z) - 2 * kappa * rho)
+        d = np.sqrt(square)
+        low = np.where((beta * d.conj()).real > 0, c / (beta + d), (beta - d) / xi**2)
+        excess = xi**2 * (b - low) * np.expm1(-d * length) / (2 * d)
+        below = 1 + excess
+        log_below = log1p(excess).real + 1j * np.unwrap(np.angle(below))
+        logarithm += kappa * (low * length - 2 / xi**2 * log_below)
+        b = low + (b - low) * np.exp(-d * length) / below
+    terms = np.exp(logarithm + var0 * b) / (u**2 + 0.25) * erfc(6 * (u / reach - 1)) / 2
+    terms[0] /= 2
+    sums = [np.sum((terms * np.exp(-1j * u * np.log(x))).real) for x in strikes]
+    return 1 - np.sqrt(strikes) * step / np.pi * np.array(sums)

@@ -7,8 +7,10 @@ base = static_library(
   'base/s30_requests.f90',
   'host/cgroups.c',
   'host/host.c',
+  'host/interrupts.c',
   'host/s30_host.f90',
   'host/s30_threads.f90',
+  'host/x87.c',
   dependencies: runtime,
 )
 

@@ -1,13 +1,15 @@
 ! Cuts a request into tiles, and shares them among a team of threads.
 module s30_tiles
+   use, intrinsic :: iso_c_binding, only: c_associated, c_null_ptr, c_ptr
    use omp_lib, only: omp_get_thread_num, omp_get_wtime
    use s30_alignment, only: run_aligned
+   use s30_host, only: current_watch, must_stop, use_watch
    use s30_kinds, only: dp, int64
    use s30_requests, only: refusal, request, tile
    use s30_threads, only: judge_team
    implicit none
    private
-   public :: share_out
+   public :: share_out, may_be_interrupted
 
    ! The most that a tile spans: along the axis that fills the vectors, and across it.
    integer(int64), parameter :: tile_length = 1024, tile_width = 64
@@ -17,12 +19,25 @@ module s30_tiles
 
 contains
 
+   ! Whether a call needs tiles even on one thread, so that it can be given up between them.
+   logical function may_be_interrupted(job, work)
+      type(request), intent(in) :: job
+      integer(int64), intent(in) :: work
+      integer(int64), parameter :: least_long_work = 4000000  ! some tens of milliseconds
+
+      may_be_interrupted = .false.
+      if (work >= least_long_work .or. job%cost >= least_costly) then
+         may_be_interrupted = c_associated(current_watch())
+      end if
+   end function may_be_interrupted
+
    subroutine share_out(job, whole, team, refused)
       type(request), intent(in) :: job
       type(tile), intent(in) :: whole
       integer, intent(in) :: team
       type(refusal), intent(inout) :: refused
       type(refusal) :: own
+      type(c_ptr) :: watch
       integer(int64) :: length(2), pieces(2), first(2), last(2), number, done
       real(dp) :: start, began, time_alone
       integer :: along, across
@@ -37,13 +52,16 @@ contains
       length(across) = pieces_of(job%extent(across), pieces(across))
       pieces = pieces_of(job%extent, length)
 
+      watch = current_watch()
       start = omp_get_wtime()
       !$omp parallel num_threads(team) private(own, first, last, done, began)
+      call use_watch(watch)
       own = refusal(huge(own%row), 0, 0)
       done = 0
       began = omp_get_wtime()
       !$omp do schedule(dynamic)
       do number = 0, product(pieces) - 1
+         if (must_stop() /= 0) cycle
          first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
          first = 1 + first*length
          last = min(first + length - 1, job%extent)
@@ -51,6 +69,7 @@ contains
          done = done + product(last - first + 1)
       end do
       !$omp end do nowait
+      if (omp_get_thread_num() /= 0) call use_watch(c_null_ptr)
       ! The caller's own pace says how long it would have taken alone.
       if (omp_get_thread_num() == 0) time_alone = (omp_get_wtime() - began) &
          *merge(real(product(job%extent), dp)/real(max(done, 1_int64), dp), 0.0_dp, done > 0)
@@ -61,7 +80,7 @@ contains
          !$omp end critical (s30_refusal)
       end if
       !$omp end parallel
-      if (time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
+      if (team > 1 .and. time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
    end subroutine share_out
 
    ! How many pieces of at most this length it takes to cover the total.

@@ -219,7 +219,7 @@ S30SAF = Routine(
     "Geometric Asian options",
     models.GEOMETRIC_ASIAN,
     (CALPUT, M, N, X, S, T, SIGMA, R, Real("b", "", FINITE), P, LDP),
-    fixed={"dividend": "min(r - b, huge(b))"},
+    fixed={"dividend": "2*min(r/2 - b/2, huge(b)/2)"},  # r - b, which must not overflow
 )
 S30SBF = with_greeks(S30SAF, "s30sbf")
 

@@ -80,7 +80,9 @@ class Model:
             if isinstance(rule, Choice):
                 found.append(Relation(name, f"{name} >= {rule.unknown}", rule.book_text))
             else:
-                broken = f"{name} < {literal(rule.low)} .or. {name} > {literal(rule.high)}"
+                # A host may have set the CPU to read a subnormal bound as 0.
+                too_low = "<= 0" if rule.low == LEAST_POSITIVE else f"< {literal(rule.low)}"
+                broken = f"{name} {too_low} .or. {name} > {literal(rule.high)}"
                 found.append(Relation(name, broken, rule.text))
             found += [relation for relation in self.relations if relation.blames == name]
         return found

@@ -26,7 +26,7 @@ def rules_module(model: Model) -> str:
     ]
     return f"""\
 module s30_{model.name}_rules
-   use s30_kinds, only: dp, least_positive
+   use s30_kinds, only: dp
    use s30_lanes, only: choose, lanes, wp
    implicit none
 contains

@@ -62,6 +62,17 @@ static int read_choice(book *b, int k, PyObject *given, PyObject *reader, int un
            && !memchr(PyArray_DATA(b->columns[k]), unknown, (size_t)PyArray_DIM(b->columns[k], 0));
 }
 
+/* Gives -1 if the call was interrupted. */
+static int run_without_the_gil(const s30_request *request, s30_refusal *refused)
+{
+    s30_watch watch = {.interrupted = s30_signal_raised}, *before = s30_start_watch(&watch);
+    PyThreadState *state = PyEval_SaveThread();
+    s30_run(request, refused);
+    PyEval_RestoreThread(state);
+    s30_use_watch(before);
+    return watch.stopped ? -1 : 0;
+}
+
 /* The (row, rule) of a refusal, or NULL if there is none, or on an error. */
 static PyObject *run(PyObject *plan, book *b, void *const outputs[])
 {
@@ -78,10 +89,10 @@ static PyObject *run(PyObject *plan, book *b, void *const outputs[])
 
     s30_refusal refused;
     int is_long = b->rows * request->cost >= WORTH_RELEASING_THE_GIL;
-    PyThreadState *state = is_long ? PyEval_SaveThread() : NULL;
-    s30_run(request, &refused);
-    if (is_long)
-        PyEval_RestoreThread(state);
+    if (!is_long)
+        s30_run(request, &refused);
+    else if (run_without_the_gil(request, &refused) < 0)
+        return NULL;
     if (refused.rule != 0 && PyTuple_GET_ITEM(plan, RAISING) == Py_True)
         return Py_BuildValue("LL", (long long)refused.row - 1, (long long)refused.rule - 1);
     if (refused.misses > 0)

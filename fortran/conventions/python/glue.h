@@ -3,6 +3,7 @@
  * them, and what it passes besides the caller's own values is trusted. */
 #define NO_IMPORT_ARRAY
 #include "fortranobject.h"
+#include "interrupts.h"
 #include "methods.h"
 
 /* Fills results[] with new arrays, in Fortran's order or C's. The one at index `integers`, if any,
@@ -12,6 +13,9 @@ int s30_new_results(int count, int integers, int ndim, const npy_intp shape[], i
 
 /* NumPy's allocator for large results, as a borrowed reference. */
 PyObject *s30_recycler(void);
+
+/* A watch's test: whether a signal handler has raised an exception, which is then left set. */
+int s30_signal_raised(s30_watch *watch);
 
 /* Whether this is a float, or an int that fits in one. */
 int s30_read_number(PyObject *given, double *number);

@@ -26,7 +26,8 @@ wrapped = static_library(
 # keeps it apart from any NAG library in the same process.
 py.extension_module(
   '_core',
-  ['books.c', 'choices.c', 'numbers.c', 'out.c', 'recycler.c', 'report.c', 'results.c', 'routines.c'],
+  ['books.c', 'choices.c', 'numbers.c', 'out.c', 'recycler.c'],
+  ['report.c', 'results.c', 'routines.c', 'signals.c'],
   include_directories: core_headers,
   c_args: [numpy_flags, '-Wno-unused-parameter'],
   objects: wrapped.extract_all_objects(recursive: false),

@@ -100,7 +100,9 @@ PyObject *s30_call_routine(PyObject *module, PyObject *const arguments[], Py_ssi
         for (Py_ssize_t at = 0, k = 0; form[at] != '\0'; at++)
             if (form[at] == 'o')
                 PyTuple_SET_ITEM(passed, at, outputs[k++]);
+        s30_watch watch = {.interrupted = s30_signal_raised}, *before = s30_start_watch(&watch);
         PyObject *nothing = PyObject_Call(PyTuple_GET_ITEM(plan, WRAPPER), passed, NULL);
+        s30_use_watch(before);
         result = nothing == NULL ? NULL : result_of(plan, out, outputs);
         Py_XDECREF(nothing);
     }

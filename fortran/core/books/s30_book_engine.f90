@@ -1,7 +1,6 @@
 ! Prices a tile of a book, for any model. A row with a missing or impossible input gets NaN.
 module s30_book_engine
    use s30_build, only: lanes
-   use s30_fallback, only: evaluate_wide
    use s30_kinds, only: dp, int64, not_a_number
    use s30_loads, only: load_point, load_vectors, most_expiry_vectors
    use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
@@ -9,7 +8,7 @@ module s30_book_engine
    use s30_model_rules, only: doubt_rows, judge_rows
    use s30_model_state, only: start
    use s30_requests, only: one_real, refusal, request, run, status_invalid, status_missing, tile
-   use s30_runs, only: price_run, store_option
+   use s30_runs, only: price_run, price_wide, store_option
    use s30_sweep, only: spare_length
    implicit none
    private
@@ -91,7 +90,7 @@ contains
             where ([(k, k = 1, output_count)] == status_output) &
                values = merge(status_invalid, status_missing, verdict(i) >= 1)
          else
-            call evaluate_wide(job, inputs(mod(i, lanes), :, i/lanes), values, refused)
+            call price_wide(job, inputs(mod(i, lanes), :, i/lanes), values, refused)
          end if
          call store_option(job, values, rows%first + i)
          if (verdict(i) >= 1 .and. rows%first + i < refused%row) then

@@ -2,14 +2,13 @@
 ! and meet those of each point of the other axis.
 module s30_grid_engine
    use s30_build, only: lanes
-   use s30_fallback, only: evaluate_wide
    use s30_kinds, only: dp, int64
    use s30_loads, only: load_corner, load_point, load_vectors, most_expiry_vectors
    use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: grid_axis, input_count, integrates, output_count
    use s30_model_state, only: start
    use s30_requests, only: reals_by_column, reals_by_row, refusal, request, run, tile
-   use s30_runs, only: longest_run, price_run, store_option
+   use s30_runs, only: longest_run, price_run, price_wide, store_option
    implicit none
    private
    public :: price_grid
@@ -129,7 +128,7 @@ contains
          point(along) = first + i - 1
          call load_point(job, int(reals_by_row), point(1), inputs)
          call load_point(job, int(reals_by_column), point(2), inputs)
-         call evaluate_wide(job, inputs(1, :), values, refused)
+         call price_wide(job, inputs(1, :), values, refused)
          call store_option(job, values, 1 + sum((point - 1)*job%stride))
       end do
    end subroutine price_wild

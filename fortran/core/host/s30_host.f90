@@ -1,9 +1,10 @@
-! The Fortran view of host.c.
+! The Fortran view of host.c, interrupts.c and x87.c.
 module s30_host
-   use, intrinsic :: iso_c_binding, only: c_int
+   use, intrinsic :: iso_c_binding, only: c_int, c_ptr
    implicit none
    private
    public :: chosen_isa, cpu_quota, thread_override
+   public :: current_watch, use_watch, must_stop, enter_wide, leave_wide
 
    integer(c_int), parameter, public :: isa_refused = 0, isa_generic = 1, &
       isa_avx2 = 2, isa_avx512 = 3
@@ -24,5 +25,33 @@ module s30_host
          import :: c_int
          implicit none
       end function thread_override
+
+      type(c_ptr) function current_watch() bind(c, name="s30_current_watch")
+         import :: c_ptr
+         implicit none
+      end function current_watch
+
+      subroutine use_watch(watch) bind(c, name="s30_use_watch")
+         import :: c_ptr
+         implicit none
+         type(c_ptr), value :: watch
+      end subroutine use_watch
+
+      ! Not 0 once the caller has given the call up. It then reads none of the results.
+      integer(c_int) function must_stop() bind(c, name="s30_must_stop")
+         import :: c_int
+         implicit none
+      end function must_stop
+
+      integer(c_int) function enter_wide() bind(c, name="s30_enter_wide")
+         import :: c_int
+         implicit none
+      end function enter_wide
+
+      subroutine leave_wide(callers_settings) bind(c, name="s30_leave_wide")
+         import :: c_int
+         implicit none
+         integer(c_int), value :: callers_settings
+      end subroutine leave_wide
    end interface
 end module s30_host

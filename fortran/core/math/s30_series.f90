@@ -4,7 +4,7 @@ module s30_series
    use s30_lanes, only: lanes, wp
    implicit none
    private
-   public :: multiply, compose
+   public :: multiply, compose, set_spot_terms
 
    integer, parameter, public :: by_u = 2, by_uu = 3, by_uuu = 4, by_s = 5, by_us = 6, by_uus = 7, &
       by_t = 8, by_ut = 9, by_uut = 10, by_ss = 11, by_r = 12, by_q = 13, series_terms = 13
@@ -52,4 +52,18 @@ contains
          c(:, k + 2) = c(:, k + 2) + slope_by_u*a(:, k + 1) + slope_by_uu*a(:, k)
       end do
    end subroutine compose
+
+   ! Replaces the terms of f that hold u, given the series of S df/dS and of S**2 d2f/dS2.
+   pure subroutine set_spot_terms(slope, curvature, f)
+      real(wp), intent(in) :: slope(lanes, *), curvature(lanes, *)
+      real(wp), intent(inout) :: f(lanes, *)
+
+      f(:, by_u) = slope(:, 1)
+      f(:, by_us) = slope(:, by_s)
+      f(:, by_ut) = slope(:, by_t)
+      f(:, by_uu) = curvature(:, 1)/2
+      f(:, by_uus) = curvature(:, by_s)/2
+      f(:, by_uut) = curvature(:, by_t)/2
+      f(:, by_uuu) = (curvature(:, by_u) - 2*curvature(:, 1))/6
+   end subroutine set_spot_terms
 end module s30_series

@@ -49,7 +49,8 @@ contains
       if (.not. any_positive(rebate)) return
       it%rebate = scaled_cdf(amount(2), peak(2), down*(drift(2) + it%distance)) - image
       if (any_positive(-knocks_in*rebate)) it%rebate = pick(knocks_in, it%rebate, &
-         paid_at_the_hit(down*it%distance, down*drift(2), it%now%rate_time, peak(2)))
+         paid_at_the_hit(it%now, down*log_of_spot_over(log_ratio), &
+         down*(it%now%carry - 0.5_wp*(it%now%width*it%now%width)), peak(2)))
       it%rebate = pick(rebate, rebate*it%rebate)
    end function images_of
 

@@ -8,7 +8,7 @@ module s30_black_scholes
    use s30_lanes, only: choose, is_wide, lanes, screen, screen_or_zero, wp
    implicit none
    private
-   public :: set_strikes, set_expiries, scale_sigma, flag_wild, flag_limits
+   public :: set_strikes, set_expiries, approach_limits, scale_sigma, flag_wild, flag_limits
    public :: find_mean_d, intrinsic_value
 
    type, public :: strike_terms
@@ -55,10 +55,12 @@ contains
       strike%log_ratio = log_of_ratio(spot, strike%strike)
    end subroutine set_strikes
 
-   pure subroutine set_expiries(side, spot, time, sigma, rate, dividend, greeks, expiry)
+   ! A model that derives its dividend gives r - q as well, if subtracting would lose it.
+   pure subroutine set_expiries(side, spot, time, sigma, rate, dividend, greeks, expiry, carry_rate)
       real(wp), dimension(lanes), intent(in) :: side, spot, time, sigma, rate, dividend
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
+      real(wp), intent(in), optional :: carry_rate(lanes)
       real(wp), parameter :: beyond_any_density = 1000
       real(wp) :: signed_gap(lanes)
 
@@ -71,6 +73,9 @@ contains
       expiry%least_tame_d = choose(expiry%wild > 0, beyond_any_d, &
          choose(expiry%width > 0, 0.0_wp, beyond_any_density))
       expiry%carry = (expiry%rate - expiry%dividend)*expiry%time
+      if (present(carry_rate)) then
+         expiry%carry = choose(expiry%wild > 0, 0.0_wp, carry_rate)*expiry%time
+      end if
       expiry%cash_discount = exponential(-expiry%rate*expiry%time)
       expiry%asset_discount = exponential(-expiry%dividend*expiry%time)
       expiry%discount_gap = choose(expiry%carry > 0, -expiry%asset_discount, expiry%cash_discount) &

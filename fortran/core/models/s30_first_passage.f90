@@ -6,6 +6,7 @@
 ! l**2 = n**2 + 2 r T, and peak = exp(-r T) phi(a + n). A negative rate can make l imaginary.
 module s30_first_passage
    use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
+   use s30_market, only: market
    use s30_numbers
    implicit none
    private
@@ -15,23 +16,29 @@ module s30_first_passage
 
 contains
 
-   pure type(number) function paid_at_the_hit(a, n, rate_time, peak) result(total)
-      type(number), intent(in) :: a, n, rate_time, peak
+   ! `distance` and `drift` are a v and n v.
+   pure type(number) function paid_at_the_hit(now, distance, drift, peak) result(total)
+      type(market), intent(in) :: now
+      type(number), intent(in) :: distance, drift, peak
       real(wp), parameter :: least_square = 0.01_wp, least_far = 60
-      type(number) :: square, l, excess, rest
+      type(number) :: a, square, l_v, l, exponent, rest
       real(wp), dimension(lanes) :: real_root, far
 
-      square = n*n + 2.0_wp*rate_time
-      real_root = square%c(:, 1) - least_square
-      l = root(pick(real_root, square, expansion(one)))
-      ! l + n, which would cancel for a drift towards the barrier.
-      excess = pick(n%c(:, 1), l + n, 2.0_wp*rate_time*inverse(l - pick(-n%c(:, 1), n)))
+      a = distance*now%per_width
+      square = drift*drift + 2.0_wp*(now%rate_time*(now%width*now%width))
+      real_root = square%c(:, 1)*now%per_width%c(:, 1)**2 - least_square
+      l_v = root(pick(real_root, square, now%width*now%width))
+      l = l_v*now%per_width
+      ! a (l + n). For a drift towards the barrier the sum would cancel, and a (l + n) tends to a
+      ! limit as v falls. Its derivatives by v survive only if no factor of it grows as 1/v.
+      exponent = pick(drift%c(:, 1), a*((l_v + drift)*now%per_width), &
+         2.0_wp*(distance*now%rate_time)*inverse(l_v - pick(-drift%c(:, 1), drift)))
       total = peak*mills(a + l) &
-         + scaled_cdf(exp_of(pick(min(real_root, l%c(:, 1) - a%c(:, 1)), -(a*excess))), peak, l - a)
+         + scaled_cdf(exp_of(pick(min(real_root, l%c(:, 1) - a%c(:, 1)), -exponent)), peak, l - a)
       if (count(real_root > 0) == lanes) return
 
       ! Elsewhere the sum is a smooth function of l**2, and is taken without the root.
-      square = square - pick(real_root, square)
+      square = (square - pick(real_root, square))*(now%per_width*now%per_width)
       far = a%c(:, 1)**2 - square%c(:, 1) - least_far
       rest = near_sum(a - pick(far, a), square - pick(far, square))
       if (any_positive(choose(real_root > 0, 0.0_wp, far))) then

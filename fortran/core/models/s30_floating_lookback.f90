@@ -3,8 +3,8 @@ module s30_floating_lookback
    use s30_black_scholes, only: flag_limits
    use s30_european, only: expiry_terms, prepare_european => prepare_expiries, prepare_strikes, &
       strike_terms
-   use s30_floating_lookback_layout, only: input_count, out_price, output_count
-   use s30_lanes, only: lanes, wp
+   use s30_floating_lookback_layout
+   use s30_lanes, only: choose, lanes, wp
    use s30_lookback_premium, only: lookback_premium
    use s30_lookback_premium_taylor, only: premium_series => lookback_premium
    use s30_market, only: add_greeks
@@ -33,8 +33,11 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
+      integer, parameter :: by_spot(3) = [out_delta, out_vanna, out_charm]
+      integer, parameter :: of_price(3) = [out_price, out_vega, out_theta]
       type(number) :: premium
       type(series) :: expanded
+      integer :: k
 
       call vanilla(strike, expiry, greeks, values, wild)
       premium = lookback_premium(strike, expiry)
@@ -43,5 +46,12 @@ contains
 
       expanded = premium_series(strike, expiry)
       call add_greeks(expanded%c, expiry, values)
+
+      ! With the spot at its extreme, delta is the price over the spot. The two parts' sum is too,
+      ! but at a low volatility it cancels.
+      do k = 1, 3
+         values(:, by_spot(k)) = choose(strike%log_ratio == 0, &
+            values(:, of_price(k))*expiry%per_spot, values(:, by_spot(k)))
+      end do
    end subroutine evaluate
 end module s30_floating_lookback

@@ -1,10 +1,10 @@
 ! A geometric Asian option, averaged continuously from now. It is the vanilla at volatility
 ! sigma/sqrt(3) and dividend (r + q)/2 + sigma**2/12, and its Greeks follow by the chain rule.
 module s30_geometric_asian
-   use s30_black_scholes, only: set_expiries
+   use s30_black_scholes, only: approach_limits, flag_wild, set_expiries
    use s30_european, only: expiry_terms, prepare_strikes, strike_terms
    use s30_geometric_asian_layout
-   use s30_lanes, only: lanes, wp
+   use s30_lanes, only: is_wide, lanes, screen, wp
    use s30_vanilla, only: vanilla
    implicit none
    private
@@ -18,10 +18,20 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
+      real(wp), dimension(lanes) :: time, sigma, rate, dividend, wild
 
-      call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), &
-         per_root_three*inputs(:, in_vol), inputs(:, in_rate), &
-         inputs(:, in_rate)/2 + inputs(:, in_dividend)/2 + inputs(:, in_vol)**2/12, greeks, expiry)
+      ! These screens only keep the arithmetic below finite. The vanilla's own are the narrower.
+      wild = 0
+      call screen(inputs(:, in_vol), 0.0_wp, 1.0e9_wp, sigma, wild)
+      call screen(inputs(:, in_rate), -1.0e9_wp, 1.0e9_wp, rate, wild)
+      call screen(inputs(:, in_dividend), -1.0e9_wp, 1.0e9_wp, dividend, wild)
+      time = inputs(:, in_expiry)
+      if (is_wide) call approach_limits(time, sigma)
+
+      ! At the forward, vanna rests on sigma**2/12 however small that is beside the rates.
+      call set_expiries(inputs(:, in_kind), inputs(:, in_spot), time, per_root_three*sigma, rate, &
+         rate/2 + dividend/2 + sigma**2/12, greeks, expiry, (rate - dividend)/2 - sigma**2/12)
+      call flag_wild(wild, expiry)
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)

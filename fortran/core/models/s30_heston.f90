@@ -9,6 +9,7 @@ module s30_heston
    use s30_heston_transform, only: piece
    use s30_lanes, only: lanes, screen, screen_or_zero, wp
    use s30_requests, only: request
+   use s30_vanilla, only: vanilla
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
@@ -36,11 +37,13 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), parameter :: any_sigma(lanes) = 1
-      real(wp) :: variance
+      real(wp) :: sigma(lanes), variance
 
-      call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), any_sigma, &
+      sigma = 1  ! only a row at its expiry reads it
+      if (has_expired(inputs)) sigma = sqrt(abs(inputs(:, in_variance)))
+      call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), sigma, &
          inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry%european)
+      if (has_expired(inputs)) return
       call flag_limits(expiry%european)
       if (expiry%european%least_tame_d(1) > 0) return
       if (all(inputs(1, in_variance:) == expiry%given(in_variance:)) &
@@ -77,6 +80,10 @@ contains
       type(integral) :: found
       real(wp) :: assets, cashes
 
+      if (has_expired(inputs)) then
+         call at_expiry(strike, expiry%european, greeks, values, wild)
+         return
+      end if
       wild = max(strike%wild, expiry%european%least_tame_d)
       if (wild(1) <= 0) wild = expiry%wild
       if (wild(1) > 0) return
@@ -85,6 +92,29 @@ contains
       if (found%missed) wild = -1
       if (greeks) call find_greeks(strike%strike(1), expiry, found, assets, cashes, values(1, :))
    end subroutine evaluate
+
+   pure logical function has_expired(inputs)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+
+      has_expired = inputs(1, in_expiry) <= 0
+   end function has_expired
+
+   ! The variance has no time to move, so the limits are a vanilla's, and no parameter matters.
+   pure subroutine at_expiry(strike, european, greeks, values, wild)
+      use s30_vanilla_layout, only: price => out_price, delta => out_delta, gamma => out_gamma, &
+         theta => out_theta, vanilla_outputs => output_count
+      type(strike_terms), intent(in) :: strike
+      type(european_terms), intent(in) :: european
+      logical, value :: greeks
+      real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
+      real(wp) :: limits(lanes, vanilla_outputs)
+
+      limits = 0
+      call vanilla(strike, european, greeks, limits, wild)
+      values = 0
+      values(:, [out_price, out_delta, out_gamma, out_theta]) = &
+         limits(:, [price, delta, gamma, theta])
+   end subroutine at_expiry
 
    ! The price is the integral, plus so many assets, less so many strikes: the poles' residues.
    pure subroutine price_of(strike, european, integrals, found, assets, cashes, price)

@@ -55,8 +55,11 @@ module s30_heston_integral
    end type tally
 
    ! The work is bounded: the path has at most so many batches, and the step so many halvings.
-   integer, parameter :: longest_path = 40, most_halvings = 4
-   real(wp), parameter :: steps(0:most_halvings) = 1/real([12, 24, 48, 96, 192], wp)
+   integer, parameter :: longest_path = 40, most_halvings = 4, most_upright_halvings = 6
+   real(wp), parameter :: steps(0:most_upright_halvings) = 1/(12*2.0_wp**[0, 1, 2, 3, 4, 5, 6])
+
+   ! A price has missed if its error may be more than this share of the asset or the strike.
+   real(wp), parameter :: tolerance = 1.0e-12_wp
 
 contains
 
@@ -77,7 +80,7 @@ contains
       real(wp), intent(in) :: x
       type(integral), intent(out) :: found
       real(wp), parameter :: price_ripple = 5.0e-7_wp, greek_ripple = 1.0e-5_wp
-      real(wp), parameter :: negligible = 1.0e-40_wp, tolerance = 1.0e-12_wp
+      real(wp), parameter :: negligible = 1.0e-40_wp
       type(tally) :: price, steepest
       real(wp) :: factor, step, noise, sums(batch, weight_count)
       integer :: path, lean, halvings, k
@@ -90,6 +93,10 @@ contains
       if (it%greeks) found%weighted = 0
       factor = exponential(it%paths%logarithm(path) + (found%crossing - 1)*x)/pi
       if (factor <= 0) return
+      if (it%model%earlier > 0) then
+         call integrate_upright(it, x, path, factor, found)
+         return
+      end if
 
       noise = 0
       price_done = .false.
@@ -97,7 +104,7 @@ contains
       do halvings = 0, most_halvings
          call reopen(price, .not. price_done)
          call reopen(steepest, .not. greeks_done)
-         call sweep(it, x, path, lean, halvings, price, steepest, sums)
+         call sweep(it, x, path, lean, halvings, 0.0_wp, price, steepest, sums)
          step = factor*steps(halvings)
          if (.not. price_done) then
             price_done = is_resolved(price, price_ripple)
@@ -119,6 +126,38 @@ contains
       if (greeks_done) return
       if (step*total(steepest%sizes) > negligible) found%missed = .true.
    end subroutine integrate
+
+   ! With one piece, the transform's singularities all lie on the real axis. With several they need
+   ! not, and a leaning path could pass one. So the path stays upright, where the tail oscillates,
+   ! and may die too slowly for any step. Such a tail sums to nothing if it is faded out smoothly,
+   ! which is confirmed when fading it twice as far out changes nothing.
+   pure subroutine integrate_upright(it, x, path, factor, found)
+      type(integrator), intent(inout) :: it
+      real(wp), intent(in) :: x, factor
+      integer, intent(in) :: path
+      type(integral), intent(inout) :: found
+      ! An oscillating tail's error is as large as its ripple, and not the square of it.
+      real(wp), parameter :: ripple = 3.0e-13_wp
+      type(tally) :: price, unused
+      real(wp) :: frequency, step, previous, error, no_sums(batch, weight_count)
+      integer :: halvings
+
+      call reopen(unused, .false.)
+      frequency = 0
+      do halvings = 1, most_upright_halvings
+         if (halvings > 3) frequency = abs(x + real(it%paths%slope))
+         call reopen(price, .true.)
+         call sweep(it, x, path, 0, halvings, frequency, price, unused, no_sums)
+         step = factor*steps(halvings)
+         previous = found%value
+         found%value = step*total(price%folded)
+         error = merge(abs(found%value - previous), 0.0_wp, frequency > 0)
+         if (.not. is_resolved(price, ripple)) error = step*total(price%sizes)
+         if (error <= ripple*step*total(price%sizes)) exit
+      end do
+      found%missed = error > tolerance
+      if (abs(found%value) < 10*epsilon(1.0_dp)*step*total(price%sizes)) found%value = 0
+   end subroutine integrate_upright
 
    ! Assigning a whole tally would clear one that is not needed too, at a cost for each option.
    pure subroutine reopen(terms, needed)
@@ -160,10 +199,11 @@ contains
       total = (quarter(1) + quarter(3)) + (quarter(2) + quarter(4))
    end function total
 
-   ! Sums outwards along half of the path, which is symmetric, until both tallies have closed.
-   pure subroutine sweep(it, x, path, lean, halvings, price, steepest, sums)
+   ! Sums outwards along half of the path, which is symmetric, until both tallies have closed. A
+   ! positive frequency is that of a tail which is to be faded out.
+   pure subroutine sweep(it, x, path, lean, halvings, frequency, price, steepest, sums)
       type(integrator), intent(inout) :: it
-      real(wp), intent(in) :: x
+      real(wp), intent(in) :: x, frequency
       integer, intent(in) :: path, lean, halvings
       type(tally), intent(inout) :: price, steepest
       real(wp), intent(inout) :: sums(batch, weight_count)
@@ -178,6 +218,7 @@ contains
          associate (at => it%kept(slot))
             ! On an upright path the strike only turns each term.
             size = at%size
+            if (frequency > 0) size = size*fade(frequency*at%offset(:, im)*steps(halvings))
             if (lean /= 0) then
                !GCC$ unroll 4
                do k = 1, batch
@@ -203,6 +244,14 @@ contains
          if (.not. (price%open .or. steepest%open)) exit
       end do
    end subroutine sweep
+
+   ! Falls from 1 to 0 as the turn from one node to the next grows from 0 to 2.4 radians. That is
+   ! over before the step fails to follow the tail, and it spans dozens of the tail's periods.
+   elemental real(wp) function fade(turn)
+      real(wp), intent(in) :: turn
+
+      fade = erfc(min(5*turn - 6, 20.0_wp))/2
+   end function fade
 
    ! A path on which it grew this much has failed, but must not overflow.
    elemental real(wp) function size_of(logarithm)
@@ -274,7 +323,7 @@ contains
       integer, intent(inout) :: slot
       integer :: key
 
-      key = ((number*(most_halvings + 1) + halvings)*3 + (lean + 1))*size(it%paths%crossing) + path
+      key = ((number*size(steps) + halvings)*3 + (lean + 1))*size(it%paths%crossing) + path
       slot = min(slot + 1, most_kept)
       if (it%keys(slot) == key) return
       do slot = 1, most_kept

@@ -9,6 +9,8 @@ module s30_lookback_premium
    use s30_lanes, only: any_positive, lanes, wp
    use s30_market, only: log_of_spot_over, market, market_of
    use s30_numbers
+   use s30_order, only: terms
+   use s30_series, only: set_spot_terms
    implicit none
    private
    public :: lookback_premium
@@ -18,7 +20,7 @@ contains
    pure function lookback_premium(strike, expiry) result(series)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      type(number) :: series, distance, m, e, peak
+      type(number) :: series, distance, m, e, peak, image, slope, curvature
       type(market) :: now
       real(wp), parameter :: widest_series = 0.1_wp, one(lanes) = 1
       real(wp) :: apart(lanes)
@@ -31,26 +33,33 @@ contains
       apart = abs(e%c(:, 1))*max(abs(m%c(:, 1)), 3.0_wp) - widest_series
 
       series%c = 0
-      if (any_positive(apart)) then
-         series = by_difference(now, distance, m, pick(apart, e, expansion(one)), peak)
-      end if
+      image%c = 0
+      if (terms > 1 .or. any_positive(apart)) image = reflected_leg(now, distance, m, e, peak)
+      if (any_positive(apart)) series = 0.5_wp*inverse(pick(apart, e, expansion(one))) &
+         *(image - scaled_cdf(now%asset, peak, -(m + e)))
       if (count(apart > 0) < lanes) then
          series = pick(apart, series, by_series(now, m, e - pick(apart, e), peak))
       end if
       series = now%width*series
+      if (terms == 1) return
+
+      ! In a derivative by the spot, terms that grow as 1/v cancel. These forms leave them out.
+      slope = series - now%side*image
+      curvature = (2.0_wp*(e*image) + peak)*now%per_width - now%side*image
+      call set_spot_terms(slope%c, curvature%c, series%c)
    end function lookback_premium
 
-   pure type(number) function by_difference(now, distance, m, e, peak)
+   ! The peak times M(m - e).
+   pure type(number) function reflected_leg(now, distance, m, e, peak)
       type(market), intent(in) :: now
       type(number), intent(in) :: distance, m, e, peak
-      type(number) :: reflected
+      type(number) :: amount
 
-      reflected%c = 0
-      if (any_positive(e%c(:, 1) - m%c(:, 1))) reflected = now%spot &
+      amount%c = 0
+      if (any_positive(e%c(:, 1) - m%c(:, 1))) amount = now%spot &
          *exp_of(pick(e%c(:, 1) - m%c(:, 1), (-2.0_wp)*(distance*e) - now%rate_time))
-      by_difference = 0.5_wp*inverse(e) &
-         *(scaled_cdf(reflected, peak, e - m) - scaled_cdf(now%asset, peak, -(m + e)))
-   end function by_difference
+      reflected_leg = scaled_cdf(amount, peak, e - m)
+   end function reflected_leg
 
    ! As r nears q the difference cancels. Its Taylor series in e is summed to rounding error, so
    ! there is no step between the two. The terms obey the recurrence of M's derivatives.

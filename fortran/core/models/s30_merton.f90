@@ -44,7 +44,7 @@ contains
       expiry%share = choose(expiry%mean > 0, expiry%share, 0.0_wp)
 
       call poisson_rule(expiry%mean, expiry%counts, expiry%weights, expiry%terms)
-      per_jump = expiry%share/choose(expiry%mean > 0, expiry%mean, 1.0_wp)
+      per_jump = expiry%share/max(expiry%mean, tiny(1.0_wp))  ! with no jumps, the share is 0
       do k = 1, expiry%terms
          expiry%scales(:, k) = sqrt((1 - expiry%share) + per_jump*expiry%counts(:, k))
          expiry%per_scales(:, k) = 1/expiry%scales(:, k)

@@ -1,0 +1,50 @@
+"""Ctrl-C. Left to itself, each long call would take minutes, and the test would give up on it."""
+
+import pytest
+from helpers import run_python
+
+HESTON = "variance=0.04, mean_variance=0.04, reversion=1, vol_of_vol=1, correlation=0"
+# Gamma is infinite, and each option takes tens of milliseconds on the wide path to find that out.
+DIVERGENT = "variance=0, mean_variance=1e-300, reversion=1e-6, vol_of_vol=1, correlation=1"
+LONG_CALLS = {
+    "book": f"heston('C', spot=1, strike=1, expiry=many, rate=0, {DIVERGENT})",
+    "grid": "s30ncf('C', np.repeat(many, 100), 1, 1, many, 2e4, 1, 1, 0, 0.002, 1)",
+    "wide grid": "s30nbf('P', np.ones(100), 1, many, 1, 1e-6, 1, 0, 1e-300, 1, 0, 0)",
+}
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("call", LONG_CALLS)
+def test_a_long_call_stops_and_the_next_is_whole(call, threads):
+    code = f"""
+        import signal, threading
+        import numpy as np
+        from pynag_s30 import heston, s30jaf, s30nbf, s30ncf, set_num_threads
+
+        set_num_threads({threads})
+        many = np.linspace(1, 2, 10**4)
+        threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+        try:
+            {LONG_CALLS[call]}
+        except KeyboardInterrupt:
+            prices = s30jaf("C", many, 1, many[:100], 0.2, 0, 1, 0.5)
+            print(prices[-1, -1] == s30jaf("C", 2, 1, many[99], 0.2, 0, 1, 0.5).item())
+    """
+    assert run_python(code, timeout=30).stdout.split() == ["True"]
+
+
+def test_a_handler_that_does_not_raise_may_price_and_leaves_the_call_whole():
+    code = f"""
+        import signal, threading
+        import numpy as np
+        from pynag_s30 import heston
+
+        def price(expiry):
+            return heston("C", spot=1, strike=1, expiry=expiry, rate=0, {HESTON})["price"]
+
+        expiry, inner = np.linspace(1, 2, 200_000), []
+        signal.signal(signal.SIGINT, lambda *_: inner.append(price(expiry[-1000:])))
+        threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+        print(np.array_equal(price(expiry)[-1000:], inner[0]))
+    """
+    assert run_python(code).stdout.split() == ["True"]
