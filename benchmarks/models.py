@@ -93,11 +93,11 @@ def against_quantlib() -> Iterator[Contest]:
 
 
 def american_errors(count: int = 4000) -> Iterator[str]:
-    """How far the approximation is under the true price, as a share of the strike."""
+    """How far the approximation is under the true price, as a share of the strike and of itself."""
     rng = np.random.default_rng(0)
-    yield "| Expiry | Median | 99th percentile | Worst | Furthest above |\n|---|--:|--:|--:|--:|"
+    yield "| Expiry | Share of | Median | 99th percentile | Worst |\n|---|---|--:|--:|--:|"
     for label, shortest, longest in (("a week to a year", 7, 365), ("1 to 10 years", 365, 3650)):
-        gaps = []
+        of_strike, of_price = [], []
         for _ in range(count):
             side, days = rng.choice([1, -1]), int(rng.integers(shortest, longest))
             x, sigma, r, q = rng.uniform([70, 0.05, 0, 0], [130, 0.6, 0.1, 0.1])
@@ -106,6 +106,10 @@ def american_errors(count: int = 4000) -> Iterator[str]:
             scheme = ql.QdFpAmericanEngine.accurateScheme()
             option.setPricingEngine(ql.QdFpAmericanEngine(process(sigma, r, q), scheme))
             ours = pynag_s30.s30qcf("C" if side > 0 else "P", x, S, days / 365, sigma, r, q)
-            gaps.append((option.NPV() - ours.item()) / x)
-        figures = [*np.quantile(gaps, [0.5, 0.99, 1]), max(0, -min(gaps))]
-        yield f"| {label} | {' | '.join(f'{100 * each:.3f}%' for each in figures)} |"
+            gap = option.NPV() - ours.item()
+            of_strike.append(gap / x)
+            if option.NPV() >= 1e-3 * x:
+                of_price.append(gap / option.NPV())
+        for base, gaps in (("the strike", of_strike), ("the price", of_price)):
+            figures = " | ".join(f"{100 * each:.3f}%" for each in np.quantile(gaps, [0.5, 0.99, 1]))
+            yield f"| {label} | {base} | {figures} |"
