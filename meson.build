@@ -1,7 +1,7 @@
 project(
   'pynag_s30',
   ['fortran', 'c'],
-  version: '1.0.0',
+  version: '1.1.0',
   meson_version: '>=1.4',
   default_options: ['buildtype=release', 'c_std=c11', 'fortran_std=f2008', 'warning_level=2'],
 )
@@ -17,6 +17,11 @@ for_python = get_option('python_package')
 beside_nag = get_option('beside_nag')
 if for_python and (get_option('int64') or beside_nag)
   error('int64 and beside_nag apply to the plain library, not to the Python package')
+endif
+
+on_windows = host_machine.system() == 'windows'
+if on_windows and beside_nag
+  error('beside_nag is not available on Windows, where a DLL cannot leave X04AAF to another')
 endif
 
 integer_flags = get_option('int64') ? ['-fdefault-integer-8'] : []
@@ -37,6 +42,9 @@ runtime = [
   ),
   dependency('threads'),
 ]
+if on_windows # which has none of GCC's run-time libraries
+  runtime += declare_dependency(link_args: '-static')
+endif
 
 if for_python
   py = import('python').find_installation(pure: false)
@@ -45,6 +53,12 @@ if for_python
   include_dir = package_dir / 'include'
   octave_dir = package_dir / 'octave'
   install_subdir('pynag_s30', install_dir: py.get_install_dir(), exclude_directories: '__pycache__')
+  configure_file(
+    input: 'fortran/conventions/python/_version.py.in',
+    output: '_version.py',
+    configuration: {'version': meson.project_version()},
+    install_dir: package_dir,
+  )
 else
   lib_dir = get_option('libdir')
   include_dir = get_option('includedir') / 'nag_s30'

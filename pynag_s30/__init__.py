@@ -55,7 +55,9 @@ from ._routines.functions import (
     s30saf,
     s30sbf,
 )
-from ._settings import __version__, get_num_threads, set_num_threads, show_config
+from ._routines.support import cdf_normal, erfc_real
+from ._settings import get_num_threads, set_num_threads, show_config
+from ._version import __version__
 
 _restore_old_names()
 
@@ -93,6 +95,8 @@ __all__ = [
     "asset_or_nothing",
     "barrier",
     "cash_or_nothing",
+    "cdf_normal",
+    "erfc_real",
     "floating_lookback",
     "geometric_asian",
     "get_num_threads",

@@ -1,11 +1,13 @@
 """pynag-s30-config: the flags that build a program against the library in this package."""
 
 import argparse
+import subprocess
+import sys
 from functools import reduce
 from importlib.resources import files
 from pathlib import Path
 
-from ._settings import __version__
+from ._version import __version__
 
 
 def _folder_of(folder: str, start_of_name: str) -> Path:
@@ -16,11 +18,20 @@ def _folder_of(folder: str, start_of_name: str) -> Path:
 
 
 def main() -> None:
-    include, lib = _folder_of("include", "nag.h"), _folder_of("lib", "libnag_s30.")
+    include = _folder_of("include", "nag.h")
+    if sys.platform == "win32":
+        # Every compiler there takes -I and the path of an import library. Paths often hold spaces.
+        lib = _folder_of("lib", "nag_s30.dll")
+        compiling = subprocess.list2cmdline([f"-I{include}"])
+        linking = subprocess.list2cmdline([lib / "nag_s30.lib"])
+    else:
+        lib = _folder_of("lib", "libnag_s30.")
+        compiling, linking = f"-I{include}", f"-L{lib} -Wl,-rpath,{lib} -lnag_s30"
     answers = {
-        "--fflags": (f"-I{include}", "flags that find the Fortran modules"),
-        "--cflags": (f"-I{include}", "flags that find the C headers"),
-        "--libs": (f"-L{lib} -Wl,-rpath,{lib} -lnag_s30", "flags that link libnag_s30"),
+        "--fflags": (compiling, "flags that find the Fortran modules"),
+        "--cflags": (compiling, "flags that find the C headers"),
+        "--libs": (linking, "flags that link libnag_s30"),
+        "--libdir": (str(lib), "the folder of the library, which Windows needs on its PATH"),
         "--includedir": (str(include), "the folder of the headers and the modules' source"),
         "--pkgconfigdir": (
             str(_folder_of("lib/pkgconfig", "nag_s30.pc")),

@@ -2,14 +2,12 @@
 
 import operator
 import os
-from importlib.metadata import version
 from typing import Literal, overload
 
 from . import _core
 from ._docs import public
 from ._numbers import LARGEST_INTEGER
-
-__version__ = version("pynag_s30")
+from ._version import __version__
 
 _ISA_NAMES = {1: "generic", 2: "avx2", 3: "avx512"}  # as in fortran/core/host/host.c
 

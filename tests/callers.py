@@ -4,14 +4,17 @@ Each makes the calls that standard input asks for, and prints what came back. Th
 -7, so that any element left alone can be seen.
 """
 
+import json
+
 import numpy as np
 from cases import STEMS
-from helpers import DESCRIPTIONS, ROUTINES, arguments, stacked
+from helpers import DESCRIPTIONS, ROOT, ROUTINES, arguments, stacked
 
 from pynag_s30._catalogue.schema import Leading, Letters, Output, Real, Size
 
 UNTOUCHED = -7.0
-ENUMERATORS = {"C": "Nag_Call", "P": "Nag_Put", "DO": "Nag_DownandOut", "UI": "Nag_UpandIn"}
+ENUMERATORS = {"C": "Nag_Call", "P": "Nag_Put"}
+ENUMERATORS |= {"DI": "Nag_DownandIn", "DO": "Nag_DownandOut", "UI": "Nag_UpandIn"}
 
 
 def _of(routine, *kinds):
@@ -140,3 +143,21 @@ def replies(output):
 def assert_matches_python(outputs, routine, **changes):
     """`outputs` is (count, m, n). Another engine or build may round differently."""
     np.testing.assert_allclose(outputs, stacked(routine, **changes), rtol=1e-9, atol=1e-250)
+
+
+def assert_gives_the_published_examples(library, **options):
+    """From Fortran and from C. Each reply starts with its status, which must be 0."""
+    published = json.loads((ROOT / "tests/published.json").read_text("utf-8"))
+    for call, request in ((library.call_fortran, fortran_request), (library.call_c, c_request)):
+        requests = "".join(request(name, **published[name]["inputs"]) for name in ROUTINES)
+        found = replies(call(requests, **options).stdout)
+        for name, (_, numbers) in zip(ROUTINES, found, strict=True):
+            results = published[name]["results"].values()
+            figures = np.concatenate([np.array(each, float).ravel("F") for each in results])
+            known = ~np.isnan(figures)
+            outputs = numbers[-figures.size :]
+            assert numbers[0] == 0
+            np.testing.assert_allclose(outputs[known], figures[known], rtol=0, atol=5.01e-5)
+    assert library.run("contract.c", **options).stdout.startswith("0.7834")  # S30ACF's
+    quotes = library.run("call_quotes.f90", input="0 c 4 2\n", **options).stdout
+    assert replies(quotes)[0][1][5:].tolist() == [0, 1, 2, 4]

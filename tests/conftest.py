@@ -15,6 +15,8 @@ def pytest_collection_modifyitems(items):
         library = item.callspec.params.get("library") if hasattr(item, "callspec") else None
         if library not in (None, "package") or SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.matrix)
+        if {"package", "library"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.compiler)
 
 
 @pytest.fixture(autouse=True)

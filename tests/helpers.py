@@ -23,6 +23,8 @@ PRICE_ONLY = ("s30aaf", "s30caf", "s30ccf")
 EUROPEAN = WITH_GREEKS + PRICE_ONLY
 ROUTINES = [name for name, each in DESCRIPTIONS.items() if not each.as_book]
 
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses what only Linux has")
+
 
 def arguments(routine, **changes):
     """Good arguments by their Python names. A change that the routine lacks is ignored."""

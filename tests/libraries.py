@@ -20,16 +20,18 @@ class Library:
     emulator: list = field(default_factory=list)
     lib_dir: Path | None = None
     target: str = ""  # a cross-compiler's prefix
+    variant: str = ""  # and its suffix
+    env: dict = field(default_factory=dict)  # for the programs
 
     def compile(self, source, *flags, compiler=None):
         source = PROGRAMS / source
         compiler = compiler or ("gcc" if source.suffix == ".c" else "gfortran")
-        program = self.folder / f"{source.stem}-{compiler}"
+        program = self.folder / f"{source.stem}-{compiler}.exe"  # as Windows needs
         if compiler == "gfortran":
             flags = ["-ffpe-trap=invalid,zero,overflow", *self.fortran_flags, *flags]
         if not program.exists():
             command = [
-                self.target + compiler,
+                self.target + compiler + self.variant,
                 "-Wall",
                 "-Wextra",
                 "-Werror",
@@ -40,9 +42,10 @@ class Library:
             run([*command, "-o", program, *self.link_flags], cwd=self.folder)
         return program
 
-    def run(self, source, *flags, compiler=None, **options):
+    def run(self, source, *flags, compiler=None, env=None, **options):
         program = self.compile(source, *flags, compiler=compiler)
-        return run([*self.emulator, program], **{"cwd": self.folder} | options)
+        options = {"cwd": self.folder, "env": self.env | (env or {})} | options
+        return run([*self.emulator, program], **options)
 
     def call_fortran(self, requests, **options):
         source = self.folder / "call_routines.f90"

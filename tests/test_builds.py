@@ -4,10 +4,9 @@ import json
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
-from callers import fortran_request, replies
-from helpers import ROOT, ROUTINES, need, run
+from callers import assert_gives_the_published_examples
+from helpers import ROOT, need, run
 from libraries import from_package, from_pkg_config, meson_install
 
 pytestmark = pytest.mark.matrix
@@ -74,13 +73,4 @@ def test_the_published_examples_on_aarch64(tmp_path):
     lib_dir = meson_install(tmp_path, f"--cross-file={tmp_path}/cross.ini")
     emulator = [need("qemu-aarch64"), "-L", "/usr/aarch64-linux-gnu"]
     library = from_pkg_config(tmp_path, lib_dir, emulator=emulator, target=AARCH64)
-
-    published = json.loads((ROOT / "tests/published.json").read_text())
-    requests = "".join(fortran_request(name, **published[name]["inputs"]) for name in ROUTINES)
-    found = replies(library.call_fortran(requests).stdout)
-    for name, (_, numbers) in zip(ROUTINES, found, strict=True):
-        results = published[name]["results"].values()
-        figures = np.concatenate([[0], *(np.array(each, float).ravel("F") for each in results)])
-        known = ~np.isnan(figures)
-        np.testing.assert_allclose(numbers[known], figures[known], rtol=0, atol=5.01e-5)
-    assert library.run("contract.c").stdout.startswith("0.7834")  # S30ACF's
+    assert_gives_the_published_examples(library)

@@ -82,6 +82,12 @@ def test_the_rest_of_the_header(library):
 
 
 @pytest.mark.matrix
+def test_the_fortran_symbols_from_cxx(package):
+    done = package.run("by_reference.cpp", "-std=c++98", "-pedantic", compiler=need("g++"))
+    assert done.stdout == "5.0809 5.0809 5.0809 0.3000 0.8413 0.1573 6 3 7\n"
+
+
+@pytest.mark.matrix
 def test_from_cxx(package):
     done = package.call_c(request("s30cbf"), "-xc++", compiler=need("g++"))
     [(_, numbers)] = replies(done.stdout)

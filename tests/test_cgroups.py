@@ -2,9 +2,12 @@
 
 import ctypes
 import os
+import sys
 
 import pytest
-from helpers import ROOT, run, run_python
+from helpers import ROOT, linux_only, run, run_python
+
+pytestmark = linux_only
 
 NO_LIMIT = 9223372036854771712
 TREES = {
@@ -65,7 +68,9 @@ def test_the_tightest_limit_is_found(reader, tree, tmp_path):
     assert [reader.s30_cgroup_cpus(root), reader.s30_cgroup_bytes(root)] == expected
 
 
-@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two CPUs")
+@pytest.mark.skipif(
+    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs two CPUs"
+)
 def test_the_package_keeps_to_the_limits(tmp_path):
     write_tree(tmp_path, "0::/job", {"job/cpu.max": "100000 100000", "job/memory.max": 2**27})
     shim = tmp_path / "shim.so"

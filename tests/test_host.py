@@ -4,12 +4,13 @@ import platform
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 import pytest
 import threadpoolctl
-from helpers import ROOT, assert_same_bits, grid, run, run_python, stacked
+from helpers import ROOT, assert_same_bits, grid, linux_only, run, run_python, stacked
 
 import pynag_s30
 
@@ -30,7 +31,7 @@ FLOATING_POINT_MODE = """
 """
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", [pytest.param("fork", marks=linux_only), "spawn"])
 def test_child_processes_after_a_threaded_call(method, tmp_path):
     (tmp_path / "parent.py").write_text(f"""
 import multiprocessing, numpy as np, pynag_s30
@@ -47,6 +48,7 @@ if __name__ == "__main__":
     assert run([sys.executable, "parent.py"], cwd=tmp_path).stdout == "True\n"
 
 
+@linux_only
 def test_a_child_that_imports_us_after_its_parent_used_openmp():
     done = run_python("""
         import ctypes, os, signal, numpy as np
@@ -92,6 +94,7 @@ def test_the_gil_is_released():
     assert (True, False) in seen
 
 
+@linux_only
 def test_the_thread_count_holds_in_every_python_thread():
     done = run_python("""
         import os, threading, time, numpy as np, pynag_s30
@@ -111,6 +114,7 @@ def test_the_thread_count_holds_in_every_python_thread():
     assert done.stdout.splitlines() == ["1 0 0", "3 0 2"]
 
 
+@linux_only
 def test_workers_are_woken_for_a_run_of_calls_but_not_for_one():
     done = run_python("""
         import os, numpy as np, pynag_s30
@@ -125,9 +129,29 @@ def test_workers_are_woken_for_a_run_of_calls_but_not_for_one():
     assert done.stdout.split() == ["0", "1"]
 
 
-def test_openmp_decides_until_it_is_overridden():
+def test_the_environment_sets_the_thread_count():
     code = "import pynag_s30; print(pynag_s30.get_num_threads())"
     assert run_python(code, env={"OMP_NUM_THREADS": "5"}).stdout == "5\n"
+
+
+def test_the_wide_path_keeps_its_precision_on_every_thread():
+    """Windows starts a thread with the x87 unit rounding to 53 bits."""
+    far = {"s": 1e-40, "x": np.linspace(0.5e-40, 2e-40, 2000), "t": np.linspace(0.1, 2, 200)}
+    pynag_s30.set_num_threads(1)
+    alone = stacked("s30abf", **far)
+    pynag_s30.set_num_threads(3)
+    with ThreadPoolExecutor(1) as pool:
+        assert_same_bits(pool.submit(stacked, "s30abf", **far).result(), alone)
+
+
+def test_the_version_needs_no_metadata():
+    code = "import sys, numpy; sys.modules['importlib.metadata'] = None; import pynag_s30"
+    done = run_python(f"{code}; print(pynag_s30.__version__)")
+    assert done.stdout.strip() == version("pynag_s30")
+
+
+@linux_only
+def test_openmp_decides_until_it_is_overridden():
     with threadpoolctl.threadpool_limits(3, user_api="openmp"):
         assert pynag_s30.get_num_threads() == 3
         pynag_s30.set_num_threads(2)
@@ -163,6 +187,7 @@ def test_the_floating_point_mode_survives_a_build_with_fast_math(tmp_path):
     assert numbers == run_python(FLOATING_POINT_MODE).stdout.split()[1:]
 
 
+@linux_only
 def test_no_executable_stack():
     libraries = list(Path(pynag_s30.__file__).parent.rglob("*.so"))
     assert len(libraries) == 2
@@ -207,6 +232,7 @@ def test_importing_from_the_checkout_says_what_to_do():
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="sets an x86-64 register")
+@linux_only
 def test_zero_is_refused_when_subnormals_are_read_as_zero(tmp_path):
     (tmp_path / "daz.c").write_text(
         "#include <xmmintrin.h>\nvoid daz(void) { _mm_setcsr(_mm_getcsr() | 0x8040); }"

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import PRINT_ISA, ROOT, need, run, run_python
+from helpers import PRINT_ISA, ROOT, instruction_sets, linux_only, need, run, run_python
 
 import pynag_s30
 
@@ -25,14 +25,15 @@ NEEDS = {
     "avx2": {"avx2", "fma"},
     "avx512": {"avx2", "fma", "avx512f", "avx512dq", "avx512vl", "avx512bw"},
 }
-AVAILABLE = [isa for isa in NEEDS if NEEDS[isa] <= set(Path("/proc/cpuinfo").read_text().split())]
 
 
+@linux_only
 def test_the_best_is_the_default():
-    assert run_python(PRINT_ISA, env={"PYNAG_S30_ISA": ""}).stdout.strip() == AVAILABLE[-1]
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    assert instruction_sets() == [isa for isa in NEEDS if NEEDS[isa] <= flags]
 
 
-@pytest.mark.parametrize("isa", AVAILABLE)
+@pytest.mark.parametrize("isa", instruction_sets())
 @pytest.mark.matrix
 def test_forced_engine(isa):
     forced = {"PYNAG_S30_ISA": isa}

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from helpers import assert_same_bits, grid, run_python
+from helpers import assert_same_bits, grid, linux_only, run_python
 
 
 @pytest.mark.parametrize(
     ("size", "cap"), [(65_536, 2**32), (8_000, 2**32), (2_000_000, -1)], ids=str
 )
+@linux_only
 def test_a_grid_too_large_is_a_memory_error(size, cap):
     done = run_python(f"""
         import resource, numpy as np, pynag_s30
@@ -34,6 +35,7 @@ def test_a_grid_too_large_is_a_memory_error(size, cap):
         "implied_vol('C', price=0.1, spot=1, strike=x, expiry=1, rate=0).values()",
     ],
 )
+@linux_only
 def test_peak_memory_is_within_a_tenth_of_the_outputs(call):
     done = run_python(f"""
         import re, numpy as np
@@ -46,6 +48,11 @@ def test_peak_memory_is_within_a_tenth_of_the_outputs(call):
         print((kilobytes("VmHWM") - before) * 1024 / sum(each.nbytes for each in outputs))
     """)
     assert 0.9 < float(done.stdout) < 1.1
+
+
+def test_a_grid_beyond_any_machine_is_a_memory_error():
+    with pytest.raises(MemoryError, match=r"shape \(4000000, 4000000\) need"):
+        grid("s30abf", x=np.ones(4_000_000), t=np.ones(4_000_000))
 
 
 X = np.linspace(50, 150, 5000)
@@ -73,6 +80,7 @@ def test_a_recycled_array_is_an_ordinary_one():
     assert_same_bits(price, np.concatenate([before, np.zeros((4000, 1))]))
 
 
+@linux_only
 def test_what_is_kept_is_bounded_and_one_output_holds_no_others():
     done = run_python("""
         import numpy as np, pynag_s30

@@ -148,6 +148,14 @@ def test_the_toolbox_s_identifiers(octave):
     assert [found[0] for found in errors_of(octave, calls)] == ["NAG:error_p7", "NAG:s30ab:ifail7"]
 
 
+def test_the_toolbox_s_warnings(octave):
+    found = octave(f"""
+        nag_s30_toolbox_identifiers(true); nag_issue_warnings(true);
+        [p, ifail] = {call("s30aaf", sigma=-1)}; [~, id] = lastwarn(); printf('%s %d', id, ifail)
+    """)
+    assert found == "NAG:warning 7"
+
+
 def test_a_threaded_call_then_clear(octave):
     text = call("s30aaf", x="1:1000", t="(1:1000)/500")
     assert octave(f"p = {text}; clear all; p = {text}; clear all; pause(0.2); disp(1)") == "1\n"

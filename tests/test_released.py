@@ -3,12 +3,12 @@
 import inspect
 import json
 import pickle
-import sys
+import sysconfig
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, run, run_python
+from helpers import ROOT, linux_only, run, run_python
 
 import pynag_s30
 
@@ -46,6 +46,7 @@ def test_statuses():
     assert [pynag_s30.ImpliedVolStatus[name] for name in names] == [0, 1, 2, 3, 4]
 
 
+@linux_only
 def test_symbols_and_files(package):
     symbols = run(["nm", "-D", "--defined-only", "-j", package.lib_dir / "libnag_s30.so"]).stdout
     assert set(listed("symbols")) <= set(symbols.split())
@@ -68,7 +69,7 @@ def test_names_in_the_module(package):
 
 @pytest.mark.parametrize("flag", FLAGS.split())
 def test_config_flags(flag):
-    assert run([Path(sys.executable).with_name("pynag-s30-config"), flag]).stdout.strip()
+    assert run([Path(sysconfig.get_path("scripts")) / "pynag-s30-config", flag]).stdout.strip()
 
 
 @pytest.mark.parametrize("option", ["int64", "beside_nag", "python_package"])

@@ -41,6 +41,9 @@ install_extras() {
   have mkoctfile || wanted+=(octave octave-dev)
   have qemu-x86_64 || wanted+=(qemu-user)
   have aarch64-linux-gnu-gfortran || wanted+=(gfortran-aarch64-linux-gnu libc6-dev-arm64-cross)
+  have x86_64-w64-mingw32-gfortran-posix || wanted+=(gfortran-mingw-w64-x86-64-posix)
+  have wine || wanted+=(wine wine64)
+  have clang && have lld-link && have llvm-dlltool || wanted+=(clang lld llvm)
   have g++ || wanted+=(g++)
   have pkg-config || wanted+=(pkg-config)
   if ((${#wanted[@]})); then

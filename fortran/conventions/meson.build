@@ -12,25 +12,41 @@ routines = static_library(
 )
 
 alias_headers = ['nags.h', 'nag_stdlib.h', 'nagx02.h', 'nagx06.h']
-c_files = custom_target(
-  output: ['nag.h', 'pricing.c', 'enum_names.c', 'exports.map', alias_headers],
-  command: [generate, 'c', '--into', '@OUTDIR@'],
+alias_headers += ['nagmk23.h', 'nagmk24.h', 'nagmk25.h', 'nagmk26.h']
+headers = custom_target(
+  output: ['nag.h', alias_headers],
+  command: [generate, 'headers', '--into', '@OUTDIR@'],
   install: true,
-  install_dir: [include_dir, false, false, false, include_dir, include_dir, include_dir, include_dir],
+  install_dir: include_dir,
+  kwargs: generated,
+)
+c_files = custom_target(
+  output: ['pricing.c', 'enum_names.c'],
+  command: [generate, 'c', '--into', '@OUTDIR@'],
+  kwargs: generated,
+)
+exports = custom_target(
+  output: ['exports.map', 'exports.def'],
+  command: [generate, 'exports', '--into', '@OUTDIR@'],
   kwargs: generated,
 )
 
 native = static_library(
   'native',
-  [c_files[0], c_files[1], 'c/errors.c', 'nag/s30_report.f90'],
+  [headers, c_files[0], 'c/errors.c', 'nag/s30_report.f90'],
   include_directories: ['c', core_headers],
+  link_with: base,
+  dependencies: runtime,
+)
+special = static_library(
+  'special',
+  ['nag/support/s15.f90', 'nag/support/s30_erfc.f90'],
   link_with: base,
   dependencies: runtime,
 )
 support = static_library(
   'support',
-  [c_files[0], c_files[2], 'c/support.c'],
-  'nag/support/s15.f90',
+  [headers, c_files[1], 'c/support.c'],
   'nag/support/x02.f90',
   'nag/support/x04.f90',
   'nag/support/x06.f90',
@@ -38,26 +54,41 @@ support = static_library(
   link_with: [base, routines],
   dependencies: runtime,
 )
-contents = [native, routines, core] + (beside_nag ? [] : [support])
+contents = [native, routines, core] + (beside_nag ? [] : [support, special])
 
 # Unloading the library, as clearing a MEX file would, must not take libgomp from its workers.
 link_flags = cc.get_supported_link_arguments('-Wl,-z,nodelete')
-if host_machine.system() not in ['darwin', 'windows']
-  link_flags += '-Wl,--version-script=' + c_files[3].full_path()
+if on_windows
+  library_naming = {'name_prefix': '', 'vs_module_defs': exports[1]}
+else
+  # A wheel cannot hold the symbolic link that a versioned name needs.
+  library_naming = for_python ? {} : {'soversion': 1}
+  if host_machine.system() != 'darwin'
+    link_flags += '-Wl,--version-script=' + exports[0].full_path()
+  endif
 endif
 shared_library(
   'nag_s30',
   link_whole: contents,
   link_args: link_flags,
-  link_depends: c_files[3],
+  link_depends: exports,
   link_language: 'fortran',
   dependencies: runtime,
   override_options: {'b_lundef': get_option('b_lundef') and not beside_nag},
-  # A wheel cannot hold the symbolic link that a versioned name needs.
-  kwargs: for_python ? {} : {'soversion': 1},
+  kwargs: library_naming,
   install: true,
   install_dir: lib_dir,
 )
+if on_windows
+  # The import library for Microsoft's linker. LLVM's tool writes Microsoft's own short format.
+  custom_target(
+    input: exports[1],
+    output: 'nag_s30.lib',
+    command: [find_program('llvm-dlltool', 'dlltool'), '-m', 'i386:x86-64', '-d', '@INPUT@', '-l', '@OUTPUT@'],
+    install: true,
+    install_dir: lib_dir,
+  )
+endif
 if not for_python
   static_library('nag_s30', link_whole: contents, install: true, install_dir: lib_dir)
 endif

@@ -32,6 +32,9 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
+# GCC spills vectors as if Windows aligned the stack for them, which it does not (GCC bug 54412).
+spill_flags = on_windows ? ['-Wa,-muse-unaligned-vector-move'] : []
+
 vectorising_flags = [
   '-fno-trapping-math', # computes both arms of a choice; safe, as the inputs are screened first
   '-fno-semantic-interposition', # or nothing public is inlined
@@ -71,7 +74,7 @@ foreach build, flags : builds
     libraries += static_library(
       f'@part@_@build@',
       sources[libraries.length()],
-      fortran_args: [vectorising_flags, flags, own_flags],
+      fortran_args: [vectorising_flags, spill_flags, flags, own_flags],
       link_with: [base] + (part == 'engines' ? libraries + wide : []),
       dependencies: runtime,
     )

@@ -59,7 +59,8 @@ contains
       own = refusal(huge(own%row), 0, 0)
       done = 0
       began = omp_get_wtime()
-      !$omp do schedule(dynamic)
+      ! Unlike the default, a monotonic schedule needs nothing that an old caller's libgomp lacks.
+      !$omp do schedule(monotonic: dynamic)
       do number = 0, product(pieces) - 1
          if (must_stop() /= 0) cycle
          first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]

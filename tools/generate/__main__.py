@@ -6,13 +6,15 @@ from pathlib import Path
 
 sys.path[0] = str(Path(__file__).resolve().parents[1])  # run as a folder, it is no package
 
-from generate import c, engines, entries, f2py, modules, octave  # noqa: E402
+from generate import c, engines, entries, exports, f2py, modules, octave  # noqa: E402
 
 GROUPS = {
     "engines": lambda options: engines.files(options.build),
     "entries": lambda options: entries.files(options.int64),
     "modules": lambda options: modules.files(),
-    "c": lambda options: c.files(options.int64),
+    "headers": lambda options: c.headers(options.int64),
+    "c": lambda options: c.files(),
+    "exports": lambda options: exports.files(),
     "octave": lambda options: octave.files(),
     "f2py": lambda options: f2py.files(),
 }

@@ -1,4 +1,4 @@
-"""The C header and functions, and the list of exported symbols."""
+"""The C headers and functions."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ from pynag_s30._catalogue.schema import (
 
 from .text import c, commas, fill
 
-ALIAS_HEADERS = ("nags.h", "nag_stdlib.h", "nagx02.h", "nagx06.h")
+ALIAS_HEADERS: tuple[str, ...] = ("nags.h", "nag_stdlib.h", "nagx02.h", "nagx06.h")
+ALIAS_HEADERS += tuple(f"nagmk{mark}.h" for mark in range(23, 27))
 CHOICES = {
     each.choice.c_type: each.choice
     for routine in ROUTINES.values()
@@ -27,31 +28,32 @@ CHOICES = {
 }
 
 
-def files(int64: bool) -> dict[str, str]:
+def headers(int64: bool) -> dict[str, str]:
     routines = ROUTINES.values()
-    enumerators = [option.enumerator for each in CHOICES.values() for option in each.options]
     return {
         "nag.h": fill(
             "c/include/nag.h.in",
-            integer_type="long" if int64 else "int",
-            integer_format="ld" if int64 else "d",
+            int64=int(int64),
             enums=c(map(_enum, CHOICES.values())),
             functions="\n\n".join(c(_declaration(each)) for each in routines),
             subroutines=c(
                 f"void {each.name}_({commas(_by_reference(each, with_ifail=True))});"
                 for each in routines
             ),
+            overloads="\n\n".join(c(_cxx_overload(each)) for each in routines),
         ),
-        "pricing.c": fill(
-            "c/pricing.c.in", functions="\n\n".join(c(_definition(each)) for each in routines)
-        ),
+        **dict.fromkeys(ALIAS_HEADERS, fill("c/include/alias.h")),
+    }
+
+
+def files() -> dict[str, str]:
+    enumerators = [option.enumerator for each in CHOICES.values() for option in each.options]
+    definitions = "\n\n".join(c(_definition(each)) for each in ROUTINES.values())
+    return {
+        "pricing.c": fill("c/pricing.c.in", functions=definitions),
         "enum_names.c": fill(
             "c/enum_names.c.in", entries=c(f"        ENTRY({name})," for name in enumerators)
         ),
-        "exports.map": fill(
-            "exports.map.in", routines=c(f"    {r.name}_; {c_name(r)};" for r in routines)
-        ),
-        **dict.fromkeys(ALIAS_HEADERS, fill("c/include/alias.h")),
     }
 
 
@@ -90,8 +92,19 @@ def _by_reference(routine: Routine, with_ifail: bool) -> list[str]:
     parameters = [_parameter(each, by_reference=True) for each in routine.arguments]
     if not with_ifail:
         return [*parameters, *["int order"] * (len(routine.shape) == 2), "s30_fault *found"]
-    lengths = [f"size_t {a.name}_length" for a in routine.arguments if isinstance(a, Letters)]
+    lengths = [f"Charlen {a.name}_length" for a in routine.arguments if isinstance(a, Letters)]
     return [*parameters, "Integer *ifail", *lengths]
+
+
+def _cxx_overload(routine: Routine) -> Iterator[str]:
+    """The Fortran symbol, with a reference in place of each pointer to a number."""
+    parameters = [
+        each if each.startswith("const char") else each.replace("*", "&")
+        for each in _by_reference(routine, with_ifail=True)
+    ]
+    passed = (each.split()[-1].strip("*[]") for each in parameters)  # a reference keeps its &
+    yield f"inline void {routine.name}_({commas(parameters)})"
+    yield from ("{", f"    {routine.name}_({commas(passed)});", "}")
 
 
 def _prototype(routine: Routine) -> str:

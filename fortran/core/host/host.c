@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef _WIN32
+#include <windows.h>
+#endif
+
 #include "cgroups.h"
 
 /* These mirror s30_host.f90. */
@@ -64,7 +68,15 @@ void s30_override_threads(int count) { thread_override = count; }
 /* libgomp's workers do not survive a fork, and a child that waited for them would hang. */
 int s30_thread_override(void) { return forked ? 1 : thread_override; }
 
-#ifndef _WIN32
+#ifdef _WIN32
+/* Unloading the DLL, as clearing a MEX file would, must not take their code from its workers. */
+__attribute__((constructor)) static void stay_loaded(void)
+{
+    HMODULE self;
+    GetModuleHandleExA(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
+                       (LPCSTR)&cpu_quota, &self);
+}
+#else
 static void note_fork(void) { forked = 1; }
 
 /* Whether this process was forked before we were loaded. Its parent may have used libgomp. */

@@ -1,0 +1,3 @@
+"""The build writes this module, from the version in meson.build."""
+
+__version__: str

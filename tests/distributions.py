@@ -1,0 +1,29 @@
+"""Finding, unpacking and installing the files in dist/."""
+
+import re
+import shutil
+
+from helpers import ROOT, run, run_python
+
+PRINT_A_PRICE = "from pynag_s30 import *; print(s30aaf('C', 58, 55, 0.7, 0.3, 0.1, 0).round(4))"
+
+
+def wheels(system):
+    """By their version of Python."""
+    found = (ROOT / "dist").glob(f"*{system.wheel_platform}*.whl")
+    return {"3." + re.search(r"-cp3(\d+)-", path.name)[1]: path for path in sorted(found)}
+
+
+def unpack(system, folder):
+    (archive,) = (ROOT / "dist").glob(f"nag_s30-*-{system.name}-x86_64.*")
+    shutil.unpack_archive(archive, folder / "anywhere")
+    (top,) = (folder / "anywhere").iterdir()
+    return top
+
+
+def install(folder, *requirements, python="python"):
+    run([python, "-m", "venv", folder / "venv"])
+    python = folder / "venv/bin/python"
+    run([python, "-m", "pip", "install", *requirements], cwd=folder)
+    assert run_python(PRINT_A_PRICE, [python]).stdout == "[[5.9198]]\n"
+    return python

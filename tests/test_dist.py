@@ -1,0 +1,46 @@
+"""What every file in dist/ must hold, and the git URL. Each system's own file runs them."""
+
+import zipfile
+from pathlib import Path
+
+import pytest
+from distributions import install, unpack, wheels
+from helpers import ROOT, run
+from libraries import from_package
+from release import toolchains
+
+pytestmark = pytest.mark.release
+
+LICENCES = {"GPL-3.0.txt", "GCC-exception-3.1.txt", "LGPL-2.1.txt", "NOTICE.txt"}
+
+
+@pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
+def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
+    assert wheels(system)
+    for path in wheels(system).values():
+        wheel = zipfile.ZipFile(path)
+        names = wheel.namelist()
+        assert {Path(name).name for name in names if ".dist-info/licenses/" in name} >= LICENCES
+        metadata = wheel.read(next(name for name in names if name.endswith("METADATA"))).decode()
+        needs = [line for line in metadata.splitlines() if line.startswith("Requires-Dist")]
+        assert needs == ["Requires-Dist: numpy>=1.23.5"]
+
+
+@pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
+def test_the_archives_contents(system, tmp_path):
+    top = unpack(system, tmp_path)
+    assert {path.name for path in (top / "licences").iterdir()} >= LICENCES
+    assert (top / "examples/put_grid.f90").exists()
+    for prefix in (top / "int32", top / "int64"):
+        wanted = "include/nag_s30/nag_library.f90", "share/nag_s30/octave/nag_s30_gateway.c"
+        assert [name for name in wanted if not (prefix / name).exists()] == []
+
+
+def test_the_git_url(tmp_path):
+    python = install(tmp_path, f"git+file://{ROOT}")
+    assert from_package(tmp_path, python).run("legacy.f").stdout == " 20.2069 T\n"
+
+
+def test_the_github_workflow():
+    workflow = ROOT / ".github/workflows/ci.yml"
+    assert run([toolchains.actionlint(), workflow]).stdout == ""

@@ -1,0 +1,42 @@
+"""The library for callers with neither Python nor gfortran. docs/porting.md gives its layout."""
+
+import shutil
+from pathlib import Path
+
+from . import builds, toolchains
+from .commands import run
+from .toolchains import LINUX, System
+
+_RUNTIMES = ("libgcc_s.so.1", "libgfortran.so.5", "libgomp.so.1", "libquadmath.so.0")
+
+
+def build_archive(source: Path, system: System, dist: Path) -> None:
+    version = source.name.split("-")[1]
+    top = builds.WORK / f"nag_s30-{version}-{system.name}-x86_64"
+    for bits in (32, 64):
+        prefix = top / f"int{bits}"
+        builds.install(source, system, prefix, "-Dpython_package=false", int64=bits == 64)
+        (prefix / "lib/libnag_s30.a").unlink()  # it would need the compiler that built it
+    toolchains.copy_licences(system, top / "licences")
+    shutil.copytree(source / "docs", top / "docs")
+    shutil.copytree(source / "examples", top / "examples")
+    shutil.copy(source / "README.md", top)
+    if system is LINUX:
+        _add_runtimes(top)
+    shutil.make_archive(
+        str(dist / top.name), "gztar" if system is LINUX else "zip", top.parent, top.name
+    )
+
+
+def _add_runtimes(top: Path) -> None:
+    """They keep their names, so that a gfortran caller shares its own units and threads with us.
+
+    They lie apart from our library, so that the caller's search path does not find them first.
+    """
+    (top / "runtime").mkdir()
+    for name in _RUNTIMES:
+        copy = shutil.copy(toolchains.linux_compilers() / "lib" / name, top / "runtime")
+        run("strip", "--strip-debug", copy)
+        run("patchelf", "--set-rpath", "$ORIGIN", copy)
+    for library in top.glob("int*/lib/libnag_s30.so.1"):
+        run("patchelf", "--set-rpath", "$ORIGIN/../../runtime", library)

@@ -1,0 +1,40 @@
+"""One build of the sdist for each system and size of integer, so that no core is compiled twice."""
+
+import shutil
+import tarfile
+from pathlib import Path
+
+from . import toolchains
+from .commands import ROOT, run
+from .toolchains import System
+
+WORK = ROOT / "build/release"
+
+
+def unpack(sdist: Path) -> Path:
+    shutil.rmtree(WORK, ignore_errors=True)
+    with tarfile.open(sdist) as archive:
+        archive.extractall(WORK, filter="data")
+    return WORK / sdist.name.removesuffix(".tar.gz")
+
+
+def install(source: Path, system: System, into: Path, *options: str, int64: bool = False) -> None:
+    """The options of an earlier call stay in force, unless they are given again."""
+    build, cross_file = (
+        WORK / f"{system.name}-int{64 if int64 else 32}",
+        WORK / f"{system.name}.ini",
+    )
+    if not build.exists():
+        cross_file.write_text(toolchains.cross_file(system))
+        layout = "--prefix=/", "--libdir=lib", "-Dpython.platlibdir=/", "-Dpython.purelibdir=/"
+        run(
+            "meson",
+            "setup",
+            build,
+            source,
+            f"--cross-file={cross_file}",
+            f"-Dint64={str(int64).lower()}",
+            *layout,
+        )
+    run("meson", "configure", build, *options)
+    run("meson", "install", "-C", build, "--strip", f"--destdir={into}")
