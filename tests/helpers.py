@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import textwrap
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from pynag_s30._catalogue.routines import ROUTINES as DESCRIPTIONS
 
 ROOT = Path(__file__).parents[1]
 PRINT_ISA = "import pynag_s30; print(pynag_s30.show_config('dicts')['isa'])"
+WINE_FAILED_TO_START = 1359  # which happens now and then, before any of the program has run
 OUTPUTS = pynag_s30.Greeks._fields
 WITH_GREEKS = ("s30abf", "s30cbf", "s30cdf")
 PRICE_ONLY = ("s30aaf", "s30caf", "s30ccf")
@@ -80,7 +81,8 @@ def assert_same_bits(got, expected):
 
 def run(command, *, check=True, env=None, timeout=900, **options):
     environment = {k: v for k, v in os.environ.items() if k != "LD_LIBRARY_PATH"} | (env or {})
-    done = subprocess.run(
+    start = partial(
+        subprocess.run,
         list(map(str, command)),
         capture_output=True,
         text=True,
@@ -88,6 +90,12 @@ def run(command, *, check=True, env=None, timeout=900, **options):
         timeout=timeout,
         **options,
     )
+    try:
+        done = start()
+    except OSError as error:
+        if getattr(error, "winerror", None) != WINE_FAILED_TO_START:
+            raise
+        done = start()
     assert not check or done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
     return done
 

@@ -84,7 +84,7 @@ def test_every_spelling_and_broadcast_that_python_takes():
 
 
 CACHED = """
-import numba, numpy as np, pytest
+import sys, numba, numpy as np, pytest
 from pynag_s30 import NagValueError, s30aaf
 
 @numba.njit(cache=True, parallel=True)
@@ -94,7 +94,7 @@ def prices(vols):
         found[i] = s30aaf("Put", 100.0, 100.0, 1.0, vols[i], 0.0, 0.0)[0, 0]
     return found
 
-@numba.njit(cache=True, nogil=True)
+@numba.njit(cache=True, nogil=sys.platform != "win32")  # where that cannot be told from prange
 def price(vol):
     return s30aaf("Put", 100.0, 100.0, 1.0, vol, 0.0, 0.0)
 

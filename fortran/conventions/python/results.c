@@ -1,7 +1,9 @@
 /* Allocating results, with a prompt error when they cannot fit. */
 #include "glue.h"
 
-#ifndef _WIN32
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <unistd.h>
 #endif
 
@@ -13,7 +15,11 @@ enum { WORTH_RECYCLING = 1 << 14, WORTH_CHECKING = 1 << 27 }; /* bytes */
 /* Linux grants each array that would fit alone, and kills the process when it fills them all. */
 static int can_have(double bytes)
 {
-#ifdef _SC_PHYS_PAGES
+#if defined(_WIN32)
+    MEMORYSTATUSEX memory = {.dwLength = sizeof memory};
+    if (GlobalMemoryStatusEx(&memory) && bytes > (double)memory.ullTotalPhys)
+        return 0;
+#elif defined(_SC_PHYS_PAGES)
     if (bytes > (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGE_SIZE))
         return 0;
 #endif
