@@ -34,7 +34,8 @@ add_project_link_arguments('-fopenmp', language: 'fortran')
 
 # The kernels rely on IEEE arithmetic, and linking with fast-math would switch the whole process
 # to flush-to-zero. A dependency's flags follow the user's, so these undo even -Ofast.
-ieee_flags = ['-O3', '-fno-fast-math', '-fno-unsafe-math-optimizations', '-fno-finite-math-only']
+ieee_flags = [get_option('buildtype') == 'debug' ? '-O0' : '-O3']
+ieee_flags += ['-fno-fast-math', '-fno-unsafe-math-optimizations', '-fno-finite-math-only']
 runtime = [
   declare_dependency(
     compile_args: ieee_flags,

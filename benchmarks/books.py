@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pyvolr
 import QuantLib
+from accuracy.european_oracle import Option, scores
 from baselines import Reals, formula
 from contest import Contest, Side, require_agreement
-from oracle import Option, scores
 
 import pynag_s30
 

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import baselines
 import numpy as np
-from accuracy import GRID
+from accuracy.european import GRID
+from accuracy.european_oracle import PAYOFFS, Option, scores
 from baselines import Reals
 from contest import Contest, Side, require_agreement
-from oracle import PAYOFFS, Option, scores
 
 import pynag_s30
 

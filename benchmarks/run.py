@@ -30,8 +30,8 @@ GROUPS = {
     "shapes": [grids.against_ourselves],
     "threads": [threads.small_calls, threads.beside_a_busy_core],
 }
-ON_EVERY_ENGINE = ("loops", "fortran")
-ENGINES = ("generic", "avx2", "avx512")
+ON_EVERY_ISA = ("loops", "fortran")
+ISAS = ("generic", "avx2", "avx512")
 PEERS = ("numpy", "scipy", "numba", "pandas", "fast-vollib", "pyvolr", "pyfeng", "QuantLib")
 
 
@@ -57,8 +57,8 @@ def main() -> None:
                 print(contest.row(), flush=True)
 
     if not options.only:
-        for isa in ENGINES[: ENGINES.index(pynag_s30.show_config("dicts")["isa"])]:
-            command = [sys.executable, __file__, *(f"--only={each}" for each in ON_EVERY_ENGINE)]
+        for isa in ISAS[: ISAS.index(pynag_s30.show_config("dicts")["isa"])]:
+            command = [sys.executable, __file__, *(f"--only={each}" for each in ON_EVERY_ISA)]
             print(flush=True)
             subprocess.run(command, env=os.environ | {"PYNAG_S30_ISA": isa}, check=True)
 

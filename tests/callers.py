@@ -141,7 +141,7 @@ def replies(output):
 
 
 def assert_matches_python(outputs, routine, **changes):
-    """`outputs` is (count, m, n). Another engine or build may round differently."""
+    """`outputs` is (count, m, n). Another instruction set or compiler may round differently."""
     np.testing.assert_allclose(outputs, stacked(routine, **changes), rtol=1e-9, atol=1e-250)
 
 

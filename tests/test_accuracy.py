@@ -4,9 +4,9 @@ import itertools
 import math
 
 import pytest
-from accuracy import LIMIT, by_book, by_grid, sample, worst
+from accuracy.european import LIMIT, by_book, by_grid, sample, worst
+from accuracy.european_oracle import PAYOFFS, Option, scores
 from cases import SAFE
-from oracle import PAYOFFS, Option, scores
 
 MARKET_LIMIT = 4
 

@@ -5,7 +5,7 @@ from contextlib import nullcontext, suppress
 
 import numpy as np
 import pytest
-from accuracy import BOOK, GRID
+from accuracy.european import BOOK, GRID
 from helpers import OUTPUTS, assert_same_bits
 
 from pynag_s30 import asset_or_nothing, cash_or_nothing, vanilla
@@ -270,8 +270,8 @@ def test_no_valid_row_gives_nan(payoff):
     sizes, rates = [5e-324, 1e-9, 1, 1.7e308], [-1e300, -600, -0.05, 0, 0.05, 1e300]
     axes = np.meshgrid(sizes, sizes, [0, *sizes], [0, *sizes], rates, rates)
     inputs = dict(zip(ONE, axes, strict=True))
-    least = np.minimum(inputs["rate"], inputs["dividend"]).astype(np.longdouble)
-    valid = least * inputs["expiry"] >= -700
+    with np.errstate(over="ignore"):
+        valid = np.minimum(inputs["rate"], inputs["dividend"]) * inputs["expiry"] >= -700
     for kind in "CP":
         got = table(BOOK[payoff](kind, **inputs, invalid="nan"))
         np.testing.assert_array_equal(np.isnan(got).any(axis=0), ~valid)

@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from accuracy import LIMIT, by_grid, worst
+from accuracy.european import LIMIT, by_grid, worst
+from accuracy.european_oracle import PAYOFFS, Option
 from cases import GOOD, SAFE
 from helpers import EUROPEAN, WITH_GREEKS, arguments, grid, stacked
-from oracle import PAYOFFS, Option
 
 HUGE = np.finfo(float).max
 PRICES = [SAFE, 1e-150, 1e-9, 1.0, 100.0, 1e15, 1e150, 1 / SAFE]

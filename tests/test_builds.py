@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from callers import assert_gives_the_published_examples
+from callers import assert_gives_the_published_examples, fortran_request
 from helpers import ROOT, need, run
 from libraries import from_package, from_pkg_config, meson_install
 
@@ -74,3 +74,18 @@ def test_the_published_examples_on_aarch64(tmp_path):
     emulator = [need("qemu-aarch64"), "-L", "/usr/aarch64-linux-gnu"]
     library = from_pkg_config(tmp_path, lib_dir, emulator=emulator, target=AARCH64)
     assert_gives_the_published_examples(library)
+
+
+def test_gdb_stops_in_a_kernel_of_a_debug_build(tmp_path):
+    lib_dir = meson_install(tmp_path, "-Donly_isa=generic", "-Dbuildtype=debug")
+    library = from_pkg_config(tmp_path, lib_dir)
+    lines = (ROOT / "fortran/core/models/s30_vanilla.f90").read_text().splitlines()
+    line = 1 + next(k for k, text in enumerate(lines) if "peak = smaller*density(z)" in text)
+    steps = "set breakpoint pending on", f"break s30_vanilla.f90:{line}", "run", "print cash"
+    commands = [word for step in steps for word in ("-ex", step)]
+    program = library.compile(ROOT / "examples/put_grid.f90")
+    shown = run([need("gdb"), "-batch", *commands, program], env={"PYNAG_S30_ISA": ""}).stdout
+    assert lines[line - 1] in shown
+    assert "$1 = (" in shown
+    refused = library.call_fortran(fortran_request("s30aaf", 1), env={"PYNAG_S30_ISA": "avx2"})
+    assert refused.stdout.startswith("result -99")

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from accuracy import BOOK
+from accuracy.european import BOOK
 from cases import GOOD
 from helpers import (
     EUROPEAN,
@@ -58,7 +58,6 @@ def test_position_shape_and_neighbours(routine):
 @pytest.mark.parametrize("calput", "CP")
 @pytest.mark.parametrize("routine", [*EUROPEAN, "s30baf", "s30faf", "s30saf", "s30sbf"])
 def test_a_lone_option_matches_its_grid(routine, calput):
-    """On an AVX-512 CPU, a lone European or Asian option goes to the AVX2 engine."""
     (rows,) = vectors(routine, "m")
     x, t = X[:30], T[:15]
     if routine == "s30baf":

@@ -49,7 +49,7 @@ def test_the_chain_guide(tmp_path):
 
 
 def test_links_lead_somewhere():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("fortran/**/*.md"), *ROOT.glob("docs/*.md")]
     links = [
         (page, link)
         for page in pages

@@ -6,11 +6,11 @@ import warnings
 
 import numpy as np
 import pytest
+from accuracy.heston import LIMITS, error, worst
+from accuracy.heston_oracle import heston_term, heston_term_calls
 from callers import c_request, fortran_request, replies
 from cases import SAFE
 from helpers import arguments, assert_same_bits, grid, stacked
-from heston_accuracy import LIMITS, error, worst
-from heston_oracle import heston_term, heston_term_calls
 
 from pynag_s30 import NagAlgorithmicWarning, heston, implied_vol, s30ncf, vanilla
 

@@ -5,9 +5,9 @@ import sys
 
 import numpy as np
 import pytest
-from accuracy import sample
+from accuracy.european import sample
+from accuracy.european_oracle import Option, exact, reference
 from helpers import assert_same_bits
-from oracle import Option, exact, reference
 
 from pynag_s30 import ImpliedVolStatus as Status
 from pynag_s30 import NagValueError, implied_vol, s30acf, vanilla

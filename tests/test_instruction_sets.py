@@ -1,4 +1,4 @@
-"""Each engine that this CPU can run passes the numerical tests."""
+"""Each instruction set that this CPU can run passes the numerical tests."""
 
 import platform
 import sys
@@ -8,6 +8,8 @@ import pytest
 from helpers import PRINT_ISA, ROOT, instruction_sets, linux_only, need, run, run_python
 
 import pynag_s30
+
+pytestmark = pytest.mark.every_isa
 
 NUMERICAL = (
     "published",
@@ -35,7 +37,7 @@ def test_the_best_is_the_default():
 
 @pytest.mark.parametrize("isa", instruction_sets())
 @pytest.mark.matrix
-def test_forced_engine(isa):
+def test_a_forced_instruction_set(isa):
     forced = {"PYNAG_S30_ISA": isa}
     assert run_python(PRINT_ISA, env=forced).stdout.strip() == isa
     if isa != pynag_s30.show_config("dicts")["isa"]:  # this run tests that one

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from accuracy.closed_forms import GREEK_LIMIT, MODELS, PRICE_LIMIT, errors, worst
 from cases import SAFE
 from helpers import assert_same_bits, stacked
-from model_accuracy import GREEK_LIMIT, MODELS, PRICE_LIMIT, errors, worst
 
 import pynag_s30
 from pynag_s30 import barrier, floating_lookback, geometric_asian, merton, s30aaf, s30qcf, vanilla

@@ -35,6 +35,7 @@ def at_the_bounds(routine):
     return [each | {"calput": calput} for each in singles + pairs for calput in "CP"]
 
 
+@pytest.mark.every_isa
 @pytest.mark.parametrize("isa", instruction_sets())
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_no_legal_bound_traps(package, routine, isa):

@@ -42,8 +42,10 @@ install_extras() {
   have qemu-x86_64 || wanted+=(qemu-user)
   have aarch64-linux-gnu-gfortran || wanted+=(gfortran-aarch64-linux-gnu libc6-dev-arm64-cross)
   have x86_64-w64-mingw32-gfortran-posix || wanted+=(gfortran-mingw-w64-x86-64-posix)
-  have wine || wanted+=(wine wine64)
+  # The preloader reserves the addresses that a Windows program needs.
+  [[ -e /usr/lib/wine/wine64-preloader ]] || wanted+=(wine wine64 wine64-preloader)
   have clang && have lld-link && have llvm-dlltool || wanted+=(clang lld llvm)
+  have gdb || wanted+=(gdb)
   have g++ || wanted+=(g++)
   have pkg-config || wanted+=(pkg-config)
   if ((${#wanted[@]})); then
@@ -83,9 +85,12 @@ use_venv() {
 }
 
 # The same, with the package built from the working tree and installed.
+# meson_options, if set, has a build folder of its own, so that changing back recompiles nothing.
 use_package() {
+  local options=${meson_options:-} settings=() option
   use_venv "$@"
-  say "Building pynag_s30"
+  for option in $options; do settings+=("--config-settings=setup-args=$option"); done
+  say "Building pynag_s30${options:+ with $options}"
   quietly python -m pip install --no-build-isolation --no-deps --force-reinstall \
-    --config-settings=build-dir="$1/meson-build" .
+    --config-settings=build-dir="$1/meson-build${options//[ =]/}" ${settings[@]+"${settings[@]}"} .
 }

@@ -5,9 +5,17 @@ entries = custom_target(
 )
 routines = static_library(
   'routines',
-  [entries, 'nag/pricing_routines.f90', 'nag/s30_ifail.f90'],
+  [entries, 'nag/s30_ifail.f90'],
+  'nag/routines/american.f90',
+  'nag/routines/asian.f90',
+  'nag/routines/barrier.f90',
+  'nag/routines/binary.f90',
+  'nag/routines/heston.f90',
+  'nag/routines/lookback.f90',
+  'nag/routines/merton.f90',
+  'nag/routines/vanilla.f90',
   fortran_args: ['-fno-semantic-interposition', '-finline-limit=200'],
-  link_with: [base, driver],
+  link_with: [base, front],
   dependencies: runtime,
 )
 

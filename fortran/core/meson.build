@@ -1,8 +1,10 @@
 core_headers = include_directories('.', 'host')
+only_isa = get_option('only_isa')
 
 base = static_library(
   'base',
   'base/s30_faults.f90',
+  'base/s30_flags.f90',
   'base/s30_kinds.f90',
   'base/s30_requests.f90',
   'host/cgroups.c',
@@ -11,6 +13,7 @@ base = static_library(
   'host/s30_host.f90',
   'host/s30_threads.f90',
   'host/x87.c',
+  c_args: only_isa == 'all' ? [] : '-DS30_ONLY_ISA=ISA_' + only_isa.to_upper(),
   dependencies: runtime,
 )
 
@@ -30,6 +33,10 @@ if host_machine.cpu_family() == 'x86_64'
       '-mtune=skylake-avx512', '-mprefer-vector-width=512', '-mmove-max=512', store_512,
     ],
   }
+endif
+
+if only_isa != 'all'
+  builds = {'wide': builds['wide'], only_isa: builds[only_isa]}
 endif
 
 # GCC spills vectors as if Windows aligned the stack for them, which it does not (GCC bug 54412).
@@ -63,7 +70,9 @@ parts = {
 
 engines = []
 wide = []
+build_macros = []
 foreach build, flags : builds
+  build_macros += '-DS30_' + build.to_upper()
   sources = custom_target(
     output: [f'kernels_@build@.f90', f'integrators_@build@.f90', f'engines_@build@.f90'],
     command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
@@ -83,14 +92,14 @@ foreach build, flags : builds
   engines += libraries
 endforeach
 
-driver = static_library(
-  'driver',
-  'engines/s30_dispatch.F90',
+front = static_library(
+  'front',
   's30_alignment.f90',
   's30_core.f90',
+  's30_dispatch.F90',
   's30_tiles.f90',
-  fortran_args: builds.has_key('avx2') ? '-DS30_X86_ENGINES' : [],
+  fortran_args: build_macros,
   link_with: [base, engines],
   dependencies: runtime,
 )
-core = [driver, engines, base]
+core = [front, engines, base]

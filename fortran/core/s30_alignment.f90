@@ -14,32 +14,32 @@ module s30_alignment
 
 contains
 
-   subroutine run_aligned(job, piece, refused)
+   subroutine run_aligned(job, region, refused)
       type(request), intent(in) :: job
-      type(tile), intent(in) :: piece
+      type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
       type(tile) :: lead, rest
       integer(int64) :: step, line, address
       integer :: along, across
 
-      along = piece%along
+      along = region%along
       across = 3 - along
       ! Lines of the grid that lie this far apart start at the same place in a cache line.
       step = shiftr(reals_in_a_cache_line, trailz(ior(job%stride(across), reals_in_a_cache_line)))
       if (job%extent(across) == 1) step = 1
-      if (.not. worth_splitting(job, piece, step)) then
-         call run_tile(job, piece, refused)
+      if (.not. worth_splitting(job, region, step)) then
+         call run_tile(job, region, refused)
          return
       end if
 
-      lead = piece
+      lead = region
       lead%step = step
-      do line = piece%first(across), piece%first(across) + step - 1
+      do line = region%first(across), region%first(across) + step - 1
          lead%first(across) = line
          address = transfer(job%outputs(1), 0_c_intptr_t)/8 + sum((lead%first - 1)*job%stride)
          rest = lead
-         rest%first(along) = piece%first(along) + modulo(-address, reals_in_a_cache_line)
-         rest%last(along) = piece%last(along)
+         rest%first(along) = region%first(along) + modulo(-address, reals_in_a_cache_line)
+         rest%last(along) = region%last(along)
          lead%last(along) = rest%first(along) - 1
          call run_tile(job, lead, refused)
          call run_tile(job, rest, refused)
@@ -47,18 +47,18 @@ contains
    end subroutine run_aligned
 
    ! Each line pays for one more vector, and each set of lines for its own terms of the long axis.
-   pure logical function worth_splitting(job, piece, step)
+   pure logical function worth_splitting(job, region, step)
       type(request), intent(in) :: job
-      type(tile), intent(in) :: piece
+      type(tile), intent(in) :: region
       integer(int64), intent(in) :: step
       integer, parameter :: most_cost = 10  ! beyond this, the stores hide behind the arithmetic
       integer, parameter :: options_to_repay_a_vector = 100, lines_to_repay_their_terms = 6
       integer(int64) :: sides(2)
 
-      sides = piece%last - piece%first + 1
+      sides = region%last - region%first + 1
       worth_splitting = job%layout == as_grid .and. job%greeks /= 0 .and. job%cost <= most_cost &
-         .and. piece%isa /= isa_generic .and. job%stride(piece%along) == 1 &
-         .and. sides(piece%along) > options_to_repay_a_vector*(step + 1) &
-         .and. sides(3 - piece%along) > lines_to_repay_their_terms*(step - 1)
+         .and. region%isa /= isa_generic .and. job%stride(region%along) == 1 &
+         .and. sides(region%along) > options_to_repay_a_vector*(step + 1) &
+         .and. sides(3 - region%along) > lines_to_repay_their_terms*(step - 1)
    end function worth_splitting
 end module s30_alignment

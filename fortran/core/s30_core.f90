@@ -2,7 +2,7 @@
 module s30_core
    use s30_alignment, only: run_aligned
    use s30_dispatch, only: run_tile
-   use s30_host, only: chosen_isa, isa_avx2, isa_avx512, isa_refused
+   use s30_host, only: chosen_isa, isa_refused
    use s30_kinds, only: int64
    use s30_requests, only: as_book, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
@@ -29,7 +29,6 @@ contains
       end if
 
       work = job%extent(1)*job%extent(2)*job%cost
-      if (whole%isa == isa_avx512 .and. work <= vanilla_work(job)) whole%isa = isa_avx2
       if (work < least_shared_work) then
          call run_tile(job, whole, refused)
          return
@@ -45,14 +44,6 @@ contains
       end if
       call end_call()
    end subroutine s30_run
-
-   ! The work of one vanilla. For so little, AVX-512 only lowers the clock, and AVX2 gives the same
-   ! bits. A costlier kernel is not inlined whole, so its two builds could round differently.
-   pure integer function vanilla_work(job)
-      type(request), intent(in) :: job
-
-      vanilla_work = merge(3, 1, job%greeks /= 0)
-   end function vanilla_work
 
    ! Vectors run along the axis that is contiguous in memory, unless it is too short to fill them.
    pure integer function long_axis(job)

@@ -38,7 +38,7 @@ contains
       type(refusal), intent(inout) :: refused
       type(refusal) :: own
       type(c_ptr) :: watch
-      integer(int64) :: length(2), pieces(2), first(2), last(2), number, done
+      integer(int64) :: length(2), tiles(2), first(2), last(2), number, done
       real(dp) :: start, began, time_alone
       integer :: along, across
 
@@ -46,11 +46,11 @@ contains
       across = 3 - along
       length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
       length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
-      pieces = pieces_of(job%extent, length)
-      ! With few pieces along, the pieces across are evened out among the threads.
-      if (pieces(along) < 4*team) pieces(across) = team*pieces_of(pieces(across), int(team, int64))
-      length(across) = pieces_of(job%extent(across), pieces(across))
-      pieces = pieces_of(job%extent, length)
+      tiles = tiles_over(job%extent, length)
+      ! With few tiles along, the tiles across are evened out among the threads.
+      if (tiles(along) < 4*team) tiles(across) = team*tiles_over(tiles(across), int(team, int64))
+      length(across) = tiles_over(job%extent(across), tiles(across))
+      tiles = tiles_over(job%extent, length)
 
       watch = current_watch()
       start = omp_get_wtime()
@@ -61,9 +61,9 @@ contains
       began = omp_get_wtime()
       ! Unlike the default, a monotonic schedule needs nothing that an old caller's libgomp lacks.
       !$omp do schedule(monotonic: dynamic)
-      do number = 0, product(pieces) - 1
+      do number = 0, product(tiles) - 1
          if (must_stop() /= 0) cycle
-         first([along, across]) = [mod(number, pieces(along)), number/pieces(along)]
+         first([along, across]) = [mod(number, tiles(along)), number/tiles(along)]
          first = 1 + first*length
          last = min(first + length - 1, job%extent)
          call run_aligned(job, tile(whole%isa, along, first, last), own)
@@ -84,10 +84,10 @@ contains
       if (team > 1 .and. time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
    end subroutine share_out
 
-   ! How many pieces of at most this length it takes to cover the total.
-   elemental integer(int64) function pieces_of(total, length)
+   ! How many tiles of at most this length it takes to cover the total.
+   elemental integer(int64) function tiles_over(total, length)
       integer(int64), intent(in) :: total, length
 
-      pieces_of = (total + length - 1)/length
-   end function pieces_of
+      tiles_over = (total + length - 1)/length
+   end function tiles_over
 end module s30_tiles

@@ -61,8 +61,8 @@ class Job:
         arrays = _core.allocate(len(self.dtypes), self.integers, shape)
         dtypes = [np.int8 if name in self.choices else np.float64 for name in columns]
         flat = [array.reshape(-1) for array in arrays]
-        for rows, pieces in runs(columns.values(), dtypes, shape):
-            refused = _core.run_book(self.plan, tuple(pieces), [each[rows] for each in flat])
+        for rows, parts in runs(columns.values(), dtypes, shape):
+            refused = _core.run_book(self.plan, tuple(parts), [each[rows] for each in flat])
             if isinstance(refused, tuple):
                 raise self.refusal(inputs, rows.start + refused[0], refused[1], origin)
 

@@ -42,7 +42,7 @@ def runs(
         return
 
     start = 0
-    for pieces in np.nditer(
+    for parts in np.nditer(
         [np.broadcast_to(columns[position], shape) for position in varying],
         flags=["external_loop", "buffered"],
         op_flags=[_AS_FORTRAN_READS] * len(varying),
@@ -51,8 +51,8 @@ def runs(
         casting="unsafe",
         buffersize=_ROWS_A_RUN,
     ):
-        for position, piece in zip(varying, pieces if len(varying) > 1 else [pieces], strict=True):
-            columns[position] = np.asarray(piece)
+        for position, part in zip(varying, parts if len(varying) > 1 else [parts], strict=True):
+            columns[position] = np.asarray(part)
         stop = start + columns[varying[0]].size
         yield slice(start, stop), columns
         start = stop

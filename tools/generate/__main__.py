@@ -6,7 +6,7 @@ from pathlib import Path
 
 sys.path[0] = str(Path(__file__).resolve().parents[1])  # run as a folder, it is no package
 
-from generate import c, engines, entries, exports, f2py, modules, octave  # noqa: E402
+from generate import c, editor, engines, entries, exports, f2py, modules, octave  # noqa: E402
 
 GROUPS = {
     "engines": lambda options: engines.files(options.build),
@@ -16,6 +16,7 @@ GROUPS = {
     "c": lambda options: c.files(),
     "exports": lambda options: exports.files(),
     "octave": lambda options: octave.files(),
+    "editor": lambda options: editor.files(),
     "f2py": lambda options: f2py.files(),
 }
 
@@ -30,6 +31,7 @@ for name, text in GROUPS[options.group](options).items():
     if options.into is None:
         print(name)
         continue
+    options.into.mkdir(parents=True, exist_ok=True)
     path = options.into / name
     if not path.exists() or path.read_text("utf-8") != text:  # else nothing need be recompiled
         path.write_text(text, "utf-8")

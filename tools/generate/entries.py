@@ -14,14 +14,18 @@ from .text import FORTRAN, commas, fill, fortran
 
 def files(int64: bool) -> dict[str, str]:
     """The checks share the file, so that they are inlined."""
+    checks = (FORTRAN / "conventions/nag/s30_checks.f90").read_text("utf-8")
+    return {"s30_entries.f90": checks + entries_module(int64)}
+
+
+def entries_module(int64: bool) -> str:
     integer = f"integer({'c_int64_t' if int64 else 'c_int'})"
     entries = "\n\n".join(
         fortran(write(each, integer), 1)
         for each in ROUTINES.values()
         for write in (_entry, _with_ifail)
     )
-    checks = (FORTRAN / "conventions/nag/s30_checks.f90").read_text("utf-8")
-    return {"s30_entries.f90": checks + fill("nag/s30_entries.f90.in", entries=entries)}
+    return fill("nag/s30_entries.f90.in", entries=entries)
 
 
 def _entry(routine: Routine, integer: str) -> Iterator[str]:

@@ -25,7 +25,12 @@ SWITCHES = {
 def files() -> dict[str, str]:
     routines = [each for each in ROUTINES.values() if not each.as_book]
     written = {
-        "nag_s30_gateway.c": fill("octave/nag_s30_gateway.c.in", table=c(_table(routines))),
+        "nag_s30_gateway.c": fill(
+            "octave/nag_s30_gateway.c.in",
+            table=c(_table(routines)),
+            most_arguments=max(each.ifail(each.outputs[0].name) for each in routines),
+            most_outputs=max(len(each.outputs) for each in routines),
+        ),
     }
     for routine in routines:
         short = routine.name[:-1]

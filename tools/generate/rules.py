@@ -12,8 +12,8 @@ def rules_module(model: Model) -> str:
     numbered = enumerate(model.rules, 1)
     parts = [(k, part) for k, rule in numbered for part in rule.broken.split(" .or. ")]
     judging = [
-        "verdict = 0",
-        *(f"verdict = choose({name} /= {name}, 0.5_wp, verdict)" for name in model.inputs),
+        "verdict = good_row",
+        *(f"verdict = choose({name} /= {name}, missing, verdict)" for name in model.inputs),
         *(f"verdict = choose({part}, {k}.0_wp, verdict)" for k, part in reversed(parts)),
     ]
     top = literal(LARGEST)
@@ -26,9 +26,11 @@ def rules_module(model: Model) -> str:
     ]
     return f"""\
 module s30_{model.name}_rules
+   use s30_flags, only: good_row, missing_input
    use s30_kinds, only: dp
    use s30_lanes, only: choose, lanes, wp
    implicit none
+   real(wp), parameter :: missing = missing_input
 contains
 {_subroutine("judge_rows", model, judging)}
 {_subroutine("doubt_rows", model, doubting)}

@@ -10,6 +10,12 @@ module s30_requests
    integer(c_int), parameter, public :: one_real = 0, reals_by_row = 1, reals_by_column = 2, &
       codes_by_row = 3, whole_table = 4
 
+   ! The form of an input that varies along each axis of a grid.
+   integer(c_int), parameter, public :: form_along(2) = [reals_by_row, reals_by_column]
+
+   ! The generator checks every model against these, and s30_core.h too.
+   integer, parameter, public :: most_inputs = 16, most_outputs = 24
+
    ! A grid has a row for each strike and a column for each expiry. A book has one column.
    integer(c_int), parameter, public :: as_grid = 1, as_book = 2
 
@@ -28,8 +34,8 @@ module s30_requests
       integer(c_int) :: greeks  ! 1 if any output but the first is wanted
       integer(c_int) :: cost  ! of an option, as s30_threads counts work
       integer(c_int64_t) :: extent(2), stride(2)
-      type(column) :: inputs(16)
-      type(c_ptr) :: outputs(24)
+      type(column) :: inputs(most_inputs)
+      type(c_ptr) :: outputs(most_outputs)
    end type request
 
    ! A refusal's rule if PYNAG_S30_ISA names no instruction set of this CPU. Nothing is priced.
@@ -41,7 +47,7 @@ module s30_requests
       integer(c_int64_t) :: row, rule, misses
    end type refusal
 
-   ! A piece of a request for one thread: its instruction set, the axis that fills vectors, and a
+   ! A part of a request for one thread: its instruction set, the axis that fills vectors, and a
    ! range of each axis.
    type, public :: tile
       integer :: isa, along

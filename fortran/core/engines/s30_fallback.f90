@@ -1,8 +1,9 @@
 ! One wild option of any model, in a kind whose exponent no input can exhaust.
 module s30_fallback
+   use s30_flags, only: missed_tolerance
    use s30_kinds, only: dp, wide
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, output_count
+   use s30_model_layout, only: input_count, integrates, output_count
    use s30_model_state, only: start
    use s30_requests, only: refusal, request
    implicit none
@@ -26,7 +27,9 @@ contains
       call prepare_strikes(inputs, strike)
       call prepare_expiries(inputs, job%greeks /= 0, expiry)
       call evaluate(inputs, strike, expiry, job%greeks /= 0, values, wild)
-      if (wild(1) < 0) refused%misses = refused%misses + 1
+      if (integrates .and. real(wild(1), dp) == missed_tolerance) then
+         refused%misses = refused%misses + 1
+      end if
       results = real(values(1, :), dp)
    end subroutine evaluate_wide
 end module s30_fallback

@@ -38,6 +38,12 @@ __attribute__((cold, noinline)) static int choose_isa(void)
     static const char *const names[] = {"", "generic", "avx2", "avx512"};
     const char *forced = getenv("PYNAG_S30_ISA");
     int isa = best_isa();
+#ifdef S30_ONLY_ISA
+    if (forced == NULL || *forced == '\0')
+        forced = names[S30_ONLY_ISA];
+    if (strcmp(forced, names[S30_ONLY_ISA]))
+        isa = ISA_REFUSED;
+#endif
     while (forced != NULL && *forced != '\0' && isa != ISA_REFUSED && strcmp(forced, names[isa]))
         isa--;
     return chosen_isa = isa;

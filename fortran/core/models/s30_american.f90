@@ -2,8 +2,18 @@
 ! at one flat trigger until the time t = (sqrt(5) - 1) T/2, and at another after it. A put is the
 ! call with spot and strike, and rate and dividend, exchanged.
 !
-! Prices are in units of the strike, and levels are logarithms in units of v. Each power of the spot
-! is kept as an exponent, since at a low volatility it overflows.
+! The triggers are I(t) and I(T), where I(u) = B0 + (B - B0) (1 - exp(-(b u + 2 sigma sqrt(u))
+! X**2/((B - B0) B0))). B0 = X max(1, r/q) is the boundary at expiry, B = X beta/(beta - 1) is the
+! perpetual one, and beta is the root above 1 of sigma**2 beta (beta - 1)/2 + b beta = r. The other
+! symbols are those of s30_black_scholes. The price is the sum of what each way to end pays; the
+! functions alive_at_t and alive_at_expiry are the usual phi and psi.
+!
+! Source: `american` in tools/accuracy/closed_forms_oracle.py has the twelve terms in their usual
+! form. Haug's I(t), and not the paper's I(T - t), is what gives NAG's published figure.
+!
+! We depart from it in two ways. The price is never under the European or the intrinsic value.
+! And each power of the spot is kept as an exponent, since at a low volatility it overflows. Prices
+! are in units of the strike, and levels are logarithms in units of v.
 module s30_american
    use s30_american_layout, only: input_count, out_price, output_count
    use s30_bivariate, only: scaled_cdf_1, scaled_cdf_2
@@ -75,7 +85,7 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), parameter :: steepest_drift = 3000
+      real(wp), parameter :: steepest_drift = 3000  ! tuned; tests/test_models.py has the bound
       real(wp) :: european(lanes, european_outputs)
       real(wp), dimension(lanes) :: level, waits, own_spot, own_strike, early
 
@@ -129,20 +139,20 @@ contains
 
    contains
 
-      ! exp(power) times the chance of being under the bound at t, having met no trigger.
-      pure function alive_at_t(power, drift, bound) result(chance)
-         real(wp), intent(in), dimension(lanes) :: power, drift, bound
+      ! exp(log_size) times the chance of being under the bound at t, having met no trigger.
+      pure function alive_at_t(log_size, trend, bound) result(chance)
+         real(wp), intent(in), dimension(lanes) :: log_size, trend, bound
          real(wp), dimension(lanes) :: chance, gap
 
          gap = expiry%triggers(:, 2) - level
-         chance = scaled_cdf_1(power, -standard(level - bound, drift, root_share), cap) &
-            - scaled_cdf_1(power + 2*drift*gap, &
-            -standard(level + 2*gap - bound, drift, root_share), cap)
+         chance = scaled_cdf_1(log_size, -standard(level - bound, trend, root_share), cap) &
+            - scaled_cdf_1(log_size + 2*trend*gap, &
+            -standard(level + 2*gap - bound, trend, root_share), cap)
       end function alive_at_t
 
       ! The same at T: the spot's own term, and its three reflections in the triggers.
-      pure function alive_at_expiry(power, drift, bound) result(chance)
-         real(wp), intent(in), dimension(lanes) :: power, drift, bound
+      pure function alive_at_expiry(log_size, trend, bound) result(chance)
+         real(wp), intent(in), dimension(lanes) :: log_size, trend, bound
          real(wp), dimension(lanes) :: chance, start, image
          real(wp) :: turn
          integer :: k
@@ -153,9 +163,9 @@ contains
             image = merge(2*expiry%triggers(:, 1) - start, start, btest(k, 1))
             turn = merge(-1, 1, btest(k, 1))
             chance = chance + merge(-turn, turn, btest(k, 0))*scaled_cdf_2( &
-               power + drift*(image - level), &
-               -standard(start - expiry%triggers(:, 1), turn*drift, root_share), &
-               -standard(image - bound, drift, 1.0_wp), turn*root_share, cap)
+               log_size + trend*(image - level), &
+               -standard(start - expiry%triggers(:, 1), turn*trend, root_share), &
+               -standard(image - bound, trend, 1.0_wp), turn*root_share, cap)
          end do
       end function alive_at_expiry
    end function strategy

@@ -1,4 +1,9 @@
-! Asset-or-nothing: S exp(-q T) Phi(w d1).
+! An asset-or-nothing option pays the asset if it ends in the money:
+!
+!    P = S exp(-q T) Phi(w d1).
+!
+! Source: BlackCalculator::itmAssetProbability in ql/pricingengines/blackcalculator.hpp. The symbols
+! are those of s30_black_scholes, and s30_binary takes Phi's tail from the Mills ratio.
 module s30_asset_or_nothing
    use s30_asset_or_nothing_layout
    use s30_binary, only: binary, binary_terms

@@ -1,5 +1,28 @@
 ! A standard barrier option, watched continuously. A knock-in pays its rebate at expiry if it never
 ! knocks in, and a knock-out pays it at the hit.
+!
+! Reiner and Rubinstein's price is a sum of six terms. Let H be the level, K the rebate, y = `down`
+! (+1 for a down barrier and -1 for an up one), mu = b/sigma**2 - 1/2, and the other symbols be
+! those of s30_black_scholes. Write d(L) = ln(S/L)/v + (1 + mu) v, and
+!
+!    G(d) = w (S exp(-q T) Phi(w d) - X exp(-r T) Phi(w (d - v))),
+!    R(d) = w (H/S)**(2 mu) ((H/S)**2 S exp(-q T) Phi(y d) - X exp(-r T) Phi(y (d - v))).
+!
+!    A = G(d(X)), the vanilla                 C = R(d(X) - 2 ln(S/H)/v)
+!    B = G(d(H))                              D = R(d(H) - 2 ln(S/H)/v)
+!    E = K exp(-r T) times the chance of no hit      F = K times the value of 1 paid at the hit
+!
+! Source: the functions A to F in ql/pricingengines/barrier/analyticbarrierengine.cpp, and the table
+! of their 16 cases in its `calculate`.
+!
+! We fold that table into one expression, so that a vector can hold any mix of cases. A strike is
+! `alive` if it is on the spot's side of the barrier. Before its rebate, a knock-in is worth
+!
+!                 alive                 not alive
+!    w = y        C                     A - (B - D)
+!    w = -y       (B + D) - C           A
+!
+! and a knock-out is worth A less that. In s30_barrier_images, B - w y D is the `edge` term.
 module s30_barrier
    use s30_barrier_images, only: beyond_vanilla, images, images_of
    use s30_barrier_images_taylor, only: beyond_series => beyond_vanilla, series_of => images_of

@@ -1,7 +1,8 @@
-! What a barrier adds to or takes from the vanilla, by Reiner and Rubinstein's reflections.
+! What a barrier adds to or takes from the vanilla: the terms B to F of s30_barrier.
 !
 ! Each reflected term is a power of H/S times Phi. Its product with the density is formed from one
-! joined exponent, and the power stands alone only where Phi is over 1/2, and so is at most 1.
+! joined exponent, and the power stands alone only where Phi is over 1/2, and so is at most 1. Each
+! term has two legs, the asset's and the cash's, whose `drift` is (1 + mu) v and mu v.
 module s30_barrier_images
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_first_passage, only: paid_at_the_hit

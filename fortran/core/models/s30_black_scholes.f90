@@ -1,7 +1,16 @@
-! The terms that lognormal models share, split so that a grid computes each part once.
+! The terms that lognormal models share, split so that a grid computes each part once. Every
+! kernel's header uses these symbols:
 !
-! Within the screens' limits nothing overflows, and no European output exceeds 1e45 times the
-! density, so flushing that to zero costs less than 1e-250.
+!    S  spot       X  strike     T  time            w  side: +1 for a call, -1 for a put
+!    r  rate       q  dividend   b  r - q           v  width: sigma sqrt(T)
+!    h  (ln(S/X) + b T)/v        d1 = h + v/2       d2 = h - v/2
+!
+! Phi and phi are the Normal distribution and density, and M(z) = Phi(-z)/phi(z) is the Mills ratio.
+! A source that is a path under ql/ is a file of QuantLib, which has the formula in its usual form.
+!
+! The screens' limits are derived: within them nothing overflows, and no European output exceeds
+! 1e45 times the density, so flushing that to zero costs less than 1e-250. tests/test_bounds.py
+! scores an option on each side of each limit.
 module s30_black_scholes
    use s30_elementary, only: exponential, exponential_minus_one, log_of_ratio
    use s30_kinds, only: dp, wide

@@ -1,4 +1,9 @@
-! Cash-or-nothing: K exp(-r T) Phi(w d2).
+! A cash-or-nothing option pays K, the payout, if it ends in the money:
+!
+!    P = K exp(-r T) Phi(w d2).
+!
+! Source: BlackCalculator::itmCashProbability in ql/pricingengines/blackcalculator.hpp. The symbols
+! are those of s30_black_scholes, and s30_binary takes Phi's tail from the Mills ratio.
 module s30_cash_or_nothing
    use s30_binary, only: binary, binary_terms
    use s30_black_scholes, only: flag_wild

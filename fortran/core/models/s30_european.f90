@@ -1,4 +1,6 @@
-! The terms of any model whose inputs start as the vanilla's do, and options on forwards.
+! The terms of any model whose inputs start as the vanilla's do, and options on forwards. This
+! module, s30_binary and s30_market find a model's columns by the vanilla's positions, so
+! tools/generate/contracts.py stops the build if a description puts them elsewhere.
 module s30_european
    use s30_black_scholes, only: expiry_terms, set_expiries, set_strikes, strike_terms
    use s30_lanes, only: lanes, wp

@@ -1,4 +1,5 @@
-! The value of 1 paid when a barrier is first hit, if that is before expiry:
+! The value of 1 paid when a barrier is first hit, if that is before expiry. It is the term F of
+! s30_barrier, with each power of H/S joined to its density:
 !
 !    peak (M(a - l) + M(a + l)),
 !
@@ -20,6 +21,8 @@ contains
    pure type(number) function paid_at_the_hit(now, distance, drift, peak) result(total)
       type(market), intent(in) :: now
       type(number), intent(in) :: distance, drift, peak
+      ! Both are tuned, and guarded by the negative rates in tests/test_models.py. Below the first,
+      ! l's derivatives lose digits. Above the second, far_sum's terms fall to rounding error.
       real(wp), parameter :: least_square = 0.01_wp, least_far = 60
       type(number) :: a, square, l_v, l, exponent, rest
       real(wp), dimension(lanes) :: real_root, far

@@ -1,4 +1,13 @@
-! A floating-strike lookback: the vanilla struck at the extreme so far, and a premium.
+! A floating-strike lookback buys at the lowest price seen, or sells at the highest. With X the
+! extreme so far, k = 2 b/sigma**2, and the other symbols of s30_black_scholes:
+!
+!    P = vanilla + w S exp(-r T) ((S/X)**(-k) Phi(w (k v - d1)) - exp(b T) Phi(-w d1))/k.
+!
+! Source: Goldman, Sosin and Gatto's formula, as the function A in
+! ql/pricingengines/lookback/analyticcontinuousfloatinglookback.cpp, where k is lambda.
+!
+! The second term is the premium. It is 0/0 when r = q, and its power overflows at a low volatility,
+! so s30_lookback_premium computes it in another form.
 module s30_floating_lookback
    use s30_black_scholes, only: flag_limits
    use s30_european, only: expiry_terms, prepare_european => prepare_expiries, prepare_strikes, &

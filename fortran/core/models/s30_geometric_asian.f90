@@ -1,5 +1,12 @@
-! A geometric Asian option, averaged continuously from now. It is the vanilla at volatility
-! sigma/sqrt(3) and dividend (r + q)/2 + sigma**2/12, and its Greeks follow by the chain rule.
+! An option on the geometric average of the spot, taken continuously from now. That average is
+! lognormal, so the price is the vanilla's with
+!
+!    volatility sigma/sqrt(3)    and    dividend (r + q)/2 + sigma**2/12,
+!
+! and the Greeks follow by the chain rule. The symbols are those of s30_black_scholes.
+!
+! Source: ql/pricingengines/asian/analytic_cont_geom_av_price.hpp, which takes it from Haug's Option
+! Pricing Formulas (1997), pages 96 and 97.
 module s30_geometric_asian
    use s30_black_scholes, only: approach_limits, flag_wild, set_expiries
    use s30_european, only: expiry_terms, prepare_strikes, strike_terms

@@ -1,10 +1,25 @@
-! Heston's model, one option at a time. A risk aversion gamma makes it the plain model with
-! kappa* = (1 - gamma) rho xi + sqrt(kappa**2 - gamma (1 - gamma) xi**2), and the same pull.
+! Heston's model, one option at a time. The variance u follows
+!
+!    du = kappa (eta - u) dt + xi sqrt(u) dW,
+!
+! where W has the correlation rho with the spot. In a book, u(0), eta, kappa and xi are `variance`,
+! `mean_variance`, `reversion` and `vol_of_vol`. NAG's risk aversion gamma gives the same model with
+!
+!    kappa* = (1 - gamma) rho xi + sqrt(kappa**2 - gamma (1 - gamma) xi**2),
+!
+! and with the same `pull`, kappa eta. The price is an integral of the model's transform:
+! s30_heston_transform gives that, s30_heston_contours the path, and s30_heston_integral the rule.
+!
+! Source: ql/pricingengines/vanilla/analytichestonengine.hpp, which lists the papers. Our transform
+! is the form that it calls Gatheral's, and a leaning path is the idea of its AngledContour. We use
+! no control variate, and the trapezoid rule in place of Gauss's.
 module s30_heston
    use s30_black_scholes, only: european_terms => expiry_terms, flag_limits, intrinsic_value, &
-      set_expiries
-   use s30_european, only: prepare_strikes, strike_terms
-   use s30_heston_integral
+      set_expiries, set_strikes, strike_terms
+   use s30_flags, only: missed_tolerance
+   use s30_heston_integral, only: begin, integral, integrate, integrator, times_b, times_b_b, &
+      times_beta, times_c, times_c_b, times_c_z, times_pull, times_square, times_time, times_z, &
+      times_z_b, times_z_beta, times_z_time, weight_count
    use s30_heston_layout
    use s30_heston_transform, only: piece
    use s30_lanes, only: lanes, screen, screen_or_zero, wp
@@ -31,6 +46,13 @@ contains
 
       expiry%given = -1
    end subroutine start
+
+   pure subroutine prepare_strikes(inputs, strike)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(out) :: strike
+
+      call set_strikes(inputs(:, in_spot), inputs(:, in_strike), strike)
+   end subroutine prepare_strikes
 
    ! The rows of a book that follow one another with the same expiry and parameters share nodes.
    pure subroutine prepare_expiries(inputs, greeks, expiry)
@@ -89,7 +111,7 @@ contains
       if (wild(1) > 0) return
       call price_of(strike, expiry%european, expiry%integrals, found, assets, cashes, &
          values(1, out_price))
-      if (found%missed) wild = -1
+      if (found%missed) wild = missed_tolerance
       if (greeks) call find_greeks(strike%strike(1), expiry, found, assets, cashes, values(1, :))
    end subroutine evaluate
 

@@ -23,7 +23,21 @@ module s30_heston_contours
       complex(wp) :: slope
    end type contours
 
-   real(wp), parameter :: nearest = 1.0e-9_wp
+   ! All of these are tuned. A poor choice costs nodes or brings warnings, but gives no wrong price,
+   ! because the integral checks itself. tests/test_heston.py guards them, by the stress and wings
+   ! suites and test_an_optimiser_s_wanderings_raise_no_warning. A width is 1/sqrt(total variance),
+   ! the distance in z over which a Normal transform would change.
+   real(wp), parameter :: nearest = 1.0e-9_wp     ! that an outer crossing may lie to 0 or 1
+   real(wp), parameter :: first_reach = 1.5_wp    ! of the outer crossings, in widths
+   real(wp), parameter :: growth = 1.35_wp        ! of that reach, to 135 widths at the last
+   real(wp), parameter :: farthest_search = 1000  ! for the last finite moment, in widths
+   real(wp), parameter :: share_of_room = 0.7_wp  ! that a scale may take of the way to that moment
+   real(wp), parameter :: widest_scale = 2.5_wp   ! in widths
+   real(wp), parameter :: narrow_scale = 0.01_wp  ! below which a path counts as worse than it is
+   real(wp), parameter :: nearly = 4              ! ln of how far a path may lag the best
+   ! An upright tail may turn by this many radians for each factor e by which it falls. A leaning
+   ! path, at its angle of pi/8, does better from about cot(pi/8) = 2.4.
+   real(wp), parameter :: steepest_upright = 2.1_wp
 
 contains
 
@@ -33,7 +47,7 @@ contains
       real(wp), parameter :: inner(batch) = [0.5_wp, 0.3_wp, 0.7_wp, 0.1_wp, 0.9_wp, 0.03_wp, &
          0.97_wp, 0.01_wp, 0.99_wp, 1.0e-3_wp, 0.999_wp, 1.0e-4_wp, 0.9999_wp, &
          1.0e-5_wp, 0.99999_wp, 0.5_wp]
-      real(wp), parameter :: growth = 1.35_wp, least_variance = sqrt(sqrt(tiny(1.0_wp)))
+      real(wp), parameter :: least_variance = sqrt(sqrt(tiny(1.0_wp)))
       real(wp) :: per_width, room(2), reach(2), gap(2)
       integer :: k
 
@@ -43,12 +57,12 @@ contains
       paths%scale(outer + 1:) = min(inner, 1 - inner)
 
       ! The gaps from 1 and from 0 grow geometrically, and then close in on the last finite moments.
-      room = room_for_moments(model, max(1000*per_width, 1.0_wp))
-      reach = 1.5_wp*min(per_width, room)
+      room = room_for_moments(model, max(farthest_search*per_width, 1.0_wp))
+      reach = first_reach*min(per_width, room)
       do k = 1, outer, 2
          gap = reach*room/(reach + room)
          paths%crossing(k:k + 1) = [1 + gap(1), -gap(2)]
-         paths%scale(k:k + 1) = min(gap, 0.7_wp*(room - gap))
+         paths%scale(k:k + 1) = min(gap, share_of_room*(room - gap))
          reach = growth*reach
       end do
       do k = 1, outer, batch
@@ -56,12 +70,12 @@ contains
       end do
 
       ! A narrow strip takes many nodes, and one that is too narrow is of no use.
-      paths%bulk = paths%logarithm + log_of_ratio(max(1.0_wp, 0.01_wp/paths%scale), &
+      paths%bulk = paths%logarithm + log_of_ratio(max(1.0_wp, narrow_scale/paths%scale), &
          max(abs(paths%crossing), abs(paths%crossing - 1)))
       do k = 1, 2
          if (room(k) <= nearest .or. per_width < nearest) paths%bulk(k:outer:2) = huge(1.0_wp)/4
       end do
-      paths%scale = min(paths%scale, 2.5_wp*per_width)
+      paths%scale = min(paths%scale, widest_scale*per_width)
       paths%slope = far_slope(model)
    end subroutine lay_out
 
@@ -103,7 +117,6 @@ contains
       type(contours), intent(in) :: paths
       real(wp), intent(in) :: x
       integer, intent(out) :: path, lean
-      real(wp), parameter :: nearly = 4, steepest_upright = 2.1_wp
       real(wp) :: sizes(crossings), least(batch), turning
 
       sizes = paths%bulk + (paths%crossing - 1)*x

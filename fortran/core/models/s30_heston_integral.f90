@@ -3,10 +3,14 @@
 ! With x = ln(forward/X), the integral of exp((z - 1) x) E[(S(T)/forward)**z]/(2 pi i z (z - 1)) up
 ! a path is, in units of the forward, the call for a crossing above 1 and the put for one below 0.
 ! The path is a hyperbola, z = crossing + scale (i cos(a) sinh(y) + sin(a) (cosh(y) - 1)), on which
-! the rule's error falls exponentially with the number of nodes.
+! the rule's error falls exponentially with the number of nodes. The angle a is 0 for an upright
+! path, and the `tilt` for one that leans.
+!
+! The steps, ripples and thresholds below are tuned, and the suites of tests/test_heston.py hold the
+! results to an oracle that takes another path by another rule.
 module s30_heston_integral
    use s30_angles, only: angle_of, pi, sine_and_cosine
-   use s30_complex
+   use s30_complex, only: batch, im, norm, one, re, reciprocal, times
    use s30_elementary, only: exponential
    use s30_heston_contours, only: choose_contour, contours, lay_out
    use s30_heston_transform, only: by_beta, by_pull, by_square, by_time, by_variance, dynamics, &
@@ -79,6 +83,7 @@ contains
       type(integrator), intent(inout) :: it
       real(wp), intent(in) :: x
       type(integral), intent(out) :: found
+      ! The error is about the square of the ripple: 2.5e-13 for a price, and 1e-10 for a Greek.
       real(wp), parameter :: price_ripple = 5.0e-7_wp, greek_ripple = 1.0e-5_wp
       real(wp), parameter :: negligible = 1.0e-40_wp
       type(tally) :: price, steepest
@@ -104,7 +109,7 @@ contains
       do halvings = 0, most_halvings
          call reopen(price, .not. price_done)
          call reopen(steepest, .not. greeks_done)
-         call sweep(it, x, path, lean, halvings, 0.0_wp, price, steepest, sums)
+         call sum_path(it, x, path, lean, halvings, 0.0_wp, price, steepest, sums)
          step = factor*steps(halvings)
          if (.not. price_done) then
             price_done = is_resolved(price, price_ripple)
@@ -147,7 +152,7 @@ contains
       do halvings = 1, most_upright_halvings
          if (halvings > 3) frequency = abs(x + real(it%paths%slope))
          call reopen(price, .true.)
-         call sweep(it, x, path, 0, halvings, frequency, price, unused, no_sums)
+         call sum_path(it, x, path, 0, halvings, frequency, price, unused, no_sums)
          step = factor*steps(halvings)
          previous = found%value
          found%value = step*total(price%folded)
@@ -201,7 +206,7 @@ contains
 
    ! Sums outwards along half of the path, which is symmetric, until both tallies have closed. A
    ! positive frequency is that of a tail which is to be faded out.
-   pure subroutine sweep(it, x, path, lean, halvings, frequency, price, steepest, sums)
+   pure subroutine sum_path(it, x, path, lean, halvings, frequency, price, steepest, sums)
       type(integrator), intent(inout) :: it
       real(wp), intent(in) :: x, frequency
       integer, intent(in) :: path, lean, halvings
@@ -243,7 +248,7 @@ contains
          end associate
          if (.not. (price%open .or. steepest%open)) exit
       end do
-   end subroutine sweep
+   end subroutine sum_path
 
    ! Falls from 1 to 0 as the turn from one node to the next grows from 0 to 2.4 radians. That is
    ! over before the step fails to follow the tail, and it spans dozens of the tail's periods.
@@ -342,6 +347,7 @@ contains
       logical, intent(in) :: greeks
       type(nodes), intent(inout) :: at
       integer :: j
+      ! Derived: a Normal tail dies only within pi/4 of upright, and the rule is best halfway there.
       real(wp), parameter :: tilt = pi/8, places(batch) = [(real(j, wp), j=0, batch - 1)]
       real(wp), dimension(batch) :: growth, sinh_y, cosh_y
       real(wp), dimension(batch, 2) :: z, pace, weight

@@ -1,9 +1,15 @@
 ! Heston's model with piecewise constant parameters, on a forward. The last piece extends to the
-! expiry, and any beyond it are ignored.
+! expiry, and any beyond it are ignored. On each piece,
+!
+!    dF/F = level sqrt(u) dW1    and    du = lambda (1 - u) dt + alpha sqrt(u) dW2.
+!
+! The transform is taken back across one piece after another, and is then integrated as in
+! s30_heston. Source: ql/pricingengines/vanilla/analyticptdhestonengine.hpp, which credits Elices.
 module s30_heston_term
    use, intrinsic :: iso_c_binding, only: c_f_pointer
-   use s30_black_scholes, only: european_terms => expiry_terms, set_expiries
-   use s30_european, only: prepare_strikes, strike_terms
+   use s30_black_scholes, only: european_terms => expiry_terms, set_expiries, set_strikes, &
+      strike_terms
+   use s30_flags, only: missed_tolerance
    use s30_heston, only: price_of
    use s30_heston_integral, only: begin, integral, integrator
    use s30_heston_term_layout
@@ -37,6 +43,13 @@ contains
          call c_f_pointer(job%inputs(in_levels)%address, model%levels, [int(pieces)])
       end associate
    end subroutine start
+
+   pure subroutine prepare_strikes(inputs, strike)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(out) :: strike
+
+      call set_strikes(inputs(:, in_forward), inputs(:, in_strike), strike)
+   end subroutine prepare_strikes
 
    subroutine prepare_expiries(inputs, greeks, expiry)
       real(wp), intent(in) :: inputs(lanes, input_count)
@@ -85,6 +98,6 @@ contains
       if (wild(1) > 0) return
       call price_of(strike, expiry%european, expiry%integrals, found, assets, cashes, price)
       values(1, out_price) = inputs(1, in_discount)*price
-      if (found%missed) wild = -1
+      if (found%missed) wild = missed_tolerance
    end subroutine evaluate
 end module s30_heston_term

@@ -1,10 +1,24 @@
 ! The logarithm of E[(S(T)/forward)**z] under Heston's model, for a batch of complex z.
 !
-! It is A + B v(0). Going back from expiry, dB = (xi**2 B**2 - 2 beta B + c)/2 and dA = pull B, with
+! It is A + B u(0). Going back from expiry, dB = (xi**2 B**2 - 2 beta B + c)/2 and dA = pull B, with
 ! c = level**2 z (z - 1) and beta = kappa - rho xi level z. Time is in units of the expiry.
+! The symbols are those of s30_heston, and the level is 1 except in s30_heston_term.
+!
+! Across a piece of length t, from B = B0, the solution is
+!
+!    d = sqrt(beta**2 - xi**2 c)            `limit` = (beta - d)/xi**2
+!    `left` = exp(-d t)                     `span` = (1 - left)/d
+!    w = -xi**2 (B0 - limit) span/2
+!
+!    B = limit + (B0 - limit) left/(1 + w)
+!    A grows by pull (limit t + (B0 - limit) span ln(1 + w)/w).
+!
+! With g = (B0 - limit)/(B0 - (beta + d)/xi**2), 1 + w is the usual (1 - g exp(-d t))/(1 - g). We
+! keep w and ln(1 + w)/w instead, because they stay finite as xi falls to 0.
 module s30_heston_transform
    use s30_angles, only: pi, sine_and_cosine
-   use s30_complex
+   use s30_complex, only: batch, decay, either, im, log_beside_one, norm, one, re, reciprocal, &
+      square_root, times
    use s30_elementary, only: exponential_minus_one
    use s30_kinds, only: dp
    use s30_lanes, only: choose, wp
@@ -12,7 +26,7 @@ module s30_heston_transform
    private
    public :: transform, moments_exist, far_slope, piece_of
 
-   ! The logarithm's derivatives: by v(0), the pull, the expiry, beta and xi**2.
+   ! The logarithm's derivatives: by u(0), the pull, the expiry, beta and xi**2.
    integer, parameter, public :: by_variance = 1, by_pull = 2, by_time = 3, by_beta = 4, &
       by_square = 5, slope_count = 5
 
@@ -87,6 +101,8 @@ contains
       real(wp), dimension(batch, 2), intent(inout) :: b
       real(wp), dimension(batch, 2), intent(out) :: area
       type(solution), intent(out) :: it
+      ! Derived: `least` can be squared twice, and below `short` the series of the area that ends
+      ! this subroutine is off by short**2, which is about what the closed form would lose.
       real(wp), parameter :: least = sqrt(sqrt(tiny(1.0_wp))), short = 1.0e-5_wp
       real(wp), dimension(batch, 2) :: gone, plus, other, excess, one_more
       real(wp) :: square, spread, against(batch), small(batch)

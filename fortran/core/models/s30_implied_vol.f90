@@ -1,4 +1,8 @@
-! The implied volatility of a vanilla option.
+! The volatility at which s30_vanilla gives a quoted price. solve_width states the equation, in the
+! symbols of s30_black_scholes. The method is our own, on the pricer's Mills ratios.
+!
+! Its constants are tuned, and affect only how many steps it takes. tests/test_implied.py holds the
+! result to the oracle over the whole domain.
 module s30_implied_vol
    use s30_black_scholes, only: expiry_terms, intrinsic_value, set_expiries, set_strikes, &
       strike_terms

@@ -2,8 +2,9 @@
 !
 !    S exp(-q T) phi(m + e) v (M(m - e) - M(m + e))/(2 e),
 !
-! where m = w (ln(S/SM)/v + v/2) and e = w (r - q) T/v. This is Goldman, Sosin and Gatto's formula
-! with its power joined to the density, so that a low volatility overflows nothing.
+! where m = w (ln(S/SM)/v + v/2) and e = w (r - q) T/v. This is the premium of s30_floating_lookback
+! with its power joined to the density, so that a low volatility overflows nothing. The factor
+! before v is the `peak`, and the peak times M(m - e) is the `image`.
 module s30_lookback_premium
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_lanes, only: any_positive, lanes, wp
@@ -22,6 +23,8 @@ contains
       type(expiry_terms), intent(in) :: expiry
       type(number) :: series, distance, m, e, peak, image, slope, curvature
       type(market) :: now
+      ! Tuned: beyond this the difference loses about one digit, and within it six terms of the
+      ! series suffice. tests/test_models.py has r - q on both sides of it.
       real(wp), parameter :: widest_series = 0.1_wp, one(lanes) = 1
       real(wp) :: apart(lanes)
 

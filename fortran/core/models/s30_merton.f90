@@ -1,5 +1,15 @@
-! Merton's jump-diffusion: the Poisson(lambda T) average over j of vanillas with the variance
-! sigma**2 (1 - share + share j/(lambda T)).
+! Merton's jump-diffusion, with jumps that leave the forward unchanged. The price is an average of
+! vanillas, over the number j of jumps before expiry:
+!
+!    P = sum of exp(-m) m**j/j! vanilla(sigma sqrt(1 - share + share j/m)).
+!
+! Here m is the `mean`, jump_rate T, and `share` is the part of the variance that jumps cause. The
+! root is a term's `scale`.
+!
+! Source: the loop in ql/pricingengines/vanilla/jumpdiffusionengine.cpp, with its k set to 0.
+!
+! That sum starts at j = 0, where exp(-m) can underflow, and its length grows with m. s30_poisson
+! gives a rule of bounded length instead.
 module s30_merton
    use s30_black_scholes, only: flag_limits, flag_wild, scale_sigma
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
@@ -20,7 +30,7 @@ module s30_merton
       real(wp), dimension(lanes, most_counts) :: scales, per_scales  ! of the volatility
    end type expiry_terms
 
-   ! With more jumps than this, the price is the vanilla's to 1e-13.
+   ! Derived: the price differs from the vanilla's by about 1/(10 m), which here is 1e-13.
    real(wp), parameter :: most_jumps = 1.0e12_wp
 
 contains

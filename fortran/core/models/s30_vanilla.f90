@@ -1,9 +1,13 @@
-! Black-Scholes-Merton: w (S exp(-q T) Phi(w d1) - X exp(-r T) Phi(w d2)).
+! Black-Scholes-Merton, in the symbols of s30_black_scholes:
 !
-! The price is intrinsic value plus time value, both positive. Of the two legs, the smaller one
-! has the d that is nearer to zero, and one exponential of that d serves both, because
-! S exp(-q T) phi(d1) = X exp(-r T) phi(d2), here called the peak. The time value is the peak times
-! M(z) - M(z + v), where z = |h| - v/2.
+!    P = w (S exp(-q T) Phi(w d1) - X exp(-r T) Phi(w d2)).
+!
+! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.hpp.
+!
+! That form cancels out of the money, so we add intrinsic value to time value, which are both
+! positive. One exponential serves both legs, because S exp(-q T) phi(d1) = X exp(-r T) phi(d2).
+! That number is the `peak`, and is formed from the `smaller` leg, whose d is the nearer to zero.
+! With z = |h| - v/2, the time value is the peak times M(z) - M(z + v), or `near` less `far`.
 module s30_vanilla
    use s30_black_scholes, only: find_mean_d, intrinsic_value
    use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-import model_oracle
 import numpy as np
-from model_oracle import GREEKS, exact
 
 import pynag_s30
+
+from . import closed_forms_oracle
+from .closed_forms_oracle import GREEKS, exact
 
 MODELS = ("floating_lookback", "barrier", "geometric_asian", "merton", "american")
 PRICE_LIMIT, GREEK_LIMIT = 1e-12, 1e-9
@@ -70,7 +71,9 @@ def usual_size(greek: str, contract: Contract) -> float:
 def errors(model: str, contract: Contract) -> dict[str, float]:
     """A price's, over the larger of spot and strike; a Greek's, over itself or its usual size."""
     got = computed(model, contract)
-    right = exact(getattr(model_oracle, model), contract, {name: GREEKS[name] for name in got})
+    right = exact(
+        getattr(closed_forms_oracle, model), contract, {name: GREEKS[name] for name in got}
+    )
     scales = {name: max(abs(right[name]), usual_size(name, contract)) for name in got}
     scales["price"] = max(contract["spot"], contract.get("strike") or contract["extreme"])
     return {name: np.nan_to_num(abs(got[name] - right[name]), nan=1) / scales[name] for name in got}

@@ -1,16 +1,13 @@
-"""Score the installed pynag_s30 against the oracle, on seeded random inputs."""
+"""The three European payoffs against their oracle, on seeded random inputs."""
 
-import argparse
 import math
-import sys
 from collections.abc import Callable, Iterator, Sequence
 
-import heston_accuracy
-import model_accuracy
 import numpy as np
-from oracle import PAYOFFS, Option, scores
 
 import pynag_s30
+
+from .european_oracle import PAYOFFS, Option, scores
 
 LIMIT = 16
 SAFE = 2.225073858507202e-308
@@ -93,34 +90,3 @@ def rows(suites: Sequence[str], count: int, seed: int) -> Iterator[tuple[float, 
             score, output, option = worst(sample(suite, payoff, count, seed), compute)
             inputs = ", ".join(map(str, option[1:]))
             yield score, f"| {suite} | {payoff} | {score:.2f} | {output} | {inputs} |"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--suite", action="append", choices=SUITES, help="default: all")
-    parser.add_argument("--count", type=int, default=5000, help="options for each row")
-    parser.add_argument("--seed", type=int, default=1)
-    arguments = parser.parse_args()
-
-    print("| Suite | Payoff | Worst score | Output | calput, X, S, K, T, sigma, r, q |")
-    print("|---|---|--:|---|---|")
-    highest = 0.0
-    for score, row in rows(arguments.suite or SUITES, arguments.count, arguments.seed):
-        highest = max(highest, score)
-        print(row, flush=True)
-    within = highest <= LIMIT
-    if not arguments.suite:
-        for module, header in (
-            (model_accuracy, "| Model | Contracts | Worst price | Worst Greek |"),
-            (heston_accuracy, "| Suite | Contracts | Worst error | Measured |"),
-        ):
-            print(f"\n{header}\n|---|--:|--:|---|")
-            for passed, row in module.rows(arguments.count, arguments.seed):
-                within &= passed
-                print(row, flush=True)
-    if not within:
-        sys.exit("an error is above its limit")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,6 +1,7 @@
 ! Prices a tile of a book, for any model. A row with a missing or impossible input gets NaN.
 module s30_book_engine
    use s30_build, only: lanes
+   use s30_flags, only: first_rule, good_row, missed_tolerance, tame
    use s30_kinds, only: dp, int64, not_a_number
    use s30_loads, only: load_point, load_vectors, most_expiry_vectors
    use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
@@ -20,9 +21,9 @@ module s30_book_engine
 
 contains
 
-   subroutine price_book(job, piece, refused)
+   subroutine price_book(job, region, refused)
       type(request), intent(in) :: job
-      type(tile), intent(in) :: piece
+      type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
       type(strike_terms) :: strike(run_vectors)
       type(expiry_terms) :: expiry(run_vectors)
@@ -33,11 +34,11 @@ contains
       integer :: length, vectors, v, k
 
       if (integrates) call start(job, expiry(1))
-      do first = piece%first(1), piece%last(1), most_rows
-         length = int(min(int(most_rows, int64), piece%last(1) - first + 1))
+      do first = region%first(1), region%last(1), most_rows
+         length = int(min(int(most_rows, int64), region%last(1) - first + 1))
          vectors = (length + lanes - 1)/lanes
-         do v = 1, merge(vectors, 0, first == piece%first(1))
-            call load_point(job, int(one_real), 1_int64, inputs(:, :, v))
+         do v = 1, merge(vectors, 0, first == region%first(1))
+            call load_point(job, one_real, 1_int64, inputs(:, :, v))
          end do
          do k = 1, input_count
             if (job%inputs(k)%form == one_real) cycle
@@ -57,12 +58,11 @@ contains
             trouble = max(trouble, doubt)
          end do
          if (count(trouble > 0) > 0) call settle(job, rows, inputs, wild, refused)
-         if (integrates) refused%misses = refused%misses + count(wild(:length) < 0)
+         if (integrates) refused%misses = refused%misses + count(wild(:length) == missed_tolerance)
       end do
    end subroutine price_book
 
-   ! Overwrites the rows that are bad or wild. A verdict is 0 for a good row, 1/2 for a missing
-   ! input, or the number of a broken rule.
+   ! Overwrites the rows that are bad or wild.
    subroutine settle(job, rows, inputs, wild, refused)
       type(request), intent(in) :: job
       type(run), intent(in) :: rows
@@ -79,21 +79,21 @@ contains
       found = 0
       do i = 0, int(rows%length) - 1
          picked(found + 1) = i
-         found = found + merge(1, 0, verdict(i) > 0 .or. wild(i) > 0)
+         found = found + merge(1, 0, verdict(i) > good_row .or. wild(i) > tame)
       end do
 
       do j = 1, found
          i = picked(j)
-         if (verdict(i) > 0) then
-            wild(i) = 0  ! it has no tolerance to miss
+         if (verdict(i) > good_row) then
+            wild(i) = tame  ! it has no tolerance to miss
             values = not_a_number
             where ([(k, k = 1, output_count)] == status_output) &
-               values = merge(status_invalid, status_missing, verdict(i) >= 1)
+               values = merge(status_invalid, status_missing, verdict(i) >= first_rule)
          else
             call price_wide(job, inputs(mod(i, lanes), :, i/lanes), values, refused)
          end if
          call store_option(job, values, rows%first + i)
-         if (verdict(i) >= 1 .and. rows%first + i < refused%row) then
+         if (verdict(i) >= first_rule .and. rows%first + i < refused%row) then
             refused = refusal(rows%first + i, int(verdict(i), int64), refused%misses)
          end if
       end do

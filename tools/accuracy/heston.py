@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from heston_oracle import OUTPUTS, heston
-from model_accuracy import Contract, spread
-from model_oracle import exact
 
 import pynag_s30
+
+from .closed_forms import Contract, spread
+from .closed_forms_oracle import exact
+from .heston_oracle import OUTPUTS, heston
 
 LIMITS = {"market": 1e-12, "sensitivities": 1e-8, "stress": 1e-10, "wings": 1e-6}
 MEASURES = {

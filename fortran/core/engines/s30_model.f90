@@ -1,0 +1,45 @@
+! What an engine may ask of a model. The generator copies each engine once for each model, and puts
+! that model's own modules in place of these four. So this file is never compiled: it stands for the
+! vanilla, to let a reader or an editor go from an engine to a formula.
+
+! A kernel, models/s30_<name>.f90, offers two types and three subroutines. Each subroutine works on
+! one whole vector, and takes inputs(lanes, input_count), with a column for each of the model's.
+!
+!    prepare_strikes(inputs, strike)
+!       fills a strike_terms, from the inputs that a grid holds fixed or varies by row.
+!    prepare_expiries(inputs, greeks, expiry)
+!       fills an expiry_terms, from those that a grid holds fixed or varies by column.
+!    evaluate(inputs, strike, expiry, greeks, values, wild)
+!       fills values(lanes, output_count), or only its first column if `greeks` is false. Of the
+!       inputs, it may read only those that a grid holds fixed. It sets wild(lanes) as s30_flags
+!       says.
+!
+! A book's inputs may be anything, NaN included. A kernel must screen them, so that it neither traps
+! nor hangs. Its results for a bad row do not matter, because the engine overwrites them.
+module s30_model
+   use s30_vanilla, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
+   implicit none
+   public
+end module s30_model
+
+! The places of the inputs and outputs, generated from the model's description.
+module s30_model_layout
+   use s30_vanilla_layout, only: grid_form, input_count, integrates, output_count, status_output
+   implicit none
+   public
+end module s30_model_layout
+
+! The tests of a book's rows, generated likewise.
+module s30_model_rules
+   use s30_vanilla_rules, only: doubt_rows, judge_rows
+   implicit none
+   public
+end module s30_model_rules
+
+! A kernel that `integrates` has one lane, and keeps its nodes in expiry_terms from one option to
+! the next. It also offers start(job, expiry), which clears them.
+module s30_model_state
+   use s30_stateless, only: start
+   implicit none
+   public
+end module s30_model_state

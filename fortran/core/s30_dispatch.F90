@@ -1,0 +1,42 @@
+! Hands a tile to the engines of its instruction set. meson defines a macro for each that it builds.
+module s30_dispatch
+#ifdef S30_GENERIC
+   use s30_engines_generic, only: run_generic => run_tile
+#endif
+#ifdef S30_AVX2
+   use s30_engines_avx2, only: run_avx2 => run_tile
+#endif
+#ifdef S30_AVX512
+   use s30_engines_avx512, only: run_avx512 => run_tile
+#endif
+   use s30_host, only: isa_avx2, isa_avx512, isa_generic
+   use s30_requests, only: refusal, request, tile
+   implicit none
+   private
+   public :: run_tile
+
+contains
+
+   subroutine run_tile(job, region, refused)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: region
+      type(refusal), intent(inout) :: refused
+
+      select case (region%isa)
+#ifdef S30_GENERIC
+      case (isa_generic)
+         call run_generic(job, region, refused)
+#endif
+#ifdef S30_AVX2
+      case (isa_avx2)
+         call run_avx2(job, region, refused)
+#endif
+#ifdef S30_AVX512
+      case (isa_avx512)
+         call run_avx512(job, region, refused)
+#endif
+      case default
+         error stop "pynag_s30: host.c chose an instruction set that this build lacks"
+      end select
+   end subroutine run_tile
+end module s30_dispatch

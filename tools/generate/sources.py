@@ -1,0 +1,100 @@
+"""The modules that are copied for each build, by the names under which the Fortran uses them."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.routines import ROUTINES
+from pynag_s30._catalogue.schema import Model, Real
+
+from .rules import rules_module
+from .text import FORTRAN, commas, fortran
+
+_CORE = FORTRAN / "core"
+_ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
+
+
+@cache
+def written_modules() -> dict[str, str]:
+    """The first line of each makes the compiler and the debugger name the original."""
+    paths = [path for each in ("math", "models", "engines") for path in _CORE.glob(f"{each}/*.f90")]
+    return {
+        path.stem: f'# 1 "{path.as_posix()}"\n{path.read_text("utf-8")}'
+        for path in (*paths, _CORE / "s30_build.f90")
+    }
+
+
+@cache
+def derived_modules() -> dict[str, str]:
+    layouts = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
+    rules = {f"s30_{each.name}_rules": rules_module(each) for each in MODELS}
+    return layouts | rules | _taylor_twins()
+
+
+def modules_for(build: str, lanes: int) -> dict[str, str]:
+    modules = written_modules() | derived_modules()
+    modules["s30_build"] = replaced(modules["s30_build"], "lanes = 4", f"lanes = {lanes}")
+    if build == "wide":
+        wide = replaced(modules["s30_build"], "is_wide = .false.", "is_wide = .true.")
+        modules["s30_build"] = replaced(wide, "wp => dp", "wp => wide")
+        as_usual = {"s30_elementary_wide": "s30_elementary"}
+        modules["s30_elementary"] = renamed(modules["s30_elementary_wide"], as_usual)
+    return modules
+
+
+def renamed(text: str, names: dict[str, str]) -> str:
+    """With these names for the module itself, and for those that it uses."""
+    return re.sub(
+        r"^( *(?:use|module|end module) )(\w+)",
+        lambda found: found[1] + names.get(found[2], found[2]),
+        text,
+        flags=re.MULTILINE,
+    )
+
+
+def replaced(text: str, old: str, new: str) -> str:
+    if text.count(old) != 1:
+        raise ValueError(f"the generator expects to find {old!r} once in {text.splitlines()[0]}")
+    return text.replace(old, new)
+
+
+def _taylor_twins() -> dict[str, str]:
+    """Each module that computes on s30_numbers, once more with the numbers as series."""
+    twinned = {name: text for name, text in written_modules().items() if _ON_NUMBERS.search(text)}
+    twinned["s30_order"] = replaced(written_modules()["s30_order"], "terms = 1", "terms = 13")
+    names = {name: f"{name}_taylor" for name in twinned}
+    return {names[name]: renamed(text, names) for name, text in twinned.items()}
+
+
+def _layout_module(model: Model) -> str:
+    numbers = {f"in_{name}": k for k, name in enumerate(model.inputs, 1)}
+    numbers.update({f"out_{name}": k for k, name in enumerate(model.outputs, 1)})
+    numbers.update(input_count=len(model.inputs), output_count=len(model.outputs))
+    numbers.update(status_output=numbers.get("out_status", 0))
+    constants = [
+        *(f"integer, parameter :: {name} = {k}" for name, k in numbers.items()),
+        "! The form of each input in a grid that varies it.",
+        f"integer(kind(one_real)), parameter :: grid_form(input_count) = [{_grid_forms(model)}]",
+        f"logical, parameter :: integrates = .{str(model.integrates).lower()}.",
+    ]
+    return f"""\
+module s30_{model.name}_layout
+   use s30_requests, only: one_real, reals_by_column, reals_by_row
+   implicit none
+   private :: one_real, reals_by_column, reals_by_row
+{fortran(constants, 1)}
+end module s30_{model.name}_layout
+"""
+
+
+def _grid_forms(model: Model) -> str:
+    forms = {
+        each.feeds: ("reals_by_row", "reals_by_column")[routine.shape.index(each.length)]
+        for routine in ROUTINES.values()
+        if routine.model is model and not routine.as_book
+        for each in routine.arguments
+        if isinstance(each, Real) and each.length in routine.shape
+    }
+    return commas(forms.get(name, "one_real") for name in model.inputs)

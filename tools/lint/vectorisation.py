@@ -1,0 +1,60 @@
+"""Fail if a kernel in a build folder does its arithmetic one option at a time.
+
+A loop that stops vectorising still gives the right results, so no test would notice. To find out
+why it stopped, compile its file with -fopt-info-vec-missed.
+"""
+
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+_ARITHMETIC = r"\tv(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)"
+
+# Elemental functions keep a scalar copy that nothing calls. Calling one counts as a fault.
+_ELEMENTAL = r"__s30_(?:lanes|elementary|normal|polynomials|angles)_"
+
+# The kernels have up to 3, for terms that every lane shares. The smallest loop would add more.
+_MOST_SCALAR_OPERATIONS = 3
+
+# Of the integrators, only the work on a batch of nodes is meant to be vectorised.
+_ON_BATCHES = r"__s30_heston_transform_\w+_MOD_(?:advance|differentiate|transform|moments_exist)"
+
+
+def functions_in(build: Path, part: str) -> dict[str, str]:
+    """The machine code of each function, for AVX2 and for AVX-512."""
+    found: dict[str, str] = {}
+    for isa in ("avx2", "avx512"):
+        command = "objdump", "-dr", "--no-show-raw-insn", build / f"fortran/core/lib{part}_{isa}.a"
+        listing = subprocess.check_output(command, text=True)
+        found |= dict(re.findall(r"^\w+ <(\S+)>:\n(.*?)\n$", listing, re.MULTILINE | re.DOTALL))
+    return found
+
+
+def faults_in(build: Path) -> list[str]:
+    faults = []
+    kernels = functions_in(build, "kernels")
+    if not any("vanilla_sweep" in name for name in kernels):
+        faults.append("the vanilla's sweep was not found")
+    for name, code in kernels.items():
+        scalar = len(re.findall(f"{_ARITHMETIC}sd", code))
+        if re.match(_ELEMENTAL, name):
+            continue
+        if scalar > _MOST_SCALAR_OPERATIONS:
+            faults.append(f"{name} has {scalar} scalar operations")
+        if called := re.search(rf"{_ELEMENTAL}\w+", code):
+            faults.append(f"{name} calls {called[0]} for each lane")
+    for name, code in functions_in(build, "integrators").items():
+        scalar, packed = (len(re.findall(_ARITHMETIC + kind, code)) for kind in ("sd", "pd"))
+        if re.match(_ON_BATCHES, name) and scalar > packed / 4:
+            faults.append(f"{name} has {scalar} scalar operations, and {packed} vector ones")
+    return faults
+
+
+if platform.machine() != "x86_64":
+    print("Vectorisation is checked only on x86-64.")
+elif faults := faults_in(Path(sys.argv[1])):
+    sys.exit("\n".join(faults))
+else:
+    print("Every kernel is vectorised.")
