@@ -12,7 +12,7 @@ import pyvolr
 import QuantLib
 from accuracy.european_oracle import Option, scores
 from baselines import Reals, formula
-from contest import Contest, Side, require_agreement
+from contest import Contest, Side, on_one_thread, require_agreement
 
 import pynag_s30
 
@@ -88,6 +88,7 @@ def against_the_formula() -> Iterator[Contest]:
         yield Contest(work, "the formula", Side(runs[what], rows), Side(runs["the formula"], rows))
 
 
+@on_one_thread
 def spoilt_rows() -> Iterator[Contest]:
     rows = 10_000
     kind, vol, market = columns(rows)
@@ -107,6 +108,24 @@ def spoilt_rows() -> Iterator[Contest]:
     ]:
         sides = Side(partial(clean, **changes), rows), Side(clean, rows)
         yield Contest(f"{rows:,} {work}", "a clean book", *sides, as_time=True)
+
+
+@on_one_thread
+def expired_exotics() -> Iterator[Contest]:
+    rows = 10_000
+    kind, vol, market = columns(rows)
+    spot, strike = market["spot"], market.pop("strike")
+    expiry = np.where(np.random.default_rng(1).random(rows) < 0.1, 0, market["expiry"])
+    extreme = np.where(kind == "c", 0.9, 1.1) * spot
+    for book, terms in [
+        (pynag_s30.barrier, {"strike": strike, "knock": "DO", "level": 75}),
+        (pynag_s30.floating_lookback, {"extreme": extreme}),
+        (pynag_s30.merton, {"strike": strike, "jump_rate": 3, "jump_share": 0.4}),
+    ]:
+        clean = partial(book, kind, vol=vol, **market, **terms, outputs=["price"])
+        sides = Side(partial(clean, expiry=expiry), rows), Side(clean, rows)
+        work = f"`{book.__name__}`, {rows:,} prices, 10% expired"
+        yield Contest(work, "a clean book", *sides, as_time=True)
 
 
 def scored(run: Callable[[], object], results: Mapping[str, Reals]) -> Side:

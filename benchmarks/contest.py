@@ -1,11 +1,14 @@
 """One row of the table: two ways to do the same work, timed in turn."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import wraps
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+import pynag_s30
 
 ROUNDS = 21
 BATCH_SECONDS = 0.04
@@ -43,6 +46,18 @@ class Contest:
         errors = ["" if s.error is None else f"{s.error:.2g}" for s in (self.ours, self.theirs)]
         cells = [self.work, self.against, f"{ours:.1f}", f"{theirs:.1f}", ratio, *errors]
         return f"| {' | '.join(cells)} |"
+
+
+def on_one_thread(contests: Callable[[], Iterator[Contest]]) -> Callable[[], Iterator[Contest]]:
+    """Each contest is timed as it is yielded, so the setting holds while it runs."""
+
+    @wraps(contests)
+    def limited() -> Iterator[Contest]:
+        pynag_s30.set_num_threads(1)
+        yield from contests()
+        pynag_s30.set_num_threads(None)
+
+    return limited
 
 
 def require_agreement(name: str, ours: ArrayLike, theirs: ArrayLike) -> None:

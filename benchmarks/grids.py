@@ -79,7 +79,7 @@ def against_numpy() -> Iterator[Contest]:
     large = Grid.ordinary(1000, 1000)
     for payoff in PAYOFFS:
         run, outputs = large.ours(payoff)
-        addresses = (ctypes.c_void_p * len(outputs))(*_for_c(*outputs))
+        addresses = (ctypes.c_void_p * len(outputs))(*for_c(*outputs))
         fill = large.side(partial(_native().fill_outputs, addresses, outputs[0].size))
         work = f"{payoff}, 13 outputs, {large}"
         yield Contest(work, "filling the arrays", large.side(run), fill, as_time=True)
@@ -116,7 +116,7 @@ def against_fortran() -> Iterator[Contest]:
         grid, out = Grid.ordinary(m, n), np.empty((m, n, 13), order="F")
         calls = 1 + 10_000 // (m * n)
         outputs = np.moveaxis(out, 2, 0)
-        arguments = calls, m, n, *_for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
+        arguments = calls, m, n, *for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
         sides, results = [], []
         for by_libm in (0, 1):
             function = partial(_native().call_often, by_libm)
@@ -147,7 +147,7 @@ def against_ourselves() -> Iterator[Contest]:
         yield Contest(work, f"our {square}", side_for(grid), usual, as_time=True)
 
     s30abc = ctypes.CDLL(str(PACKAGE / "lib/libnag_s30.so")).s30abc
-    arguments = _for_c(square.x, S, square.t, SIGMA, R, Q, *square.ours("vanilla")[1])
+    arguments = for_c(square.x, S, square.t, SIGMA, R, Q, *square.ours("vanilla")[1])
     by_rows, by_columns = (
         square.side(partial(s30abc, order, 2190, 1000, 1000, *arguments, None))
         for order in (101, 102)
@@ -169,7 +169,7 @@ def _native() -> ctypes.CDLL:
         return ctypes.CDLL(f"{folder}/native.so")
 
 
-def _for_c(*arguments: float | Reals) -> list[object]:
+def for_c(*arguments: float | Reals) -> list[object]:
     return [
         ctypes.c_double(each) if isinstance(each, float) else each.ctypes.data_as(ctypes.c_void_p)
         for each in arguments

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pyfeng
 import QuantLib as ql
-from contest import Contest, Side, require_agreement
+from contest import Contest, Side, on_one_thread, require_agreement
 from models import TODAY, S, curve, repriced
 
 import pynag_s30
@@ -15,6 +15,9 @@ X, DAYS = np.linspace(60, 140, 50), 36 * np.arange(1, 21)
 T, R, Q = DAYS / 365, 0.03, 0.01
 VAR0, ETA, KAPPA, SIGMAV, CORR = 0.04, 0.06, 1.5, 0.6, -0.7
 SIZE = X.size * T.size
+PARAMETERS = {"variance": VAR0, "mean_variance": ETA, "reversion": KAPPA}
+PARAMETERS |= {"vol_of_vol": SIGMAV, "correlation": CORR}
+ROWS = {"strike": np.tile(X, T.size), "expiry": np.repeat(T, X.size), "rate": R, "dividend": Q}
 
 
 def quantlib_options() -> list[ql.VanillaOption]:
@@ -36,12 +39,9 @@ def quantlib_options() -> list[ql.VanillaOption]:
 def against_peers() -> Iterator[Contest]:
     grid = "C", X, S, T, SIGMAV, KAPPA, CORR, VAR0, ETA, 1.0
     prices = partial(pynag_s30.s30naf, *grid, R, Q)
-    parameters = {"variance": VAR0, "mean_variance": ETA, "reversion": KAPPA}
-    parameters |= {"vol_of_vol": SIGMAV, "correlation": CORR}
-    rows = {"strike": np.tile(X, T.size), "expiry": np.repeat(T, X.size), "rate": R, "dividend": Q}
-    book = partial(pynag_s30.heston, "C", spot=S, **rows, outputs=["price"])
+    book = partial(pynag_s30.heston, "C", spot=S, **ROWS, outputs=["price"])
     rng = np.random.default_rng(0)
-    varied = {name: value * rng.uniform(0.7, 1.3, SIZE) for name, value in parameters.items()}
+    varied = {name: value * rng.uniform(0.7, 1.3, SIZE) for name, value in PARAMETERS.items()}
 
     expected, quantlib = prices().ravel("F"), partial(repriced, quantlib_options())
     require_agreement("QuantLib", [expected], [quantlib()])
@@ -49,7 +49,7 @@ def against_peers() -> Iterator[Contest]:
     for work, run in {
         "`s30naf`, 50 x 20": prices,
         "`s30ndf`, 18 outputs, 50 x 20": partial(pynag_s30.s30ndf, *grid, R + 0 * T, Q + 0 * T),
-        "`heston`, price, 1,000 rows sorted by expiry": partial(book, **parameters),
+        "`heston`, price, 1,000 rows sorted by expiry": partial(book, **PARAMETERS),
         "`heston`, price, other parameters in each row": partial(book, **varied),
     }.items():
         yield Contest(work, "QuantLib, price", Side(run, SIZE), theirs)
@@ -63,3 +63,12 @@ def against_peers() -> Iterator[Contest]:
     yield Contest(
         "`s30naf`, 50 x 20", "pyfeng's COS", Side(prices, SIZE), Side(by_cosines, SIZE, gap)
     )
+
+
+@on_one_thread
+def at_its_bounds() -> Iterator[Contest]:
+    """Where a calibrator goes."""
+    ordinary = partial(pynag_s30.heston, "C", spot=S, **ROWS, **PARAMETERS, outputs=["price"])
+    for name, bound in (("mean_variance", 0), ("reversion", 1e-20), ("vol_of_vol", 1e-20)):
+        sides = Side(partial(ordinary, **{name: bound}), SIZE), Side(ordinary, SIZE)
+        yield Contest(f"`heston`, price, `{name}={bound}`", "ordinary rows", *sides, as_time=True)

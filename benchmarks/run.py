@@ -8,16 +8,19 @@ from importlib.metadata import version
 from pathlib import Path
 
 import books
+import containers
 import grids
 import heston
 import models
 import plot
+import textbook
 import threads
 from contest import HEADER
 
 import pynag_s30
 
 GROUPS = {
+    "textbook": [textbook.on_grids, textbook.on_books],
     "loops": [grids.against_loops],
     "numpy": [grids.against_numpy],
     "fortran": [grids.against_fortran],
@@ -26,13 +29,15 @@ GROUPS = {
     "models": [models.against_loops, models.against_quantlib],
     "heston": [heston.against_peers],
     "fresh": [grids.without_out],
-    "spoilt": [books.spoilt_rows],
+    "containers": [containers.against_arrays, containers.expressions],
+    "spoilt": [books.spoilt_rows, books.expired_exotics, heston.at_its_bounds],
     "shapes": [grids.against_ourselves],
     "threads": [threads.small_calls, threads.beside_a_busy_core],
 }
-ON_EVERY_ISA = ("loops", "fortran")
+ON_EVERY_ISA = ("textbook", "loops", "fortran")
 ISAS = ("generic", "avx2", "avx512")
-PEERS = ("numpy", "scipy", "numba", "pandas", "fast-vollib", "pyvolr", "pyfeng", "QuantLib")
+PEERS = ("numpy", "scipy", "numba", "pandas", "polars", "pyarrow")
+PEERS += ("fast-vollib", "pyvolr", "pyfeng", "QuantLib")
 
 
 def main() -> None:
