@@ -131,6 +131,21 @@ def test_zero_gives_the_limit(zeros):
         np.testing.assert_allclose(got[name], expected[name], rtol=0, atol=1e-11)
 
 
+@pytest.mark.parametrize("tiny", [0, 1e-300, 9e-36, 2e-35, 1e-20, 1e-13])
+@pytest.mark.parametrize("variance", [2e-12, 0.04, 0])
+def test_tiny_parameters_agree_with_the_wide_path(tiny, variance):
+    names, scale = ("mean_variance", "reversion", "vol_of_vol"), 2.0**100
+    strikes = np.array([80, 102.1222, 130])
+    for chosen in (*itertools.combinations(names, 1), *itertools.combinations(names, 2), names):
+        changes = dict.fromkeys(chosen, tiny) | {"variance": variance}
+        tame = book(strike=strikes, **changes)
+        wild = book(strike=scale * strikes, spot=scale * MARKET["spot"], **changes)
+        for name, power in (dict.fromkeys(OUTPUTS, 1) | {"delta": 0, "gamma": -1}).items():
+            np.testing.assert_allclose(
+                tame[name], wild[name] / scale**power, rtol=1e-7, atol=1e-9, err_msg=name
+            )
+
+
 def test_the_book_is_the_grid():
     got = book(strike=[[80.0], [95.0], [120.0]], expiry=[0.4, 1.7])
     expected = grid("s30ndf", grisk=1, r=0.05, q=0.02)

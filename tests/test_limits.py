@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import assert_same_bits
 
 import pynag_s30
 
@@ -109,3 +110,15 @@ EXPIRED = {"extreme": 100, "expiry": 0, "vol": 0.2, "rate": 0.02, "dividend": 0.
 def test_known_limits(book, given, output, right):
     found = getattr(pynag_s30, book)("C", spot=100, **given)[output]
     assert found == pytest.approx(right, rel=1e-4)
+
+
+@pytest.mark.parametrize("book", ["barrier", "floating_lookback", "merton"])
+def test_an_expired_row_s_price_is_the_same_alone_and_beside_others(book):
+    given, function = contracts(book), getattr(pynag_s30, book)
+    expired = np.arange(ROWS) % 10 == 0
+    mixed = given | {"expiry": np.where(expired, 0, given["expiry"])}
+    prices = function(**mixed, outputs=["price"])["price"]
+    expected = np.where(
+        expired, *(function(**each)["price"] for each in (given | {"expiry": 0}, given))
+    )
+    assert_same_bits(prices, expected)

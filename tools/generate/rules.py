@@ -21,8 +21,9 @@ def rules_module(model: Model) -> str:
     finite = [part for _, part in parts if part not in infinite]
     doubting = [
         "! A sum is finite only if each of its terms is.",
-        f"verdict = choose(abs({' + '.join(model.inputs)}) <= {top}, 0.0_wp, 1.0_wp)",
-        *(f"verdict = choose({part}, 1.0_wp, verdict)" for part in finite),
+        f"own = choose(abs({' + '.join(model.inputs)}) <= {top}, 0.0_wp, 1.0_wp)",
+        *(f"own = choose({part}, 1.0_wp, own)" for part in finite),
+        "doubt = max(doubt, own)  ! once, so that no vector waits for the one before",
     ]
     return f"""\
 module s30_{model.name}_rules
@@ -32,17 +33,27 @@ module s30_{model.name}_rules
    implicit none
    real(wp), parameter :: missing = missing_input
 contains
-{_subroutine("judge_rows", model, judging)}
-{_subroutine("doubt_rows", model, doubting)}
+   pure subroutine judge_rows(inputs, verdict)
+      real(wp), intent(in) :: inputs(lanes, {len(model.inputs)}, 1)
+      real(wp), intent(out) :: verdict(lanes)
+{fortran(_by_name(model, "1", judging), 2)}
+   end subroutine judge_rows
+
+   ! Sets the flag of each lane in which any of these vectors may have a bad row.
+   pure subroutine doubt_rows(inputs, vectors, doubt)
+      integer, value :: vectors
+      real(wp), intent(in) :: inputs(lanes, {len(model.inputs)}, vectors)
+      real(wp), intent(inout) :: doubt(lanes)
+      real(wp) :: own(lanes)
+      integer :: v
+      do v = 1, vectors
+{fortran(_by_name(model, "v", doubting), 3)}
+      end do
+   end subroutine doubt_rows
 end module s30_{model.name}_rules
 """
 
 
-def _subroutine(name: str, model: Model, body: list[str]) -> str:
-    columns = commas(f"{each} => inputs(:, {k})" for k, each in enumerate(model.inputs, 1))
-    return f"""\
-   pure subroutine {name}(inputs, verdict)
-      real(wp), intent(in) :: inputs(lanes, {len(model.inputs)})
-      real(wp), intent(out) :: verdict(lanes)
-{fortran([f"associate ({columns})", *body, "end associate"], 2)}
-   end subroutine {name}"""
+def _by_name(model: Model, vector: str, body: list[str]) -> list[str]:
+    named = (f"{each} => inputs(:, {k}, {vector})" for k, each in enumerate(model.inputs, 1))
+    return [f"associate ({commas(named)})", *body, "end associate"]

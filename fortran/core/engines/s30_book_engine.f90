@@ -27,8 +27,7 @@ contains
       type(refusal), intent(inout) :: refused
       type(strike_terms) :: strike(run_vectors)
       type(expiry_terms) :: expiry(run_vectors)
-      real(dp) :: inputs(lanes, input_count, run_vectors), wild(most_rows)
-      real(dp) :: trouble(lanes), doubt(lanes)
+      real(dp) :: inputs(lanes, input_count, run_vectors), wild(most_rows), trouble(lanes)
       type(run) :: rows
       integer(int64) :: first
       integer :: length, vectors, v, k
@@ -53,10 +52,7 @@ contains
 
          rows = run(length, first, last=vectors - 1, input_step=1, strike_step=1, expiry_step=1)
          call price_run(job, rows, inputs, strike, expiry, wild, trouble)
-         do v = 1, vectors
-            call doubt_rows(inputs(:, :, v), doubt)
-            trouble = max(trouble, doubt)
-         end do
+         call doubt_rows(inputs, vectors, trouble)
          if (count(trouble > 0) > 0) call settle(job, rows, inputs, wild, refused)
          if (integrates) refused%misses = refused%misses + count(wild(:length) == missed_tolerance)
       end do

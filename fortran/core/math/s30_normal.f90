@@ -3,7 +3,7 @@
 module s30_normal
    use s30_coefficients, only: hazard_p, hazard_q, hazard_start
    use s30_elementary, only: exponential
-   use s30_lanes, only: choose, is_wide, wp
+   use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
    use s30_polynomials, only: horner_with_slope, polynomial
    implicit none
    private
@@ -15,6 +15,8 @@ module s30_normal
 
    ! Beyond this the density is zero in every kind, so the Mills ratio no longer matters.
    real(wp), parameter :: vanishing_z = 200
+
+   real(wp), parameter :: least_far = 8  ! see mills_derivatives
 
 contains
 
@@ -51,18 +53,24 @@ contains
    end subroutine mills_and_decline
 
    ! M and its first three derivatives, for any z >= 0. They obey a recurrence that loses digits
-   ! going up as z grows, so from z = 8 it is run downwards, by Miller's method.
-   elemental subroutine mills_derivatives(z, ratio, first, second, third)
-      real(wp), intent(in) :: z
-      real(wp), intent(out) :: ratio, first, second, third
-      real(wp), parameter :: least_far = 8
-      real(wp) :: per_z, low, middle, high, highest
-      integer :: n
+   ! going up as z grows, so from least_far on they are found another way.
+   pure subroutine mills_derivatives(z, ratio, first, second, third)
+      real(wp), intent(in) :: z(lanes)
+      real(wp), dimension(lanes), intent(out) :: ratio, first, second, third
 
       call mills_and_decline(z, ratio, first)
       first = -first
       second = ratio + z*first
       third = 2*first + z*second
+      if (any_positive(z - least_far)) call far_derivatives(z, ratio, first, second, third)
+   end subroutine mills_derivatives
+
+   ! Replaces those beyond least_far, by running the recurrence downwards: Miller's method.
+   elemental subroutine far_derivatives(z, ratio, first, second, third)
+      real(wp), intent(in) :: z, ratio
+      real(wp), intent(inout) :: first, second, third
+      real(wp) :: per_z, low, middle, high, highest
+      integer :: n
 
       per_z = 1/max(z, least_far)
       low = 1
@@ -76,10 +84,10 @@ contains
          low = middle + real(n + 2, wp)*(per_z*per_z)*high
       end do
       low = ratio*per_z/low
-      first = choose(z < least_far, first, -middle*low)
-      second = choose(z < least_far, second, 2*high*low*per_z)
-      third = choose(z < least_far, third, -6*highest*low*per_z*per_z)
-   end subroutine mills_derivatives
+      first = choose(z > least_far, -middle*low, first)
+      second = choose(z > least_far, 2*high*low*per_z, second)
+      third = choose(z > least_far, -6*highest*low*per_z*per_z, third)
+   end subroutine far_derivatives
 
    ! near = M(z), far = M(z + gap), and drop = near - far which never cancels, for any gap.
    elemental subroutine mills_pair(z, gap, near, far, drop)

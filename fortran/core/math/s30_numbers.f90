@@ -1,9 +1,10 @@
 ! Numbers that can carry their derivatives. A formula written on them gives a price, and in its
 ! module's `_taylor` twin, which the build derives, the price's Taylor series in five variables.
+! The loops over the terms are unrolled so that the compiler can drop its copies of each result.
 module s30_numbers
    use s30_elementary, only: exponential
    use s30_lanes, only: choose, lanes, wp
-   use s30_normal, only: density_at_zero, mills_derivatives
+   use s30_normal, only: density_at_zero, mills_and_decline, mills_derivatives
    use s30_order, only: terms
    use s30_series, only: by_q, by_r, by_s, by_ss, by_t, by_u, by_uu, by_uuu, compose, multiply
    implicit none
@@ -48,20 +49,32 @@ contains
 
    pure type(number) function plus(a, b)
       type(number), intent(in) :: a, b
+      integer :: k
 
-      plus%c = a%c + b%c
+      !GCC$ unroll 13
+      do k = 1, terms
+         plus%c(:, k) = a%c(:, k) + b%c(:, k)
+      end do
    end function plus
 
    pure type(number) function minus(a, b)
       type(number), intent(in) :: a, b
+      integer :: k
 
-      minus%c = a%c - b%c
+      !GCC$ unroll 13
+      do k = 1, terms
+         minus%c(:, k) = a%c(:, k) - b%c(:, k)
+      end do
    end function minus
 
    pure type(number) function negative(a)
       type(number), intent(in) :: a
+      integer :: k
 
-      negative%c = -a%c
+      !GCC$ unroll 13
+      do k = 1, terms
+         negative%c(:, k) = -a%c(:, k)
+      end do
    end function negative
 
    pure type(number) function times(a, b)
@@ -76,6 +89,7 @@ contains
       type(number), intent(in) :: a
       integer :: k
 
+      !GCC$ unroll 13
       do k = 1, terms
          each_times%c(:, k) = factors*a%c(:, k)
       end do
@@ -84,8 +98,12 @@ contains
    pure type(number) function all_times(factor, a)
       real(wp), intent(in) :: factor
       type(number), intent(in) :: a
+      integer :: k
 
-      all_times%c = factor*a%c
+      !GCC$ unroll 13
+      do k = 1, terms
+         all_times%c(:, k) = factor*a%c(:, k)
+      end do
    end function all_times
 
    ! a where the flag is positive, and elsewhere b, or 0.
@@ -95,6 +113,7 @@ contains
       type(number), intent(in), optional :: b
       integer :: k
 
+      !GCC$ unroll 13
       do k = 1, terms
          if (present(b)) pick%c(:, k) = choose(flags > 0, a%c(:, k), b%c(:, k))
          if (.not. present(b)) pick%c(:, k) = choose(flags > 0, a%c(:, k), 0.0_wp)
@@ -150,7 +169,8 @@ contains
       type(number), intent(in) :: z
       real(wp), dimension(lanes) :: f, first, second, third
 
-      call mills_derivatives(z%c(:, 1), f, first, second, third)
+      if (terms == 1) call mills_and_decline(z%c(:, 1), f, first)
+      if (terms > 1) call mills_derivatives(z%c(:, 1), f, first, second, third)
       mills = chained(z, f, first, second, third)
    end function mills
 

@@ -18,6 +18,7 @@ contains
       integer :: k
 
       c(:, 1) = a(:, 1)*b(:, 1)
+      !GCC$ unroll 12
       do k = 2, series_terms
          c(:, k) = a(:, 1)*b(:, k) + a(:, k)*b(:, 1)
       end do
@@ -41,6 +42,7 @@ contains
 
       slope_by_u = second*a(:, by_u)
       slope_by_uu = second*a(:, by_uu) + 0.5_wp*(third*a(:, by_u))*a(:, by_u)
+      !GCC$ unroll 12
       do k = 2, series_terms
          c(:, k) = first*a(:, k)
       end do

@@ -24,17 +24,15 @@
 !
 ! and a knock-out is worth A less that. In s30_barrier_images, B - w y D is the `edge` term.
 module s30_barrier
-   use s30_barrier_images, only: beyond_vanilla, images, images_of
-   use s30_barrier_images_taylor, only: beyond_series => beyond_vanilla, series_of => images_of
+   use s30_barrier_images, only: beyond_vanilla, edges, edges_of, images, images_of
    use s30_barrier_layout
-   use s30_black_scholes, only: flag_limits, flag_wild
+   use s30_black_scholes, only: flag_no_volatility, flag_wild
    use s30_elementary, only: log_of_ratio
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
-   use s30_lanes, only: choose, lanes, screen, wp
+   use s30_lanes, only: any_positive, choose, lanes, screen, wp
    use s30_market, only: add_greeks
    use s30_numbers, only: number
-   use s30_numbers_taylor, only: pick, series => number
    use s30_vanilla, only: vanilla
    implicit none
    private
@@ -44,7 +42,10 @@ module s30_barrier
       type(european_terms) :: european
       real(wp), dimension(lanes) :: level, rebate, log_ratio
       real(wp), dimension(lanes) :: down, knocks_in, untouched  ! each 1 or -1
+      real(wp), dimension(lanes) :: watched  ! likewise: untouched, and not yet expired
       type(images) :: reflected
+      logical :: has_edges  ! they are found for the first strike that needs them
+      type(edges) :: edge
    end type expiry_terms
 
 contains
@@ -56,7 +57,7 @@ contains
       real(wp) :: wild(lanes)
 
       call prepare_european(inputs, greeks, expiry%european)
-      call flag_limits(expiry%european)
+      call flag_no_volatility(expiry%european)
       wild = 0
       call screen(inputs(:, in_level), 1.0e-30_wp, 1.0e30_wp, expiry%level, wild)
       call screen(inputs(:, in_rebate), 0.0_wp, 1.0e15_wp, expiry%rebate, wild)
@@ -67,42 +68,74 @@ contains
       expiry%knocks_in = choose(inputs(:, in_knock) + expiry%down < 3, 1.0_wp, -1.0_wp)
       expiry%untouched = &
          choose(expiry%down*(expiry%european%spot - expiry%level) > 0, 1.0_wp, -1.0_wp)
+      expiry%watched = choose(expiry%european%time > 0, expiry%untouched, -1.0_wp)
       expiry%log_ratio = log_of_ratio(expiry%european%spot, expiry%level)
       expiry%log_ratio = choose(expiry%untouched > 0, expiry%log_ratio, expiry%down)
-      expiry%reflected = &
-         images_of(expiry%european, expiry%log_ratio, expiry%down, expiry%knocks_in, expiry%rebate)
+      call images_of(expiry%european, expiry%log_ratio, expiry%reflected)
+      expiry%has_edges = .false.
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), dimension(lanes) :: alive, with_vanilla, rest
+      real(wp), dimension(lanes) :: alive, edge_share, with_vanilla, rebate_due
       type(number) :: beyond
-      type(series) :: expanded
+      logical :: needs_edges
       integer :: k
 
       call vanilla(strike, expiry%european, greeks, values, wild)
 
-      ! Once the barrier is touched, a knock-in is the vanilla and a knock-out is its rebate.
-      alive = choose(min(expiry%down*(strike%strike - expiry%level), expiry%untouched) > 0, &
+      ! Once the barrier is touched or the option has expired, it is the vanilla or its rebate.
+      alive = choose(min(expiry%down*(strike%strike - expiry%level), expiry%watched) > 0, &
          1.0_wp, 0.0_wp)
-      with_vanilla = choose(expiry%knocks_in > 0, 1 - alive, alive)
-      do k = 1, merge(output_count, 1, greeks)
-         values(:, k) = choose(with_vanilla > 0, values(:, k), 0.0_wp)
+      with_vanilla = expiry%knocks_in*choose(expiry%watched > 0, 1 - 2*alive, -expiry%untouched)
+      rebate_due = choose(max(expiry%watched, with_vanilla) > 0, 0.0_wp, expiry%rebate)
+      !GCC$ unroll 13
+      do k = 1, output_count
+         if (k == 1 .or. greeks) values(:, k) = choose(with_vanilla > 0, values(:, k), 0.0_wp)
       end do
-      beyond = beyond_vanilla(expiry%reflected, strike, expiry%down, expiry%knocks_in, alive)
-      rest = choose(expiry%knocks_in > 0, 0.0_wp, expiry%rebate)
-      rest = choose(expiry%untouched > 0, beyond%c(:, 1), rest)
-      values(:, out_price) = max(values(:, out_price) + rest, 0.0_wp)
+
+      edge_share = choose(expiry%european%side*expiry%down > 0, alive - 1, alive)
+      needs_edges = any_positive(min(expiry%watched, abs(edge_share) + expiry%rebate))
+      if (needs_edges .and. .not. expiry%has_edges) then
+         expiry%edge = edges_of(expiry%reflected, expiry%level, expiry%log_ratio, expiry%down, &
+            expiry%knocks_in, expiry%rebate)
+         expiry%has_edges = .true.
+      end if
+      beyond = beyond_vanilla(expiry%reflected, strike, expiry%down, expiry%knocks_in, alive, &
+         edge_share, expiry%edge, needs_edges)
+      values(:, out_price) = &
+         max(values(:, out_price) + choose(expiry%watched > 0, beyond%c(:, 1), rebate_due), 0.0_wp)
       if (.not. greeks) return
 
-      expanded = pick(expiry%untouched, beyond_series(series_of(expiry%european, expiry%log_ratio, &
-         expiry%down, expiry%knocks_in, expiry%rebate), strike, expiry%down, expiry%knocks_in, &
-         alive))
-      call add_greeks(expanded%c, expiry%european, values)
+      call add_greeks_beyond_vanilla(strike, expiry, alive, edge_share, needs_edges, values)
+      ! A knock-in's rebate is paid at expiry, so it gains value until then.
+      values(:, out_theta) = values(:, out_theta) &
+         + choose(expiry%knocks_in > 0, expiry%european%rate*rebate_due, 0.0_wp)
    end subroutine evaluate
+
+   ! The same steps as for the price, on series.
+   pure subroutine add_greeks_beyond_vanilla(strike, expiry, alive, edge_share, needs_edges, values)
+      use s30_barrier_images_taylor, only: beyond_vanilla, edges, edges_of, images, images_of
+      use s30_numbers_taylor, only: number, pick
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), dimension(lanes), intent(in) :: alive, edge_share
+      logical, value :: needs_edges
+      real(wp), intent(inout) :: values(lanes, output_count)
+      type(images) :: reflected
+      type(edges) :: edge
+      type(number) :: beyond
+
+      call images_of(expiry%european, expiry%log_ratio, reflected)
+      if (needs_edges) edge = edges_of(reflected, expiry%level, expiry%log_ratio, expiry%down, &
+         expiry%knocks_in, expiry%rebate)
+      beyond = pick(expiry%watched, beyond_vanilla(reflected, strike, expiry%down, &
+         expiry%knocks_in, alive, edge_share, edge, needs_edges))
+      call add_greeks(beyond%c, expiry%european, values)
+   end subroutine add_greeks_beyond_vanilla
 end module s30_barrier

@@ -11,69 +11,96 @@ module s30_barrier_images
    use s30_numbers
    implicit none
    private
-   public :: images_of, beyond_vanilla
+   public :: images_of, edges_of, beyond_vanilla
 
-   ! The parts that do not depend on the strike. A knock-in's edge term is asset - X cash.
+   ! The parts that do not depend on the strike. The first leg is the asset's.
    type, public :: images
       type(market) :: now
       type(number) :: distance  ! ln(S/H)/v
-      type(number) :: asset_power, cash_power, edge_asset, edge_cash, rebate
+      type(number) :: drift(2), power(2)
    end type images
+
+   ! More such parts, which cost as much again, and which the commonest contracts do without.
+   ! A knock-in's edge term is asset - X cash.
+   type, public :: edges
+      type(number) :: asset, cash, rebate
+   end type edges
 
 contains
 
-   ! `down` is 1 for a down barrier and -1 for an up one; `knocks_in` is 1 or -1 likewise.
-   pure type(images) function images_of(expiry, log_ratio, down, knocks_in, rebate) result(it)
+   pure subroutine images_of(expiry, log_ratio, it)
       type(expiry_terms), intent(in) :: expiry
-      real(wp), intent(in), dimension(lanes) :: log_ratio, down, knocks_in, rebate
-      type(number) :: drift(2), amount(2), power(2), peak(2), edge(2), image
-      integer :: leg
+      real(wp), intent(in) :: log_ratio(lanes)
+      type(images), intent(out) :: it
+      type(number) :: carried
 
       it%now = market_of(expiry)
       it%distance = log_of_spot_over(log_ratio)*it%now%per_width
-      amount = [it%now%asset, it%now%cash_discount]
-      do leg = 1, 2
-         drift(leg) = it%now%carry*it%now%per_width + (1.5_wp - real(leg, wp))*it%now%width
-         power(leg) = (-2.0_wp)*(drift(leg)*it%distance)
-         power(leg) = amount(leg)*exp_of(pick(1 - power(leg)%c(:, 1), power(leg)))
-         peak(leg) = amount(leg)*bell(drift(leg) + it%distance)
-         image = scaled_cdf(power(leg), peak(leg), down*(drift(leg) - it%distance))
-         edge(leg) = it%now%side*scaled_cdf(amount(leg), peak(leg), &
-            it%now%side*(drift(leg) + it%distance)) - down*image
-      end do
-      it%asset_power = power(1)
-      it%cash_power = power(2)
-      it%edge_asset = edge(1)
-      it%edge_cash = edge(2)
+      carried = it%now%carry*it%now%per_width
+      it%drift(1) = carried + 0.5_wp*it%now%width
+      it%drift(2) = carried - 0.5_wp*it%now%width
+      it%power(1) = it%now%asset*reflection((-2.0_wp)*(it%drift(1)*it%distance))
+      it%power(2) = it%now%cash_discount*reflection((-2.0_wp)*(it%drift(2)*it%distance))
+   end subroutine images_of
 
-      it%rebate%c = 0
+   ! A power of H/S, from its logarithm. One that could overflow is never read.
+   pure type(number) function reflection(logarithm)
+      type(number), intent(in) :: logarithm
+
+      reflection = exp_of(pick(1 - logarithm%c(:, 1), logarithm))
+   end function reflection
+
+   ! `down` is 1 for a down barrier and -1 for an up one; `knocks_in` is 1 or -1 likewise.
+   pure type(edges) function edges_of(it, level, log_ratio, down, knocks_in, rebate) result(edge)
+      type(images), intent(in) :: it
+      real(wp), intent(in), dimension(lanes) :: level, log_ratio, down, knocks_in, rebate
+      type(number) :: d1, d2, peak, image
+
+      ! As in the vanilla, the asset's peak is the cash's times the strike, which here is H.
+      d1 = it%drift(1) + it%distance
+      d2 = it%drift(2) + it%distance
+      peak = it%now%cash_discount*bell(d2)
+      associate (side => it%now%side)
+         image = scaled_cdf(it%power(1), level*peak, down*(it%drift(1) - it%distance))
+         edge%asset = side*scaled_cdf(it%now%asset, level*peak, side*d1) - down*image
+         image = scaled_cdf(it%power(2), peak, down*(it%drift(2) - it%distance))
+         edge%cash = side*scaled_cdf(it%now%cash_discount, peak, side*d2) - down*image
+      end associate
+
+      edge%rebate%c = 0
       if (.not. any_positive(rebate)) return
-      it%rebate = scaled_cdf(amount(2), peak(2), down*(drift(2) + it%distance)) - image
-      if (any_positive(-knocks_in*rebate)) it%rebate = pick(knocks_in, it%rebate, &
+      if (any_positive(knocks_in*rebate)) then
+         edge%rebate = scaled_cdf(it%now%cash_discount, peak, down*d2) - image
+      end if
+      if (any_positive(-knocks_in*rebate)) edge%rebate = pick(knocks_in, edge%rebate, &
          paid_at_the_hit(it%now, down*log_of_spot_over(log_ratio), &
-         down*(it%now%carry - 0.5_wp*(it%now%width*it%now%width)), peak(2)))
-      it%rebate = pick(rebate, rebate*it%rebate)
-   end function images_of
+         down*(it%now%carry - 0.5_wp*(it%now%width*it%now%width)), peak))
+      edge%rebate = pick(rebate, rebate*edge%rebate)
+   end function edges_of
 
    ! `alive` is 1 where the strike is on the spot's side of the barrier, and otherwise 0. There a
-   ! knock-out is the vanilla plus this, and elsewhere a knock-in is.
-   pure type(number) function beyond_vanilla(it, strike, down, knocks_in, alive) result(total)
+   ! knock-out is the vanilla plus this, and elsewhere a knock-in is. `edge_share` is the edge term's
+   ! factor in a knock-in. The edges are needed only if some lane has such a factor, or a rebate.
+   pure type(number) function beyond_vanilla(it, strike, down, knocks_in, alive, edge_share, edge, &
+      needs_edges) result(total)
       type(images), intent(in) :: it
       type(strike_terms), intent(in) :: strike
-      real(wp), intent(in), dimension(lanes) :: down, knocks_in, alive
+      real(wp), intent(in), dimension(lanes) :: down, knocks_in, alive, edge_share
+      type(edges), intent(in) :: edge
+      logical, value :: needs_edges
       type(number) :: moneyness, d1, y1, peak
 
-      total = choose(it%now%side*down > 0, alive - 1, alive) &
-         *(it%edge_asset - strike%strike*it%edge_cash)
+      total%c = 0
       if (any_positive(alive)) then
          moneyness = log_of_spot_over(strike%log_ratio)*it%now%per_width
-         d1 = moneyness + it%now%carry*it%now%per_width + 0.5_wp*it%now%width
+         d1 = moneyness + it%drift(1)
          y1 = d1 - 2.0_wp*it%distance
          peak = it%now%asset &
             *bell(d1, pick(alive, 2.0_wp*(it%distance*(moneyness - it%distance))))
-         total = total + pick(alive, down*(scaled_cdf(it%asset_power, peak, down*y1) &
-            - scaled_cdf(strike%strike*it%cash_power, peak, down*(y1 - it%now%width))))
+         total = pick(alive, (knocks_in*down)*(scaled_cdf(it%power(1), peak, down*y1) &
+            - scaled_cdf(strike%strike*it%power(2), peak, down*(y1 - it%now%width))))
       end if
-      total = knocks_in*total + it%rebate
+      if (needs_edges) total = total &
+         + (knocks_in*edge_share)*(edge%asset - strike%strike*edge%cash) + edge%rebate
    end function beyond_vanilla
 end module s30_barrier_images

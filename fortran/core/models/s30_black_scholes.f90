@@ -17,7 +17,7 @@ module s30_black_scholes
    use s30_lanes, only: choose, is_wide, lanes, screen, screen_or_zero, wp
    implicit none
    private
-   public :: set_strikes, set_expiries, approach_limits, scale_sigma, flag_wild, flag_limits
+   public :: set_strikes, set_expiries, approach_limits, scale_sigma, flag_wild, flag_no_volatility
    public :: find_mean_d, intrinsic_value
 
    type, public :: strike_terms
@@ -51,6 +51,9 @@ module s30_black_scholes
    real(wp), parameter :: least_divisor = merge(0.0_wp, 1.0e-30_wp, is_wide)
    real(wp), parameter :: beyond_any_d = 1.0e100_wp
 
+   ! The logarithms of the largest and the smallest tame discount.
+   real(wp), parameter :: most_growth = merge(huge(1.0_wp), 3.0_wp, is_wide), most_decay = -100
+
 contains
 
    pure subroutine set_strikes(spots, strikes, strike)
@@ -71,29 +74,21 @@ contains
       type(expiry_terms), intent(inout) :: expiry
       real(wp), intent(in), optional :: carry_rate(lanes)
       real(wp), parameter :: beyond_any_density = 1000
-      real(wp) :: signed_gap(lanes)
 
       expiry%side = side
       call screen_expiries(spot, time, sigma, rate, dividend, expiry)
-      expiry%root_time = sqrt(expiry%time)
-      expiry%width = expiry%sigma*expiry%root_time
-      expiry%half_width = 0.5_wp*expiry%width
-      expiry%per_width = 1/max(expiry%width, least_divisor)
-      expiry%least_tame_d = choose(expiry%wild > 0, beyond_any_d, &
-         choose(expiry%width > 0, 0.0_wp, beyond_any_density))
       expiry%carry = (expiry%rate - expiry%dividend)*expiry%time
       if (present(carry_rate)) then
          expiry%carry = choose(expiry%wild > 0, 0.0_wp, carry_rate)*expiry%time
       end if
-      expiry%cash_discount = exponential(-expiry%rate*expiry%time)
-      expiry%asset_discount = exponential(-expiry%dividend*expiry%time)
-      expiry%discount_gap = choose(expiry%carry > 0, -expiry%asset_discount, expiry%cash_discount) &
-         *exponential_minus_one(-abs(expiry%carry))
-      expiry%asset = expiry%spot*expiry%asset_discount
-      expiry%signed_discount = side*min(expiry%cash_discount, expiry%asset_discount)
-      signed_gap = side*expiry%discount_gap
-      expiry%spot_gap = choose(expiry%carry > 0, expiry%spot*signed_gap, 0.0_wp)
-      expiry%gap_by_strike = choose(expiry%carry > 0, 0.0_wp, signed_gap)
+      expiry%root_time = sqrt(expiry%time)
+      expiry%width = expiry%sigma*expiry%root_time
+      expiry%half_width = 0.5_wp*expiry%width
+      expiry%per_width = 1/max(expiry%width, least_divisor)
+      call set_discounts(expiry)
+      if (.not. is_wide) call screen_products(expiry)  ! last, so that nothing waits for it
+      expiry%least_tame_d = choose(expiry%wild > 0, beyond_any_d, &
+         choose(expiry%width > 0, 0.0_wp, beyond_any_density))
       if (.not. greeks) return
 
       expiry%per_spot = 1/expiry%spot
@@ -111,7 +106,7 @@ contains
    pure subroutine screen_expiries(spot, time, sigma, rate, dividend, expiry)
       real(wp), dimension(lanes), intent(in) :: spot, time, sigma, rate, dividend
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), dimension(lanes) :: wild, variance, excess
+      real(wp) :: wild(lanes)
 
       wild = 0
       call screen(spot, 1.0e-9_wp, 1.0e15_wp, expiry%spot, wild)
@@ -119,18 +114,37 @@ contains
       call screen_or_zero(sigma, 1.0e-9_wp, 100.0_wp, expiry%sigma, wild)
       call screen(rate, -10.0_wp, 10.0_wp, expiry%rate, wild)
       call screen(dividend, -10.0_wp, 10.0_wp, expiry%dividend, wild)
-      if (is_wide) then
-         call approach_limits(expiry%time, expiry%sigma)
-      else
-         ! Also wild: a variance that is tiny but not zero, and a discount that is extreme.
-         variance = (min(expiry%spot, 1.0_wp)*expiry%sigma)**2*expiry%time
-         excess = max(-3 - min(expiry%rate, expiry%dividend)*expiry%time, &
-            max(expiry%rate, expiry%dividend)*expiry%time - 100)
-         wild = max(wild, min(variance, 1.0e-18_wp - variance), excess)
-         expiry%time = choose(excess > 0, 1.0_wp, expiry%time)
-      end if
+      if (is_wide) call approach_limits(expiry%time, expiry%sigma)
       expiry%wild = wild
    end subroutine screen_expiries
+
+   ! Also wild: a variance that is tiny but not zero, and a discount that is extreme.
+   pure subroutine screen_products(expiry)
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp), dimension(lanes) :: variance, excess
+
+      variance = (min(expiry%spot, 1.0_wp)*expiry%sigma)**2*expiry%time
+      excess = max(-most_growth - min(expiry%rate, expiry%dividend)*expiry%time, &
+         max(expiry%rate, expiry%dividend)*expiry%time + most_decay)
+      expiry%wild = max(expiry%wild, min(variance, 1.0e-18_wp - variance), excess)
+      expiry%time = choose(excess > 0, 1.0_wp, expiry%time)
+      expiry%carry = choose(excess > 0, 0.0_wp, expiry%carry)
+   end subroutine screen_products
+
+   pure subroutine set_discounts(expiry)
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp) :: signed_gap(lanes)
+
+      expiry%cash_discount = exponential(min(-expiry%rate*expiry%time, most_growth))
+      expiry%asset_discount = exponential(min(-expiry%dividend*expiry%time, most_growth))
+      expiry%discount_gap = choose(expiry%carry > 0, -expiry%asset_discount, expiry%cash_discount) &
+         *exponential_minus_one(-abs(expiry%carry))
+      expiry%asset = expiry%spot*expiry%asset_discount
+      expiry%signed_discount = expiry%side*min(expiry%cash_discount, expiry%asset_discount)
+      signed_gap = expiry%side*expiry%discount_gap
+      expiry%spot_gap = choose(expiry%carry > 0, expiry%spot*signed_gap, 0.0_wp)
+      expiry%gap_by_strike = choose(expiry%carry > 0, 0.0_wp, signed_gap)
+   end subroutine set_discounts
 
    ! A zero expiry or volatility becomes one so far below any double that each output rounds to
    ! its limit, be that zero, finite or infinite. If both are zero, the expiry vanishes first.
@@ -168,12 +182,12 @@ contains
       expiry%least_tame_d = choose(wild > 0, beyond_any_d, expiry%least_tame_d)
    end subroutine flag_wild
 
-   ! For a model whose limits at a zero expiry or volatility only the wide build can give.
-   pure subroutine flag_limits(expiry)
+   ! For a model whose limits at zero volatility, before its expiry, only the wide build can give.
+   pure subroutine flag_no_volatility(expiry)
       type(expiry_terms), intent(inout) :: expiry
 
-      expiry%least_tame_d = choose(expiry%width > 0, expiry%least_tame_d, beyond_any_d)
-   end subroutine flag_limits
+      call flag_wild(choose(expiry%width > 0, 0.0_wp, expiry%time), expiry)
+   end subroutine flag_no_volatility
 
    ! h = (d1 + d2)/2. Adding d1 and d2 themselves would cancel near the money.
    pure subroutine find_mean_d(strike, expiry, h, wild)

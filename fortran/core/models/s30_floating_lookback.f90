@@ -9,7 +9,7 @@
 ! The second term is the premium. It is 0/0 when r = q, and its power overflows at a low volatility,
 ! so s30_lookback_premium computes it in another form.
 module s30_floating_lookback
-   use s30_black_scholes, only: flag_limits
+   use s30_black_scholes, only: flag_no_volatility
    use s30_european, only: expiry_terms, prepare_european => prepare_expiries, prepare_strikes, &
       strike_terms
    use s30_floating_lookback_layout
@@ -32,7 +32,7 @@ contains
       type(expiry_terms), intent(inout) :: expiry
 
       call prepare_european(inputs, greeks, expiry)
-      call flag_limits(expiry)
+      call flag_no_volatility(expiry)
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)

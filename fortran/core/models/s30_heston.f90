@@ -14,15 +14,15 @@
 ! is the form that it calls Gatheral's, and a leaning path is the idea of its AngledContour. We use
 ! no control variate, and the trapezoid rule in place of Gauss's.
 module s30_heston
-   use s30_black_scholes, only: european_terms => expiry_terms, flag_limits, intrinsic_value, &
-      set_expiries, set_strikes, strike_terms
+   use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value, set_expiries, &
+      set_strikes, strike_terms
    use s30_flags, only: missed_tolerance
    use s30_heston_integral, only: begin, integral, integrate, integrator, times_b, times_b_b, &
       times_beta, times_c, times_c_b, times_c_z, times_pull, times_square, times_time, times_z, &
       times_z_b, times_z_beta, times_z_time, weight_count
    use s30_heston_layout
    use s30_heston_transform, only: piece
-   use s30_lanes, only: lanes, screen, screen_or_zero, wp
+   use s30_lanes, only: is_wide, lanes, screen, screen_or_zero, wp
    use s30_requests, only: request
    use s30_vanilla, only: vanilla
    implicit none
@@ -59,38 +59,60 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: sigma(lanes), variance
+      real(wp) :: sigma(lanes), variance, kappa, xi
 
       sigma = 1  ! only a row at its expiry reads it
       if (has_expired(inputs)) sigma = sqrt(abs(inputs(:, in_variance)))
       call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), sigma, &
          inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry%european)
       if (has_expired(inputs)) return
-      call flag_limits(expiry%european)
       if (expiry%european%least_tame_d(1) > 0) return
       if (all(inputs(1, in_variance:) == expiry%given(in_variance:)) &
          .and. inputs(1, in_expiry) == expiry%given(in_expiry)) return
 
       expiry%given = inputs(1, in_expiry:)
-      expiry%wild = 0
-      call screen_or_zero(inputs(1, in_variance), 1.0e-12_wp, 1.0e4_wp, variance, expiry%wild)
-      call screen(inputs(1, in_mean_variance), 1.0e-12_wp, 1.0e4_wp, expiry%eta, expiry%wild)
-      call screen_or_zero(inputs(1, in_reversion), 1.0e-12_wp, 1.0e6_wp, expiry%kappa, expiry%wild)
-      call screen_or_zero(inputs(1, in_vol_of_vol), 1.0e-15_wp, 1.0e3_wp, expiry%xi, expiry%wild)
-      call screen(inputs(1, in_correlation), -1.0_wp, 1.0_wp, expiry%rho, expiry%wild)
-      expiry%aversion = inputs(1, in_aversion)
+      call screen_parameters(inputs(1, :), variance, expiry)
       if (expiry%wild > 0) return
 
-      associate (t => expiry%european%time(1), gamma => expiry%aversion, xi => expiry%xi, &
+      kappa = flushed(expiry%kappa)
+      xi = flushed(expiry%xi)
+      associate (t => expiry%european%time(1), gamma => expiry%aversion, &
          model => expiry%integrals%model)
-         expiry%root = sqrt(max(expiry%kappa**2 - gamma*(1 - gamma)*xi**2, 0.0_wp))
+         expiry%root = sqrt(max(kappa**2 - gamma*(1 - gamma)*xi**2, 0.0_wp))
          model%variance = variance*t
          model%earlier = 0
          model%last = piece(1, ((1 - gamma)*expiry%rho*xi + expiry%root)*t, &
-            expiry%kappa*expiry%eta*t*t, xi*t, expiry%rho, 1)
+            kappa*flushed(expiry%eta)*t*t, xi*t, expiry%rho, 1)
       end associate
       call begin(greeks, expiry%integrals)
    end subroutine prepare_expiries
+
+   ! Beside a variance that is tame and not zero, the other parameters may be as small as they
+   ! like. With none, they alone set the price, and tiny ones need the wide kind. So they do if the
+   ! risk aversion makes the Greeks depend on their ratio.
+   pure subroutine screen_parameters(inputs, variance, expiry)
+      real(wp), intent(in) :: inputs(input_count)
+      real(wp), intent(out) :: variance
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp) :: least
+
+      expiry%wild = 0
+      expiry%aversion = inputs(in_aversion)
+      call screen_or_zero(inputs(in_variance), 1.0e-12_wp, 1.0e4_wp, variance, expiry%wild)
+      least = merge(0.0_wp, 1.0e-12_wp, variance > 0 .and. expiry%aversion == 1)
+      call screen_or_zero(inputs(in_mean_variance), least, 1.0e4_wp, expiry%eta, expiry%wild)
+      call screen_or_zero(inputs(in_reversion), least, 1.0e6_wp, expiry%kappa, expiry%wild)
+      call screen_or_zero(inputs(in_vol_of_vol), least/1000, 1.0e3_wp, expiry%xi, expiry%wild)
+      call screen(inputs(in_correlation), -1.0_wp, 1.0_wp, expiry%rho, expiry%wild)
+   end subroutine screen_parameters
+
+   ! Derived: beside a tame variance and expiry, less than this changes no digit of a price, and its
+   ! powers could underflow. tests/test_heston.py has each parameter on both sides of it.
+   elemental real(wp) function flushed(parameter)
+      real(wp), intent(in) :: parameter
+
+      flushed = merge(parameter, 0.0_wp, is_wide .or. parameter > 1.0e-35_wp)
+   end function flushed
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)

@@ -11,7 +11,7 @@
 ! That sum starts at j = 0, where exp(-m) can underflow, and its length grows with m. s30_poisson
 ! gives a rule of bounded length instead.
 module s30_merton
-   use s30_black_scholes, only: flag_limits, flag_wild, scale_sigma
+   use s30_black_scholes, only: flag_no_volatility, flag_wild, scale_sigma
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
    use s30_lanes, only: choose, lanes, screen, screen_or_zero, wp
@@ -43,7 +43,9 @@ contains
       integer :: k
 
       call prepare_european(inputs, greeks, expiry%european)
-      call flag_limits(expiry%european)
+      call flag_no_volatility(expiry%european)
+      ! At expiry no jump is left to price, but the Greeks in time still count the first one.
+      if (greeks) call flag_wild(choose(expiry%european%time > 0, 0.0_wp, 1.0_wp), expiry%european)
       wild = 0
       call screen_or_zero(inputs(:, in_jump_rate), 1.0e-6_wp, 1.0e30_wp, jump_rate, wild)
       call screen(inputs(:, in_jump_share), 0.0_wp, 0.999999_wp, expiry%share, wild)
