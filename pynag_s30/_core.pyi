@@ -13,14 +13,22 @@ def call_routine(
     """The routine's result, or None if an input is not plain. `out` must avoid the originals."""
 
 def run_book(
-    plan: tuple[Any, ...], inputs: tuple[object, ...], outputs: list[NDArray[Any]] = ..., /
+    plan: tuple[Any, ...],
+    inputs: tuple[object, ...],
+    outputs: tuple[NDArray[Any], ...] = ...,
+    start: int = ...,
+    /,
 ) -> dict[str, Any] | tuple[int, int] | None:
     """The results, or a refusal's row and rule, or None if an input is not plain.
 
-    With `outputs`, the inputs are contiguous vectors of reals and codes, and success is None.
+    With `outputs`, the inputs are contiguous vectors of reals and codes, the results go to
+    the flattened outputs from `start` on, and success is None.
     """
 
 def encode(reader: tuple[Any, ...], spellings: NDArray[Any], /) -> NDArray[np.int8]: ...
+def encode_arrow(reader: tuple[Any, ...], stream: object, codes: NDArray[np.int8], /) -> bool:
+    """Whether the capsule of an Arrow stream held text, with a row for each of the codes."""
+
 def allocate(count: int, integers: int, shape: tuple[int, ...], /) -> tuple[NDArray[Any], ...]:
     """Arrays of reals, but of integers at the index `integers`."""
 

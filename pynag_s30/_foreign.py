@@ -27,6 +27,20 @@ def is_arrow(value: object) -> bool:
     )
 
 
+def arrow_stream(column: Any) -> object | None:
+    """The capsule of a column that is held in Arrow's format already."""
+    if is_from(column, "pandas", "Series", "Index"):
+        column = column.array
+    if is_from(column, "pandas.arrays", "ArrowExtensionArray"):
+        column = column.__arrow_array__()
+    if is_from(column, "pyarrow", "Array"):
+        column = sys.modules["pyarrow"].chunked_array([column])
+    if is_from(column, "pyarrow", "ChunkedArray") or is_from(column, "polars", "Series"):
+        export = getattr(column, "__arrow_c_stream__", None)  # older releases have none
+        return export() if export else None
+    return None
+
+
 def from_arrow(value: Any) -> Any:
     """A NumPy array or a Python scalar. Left encoded, a null would be read as some other value."""
     arrow = sys.modules["pyarrow"]

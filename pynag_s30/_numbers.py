@@ -31,6 +31,12 @@ def is_missing(item: object) -> bool:
 
 def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     """An array of integers or reals, with NaN for missing values. It is a view if it can be."""
+    if is_from(given, "polars", "Series") or (
+        is_from(given, "pandas", "Series") and isinstance(given.dtype, np.dtype)
+    ):
+        given = given.to_numpy()  # np.asarray would first probe it for other protocols, slowly
+    if type(given) is np.ndarray and given.dtype.kind in "fiu":
+        return given
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
         absent = np.ma.getmaskarray(given)
         if given.dtype.kind in "fiu":
@@ -40,8 +46,6 @@ def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
         given = np.where(absent, np.array(None), np.asarray(given))
     elif isinstance(given, bytearray):
         _check_type(name, bytearray)
-    elif is_from(given, "pandas", "Series") and isinstance(given.dtype, np.dtype):
-        given = given.to_numpy()  # np.asarray would first probe it for other protocols, slowly
     elif is_arrow(given):
         given = from_arrow(given)
     try:

@@ -1,5 +1,6 @@
 """Books held in pandas, polars, pyarrow and xarray."""
 
+import pickle
 from decimal import Decimal
 
 import dask
@@ -13,6 +14,7 @@ import xarray as xr
 from helpers import assert_same_bits, run_python
 
 from pynag_s30 import implied_vol, s30aaf, vanilla
+from pynag_s30._books.jobs import Job
 
 MARKET = {"spot": 100, "expiry": 0.5, "rate": -0.01}
 KINDS, STRIKES = ["call", "P", None, "c", "put"], [90.0, 110.0, 100.0, None, 95.0]
@@ -205,3 +207,59 @@ def test_an_xarray_scalar_labels_no_rows():
 def test_rows_beyond_xarray_s_dimensions_are_refused(vol, strike):
     with pytest.raises(ValueError, match="the dimensions of vol cover only"):
         vanilla("C", strike=strike, vol=xr.DataArray(vol), **MARKET)
+
+
+WORDS = ["call", "P", None, " Put " + " " * 20, "CALLS", "pe", "c", " call" + " " * 20]
+TEXT_TYPES = [pa.string(), pa.large_string(), pa.string_view()]
+TEXT_TYPES += [pa.dictionary(index, pa.string()) for index in (pa.int8(), pa.uint16(), pa.int64())]
+
+
+@pytest.mark.parametrize("text", TEXT_TYPES, ids=str)
+def test_arrow_text_in_slices_and_chunks(text):
+    words = WORDS * 5
+    whole = pa.array(words, text)
+    column = pa.chunked_array([whole[3:12], whole[:0], whole[17:]])
+    expected = vanilla(words[3:12] + words[17:], strike=90, vol=0.2, **MARKET)["price"]
+    for given in (column, pl.Series(column), pd.Series(pd.arrays.ArrowExtensionArray(column))):
+        assert_same_bits(vanilla(given, strike=90, vol=0.2, **MARKET)["price"], expected)
+
+
+@pytest.mark.parametrize("wrong", ["", "cell", "calla", "pué", "put" + " " * 20 + "x ", "p\0"])
+@pytest.mark.parametrize("column", [pa.array, pl.Series])
+def test_arrow_text_that_resembles_a_known_word(column, wrong):
+    words = column(["call", "calls", "put", "p", "put" + " " * 22, wrong])
+    with pytest.raises(ValueError, match=r"kind = .* in row 5"):
+        vanilla(words, strike=90, vol=0.2, **MARKET)
+
+
+@pytest.mark.parametrize("column", [pa.array, pl.Series])
+def test_arrow_kinds_that_are_not_text(column):
+    for kinds in ([1, -1, None], [1, -1, 1], [b"C", b"P", None], [None, None, None]):
+        given, plain = (vanilla(k, strike=90, vol=0.2, **MARKET) for k in (column(kinds), kinds))
+        assert_same_bits(given["price"], plain["price"])
+
+
+@pytest.mark.parametrize("engine", ["in-memory", "streaming"])
+def test_unnest_prices_each_row_once(engine, monkeypatch):
+    rows, run = [], Job.run
+
+    def counted(job, inputs, origin):
+        rows.append(len(inputs["strike"]))
+        return run(job, inputs, origin)
+
+    lazy = pl.LazyFrame({"kind": KINDS * 20_000, "strike": STRIKES * 20_000})
+    result = vanilla(pl.col("kind"), strike=pl.col("strike"), vol=0.2, **MARKET)
+    apart = lazy.with_columns(**result).collect(engine=engine)
+    monkeypatch.setattr(Job, "run", counted)
+    assert lazy.with_columns(result.unnest()).collect(engine=engine).equals(apart)
+    assert sum(rows) == len(apart)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("engine", ["in-memory", "streaming"])
+def test_unnest_after_a_filter_and_a_pickle(engine):
+    vol = pl.col("vol")
+    result = pickle.loads(pickle.dumps(vanilla("C", strike=100, vol=vol, **MARKET)))
+    good = pl.LazyFrame({"vol": [0.2, -1, 0.001]}).filter(vol > 0).with_columns(result.unnest())
+    assert good.filter(pl.col("price") > 1).collect(engine=engine)["vol"].to_list() == [0.2]
+    assert good.filter(vol > 1).collect(engine=engine).shape == (0, 14)

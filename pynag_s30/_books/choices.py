@@ -8,14 +8,12 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._catalogue.schema import Choice
-from .._foreign import from_arrow, holds_masks, is_arrow, is_from
+from .._foreign import arrow_stream, from_arrow, holds_masks, is_arrow, is_from
 from .._numbers import is_missing
 
 Codes = NDArray[np.int8]
 
 MISSING = 0
-
-_SPELLINGS_WORTH_A_PASS = 6
 
 
 class Reader:
@@ -47,8 +45,12 @@ class Reader:
 
     def as_codes(self, given: Any) -> Codes:
         """In the shape of `given`."""
+        if (stream := arrow_stream(given)) is not None:
+            codes = np.empty(len(given), np.int8)
+            if _core.encode_arrow(self.plan, stream, codes):
+                return codes
         if is_from(given, "polars", "Series"):
-            return self._of_polars(given)
+            given = given.to_list() if given.null_count() else given.to_numpy()
         in_pandas = is_from(given, "pandas", "Series", "Index", "Categorical")
         if in_pandas and not isinstance(given.dtype, np.dtype) and not is_arrow(given):
             places, spellings = getattr(given, "array", given).factorize()
@@ -58,17 +60,6 @@ class Reader:
         codes = _core.encode(self.plan, np.asarray(spellings))
         if np.ma.is_masked(spellings):
             codes[np.ma.getmaskarray(spellings)] = MISSING
-        return codes
-
-    def _of_polars(self, column: Any) -> Codes:
-        """One pass for each spelling is far quicker than making Python strings."""
-        spellings = column.drop_nulls().unique()
-        if len(spellings) > _SPELLINGS_WORTH_A_PASS or not all(type(s) is str for s in spellings):
-            return self.as_codes(column.to_list())
-        codes = np.full(len(column), MISSING, np.int8)
-        for spelling in spellings:
-            same = (column == spelling).fill_null(False).to_numpy()
-            codes += same.view(np.int8) * np.int8(self.code_of(spelling))
         return codes
 
 

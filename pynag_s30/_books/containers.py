@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,10 @@ _BY_POSITION = "align them, or pass .to_numpy() to pair them by position"
 
 
 def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    series = {name: value for name, value in inputs.items() if is_from(value, "pandas", "Series")}
+    _check_indexes(series)
+    if all(_is_only_values(type(value)) for value in inputs.values()):
+        return job.run(inputs)
     for name, value in inputs.items():
         if type(value).__name__ in _TABLES:
             raise TypeError(f"{name} is a whole {type(value).__name__}; pass one of its columns")
@@ -26,8 +31,6 @@ def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
             )
     if any(map(is_expression, inputs.values())):
         return as_expressions(job, inputs)
-    series = {name: value for name, value in inputs.items() if is_from(value, "pandas", "Series")}
-    _check_indexes(series)
     labelled = {
         name: value
         for name, value in inputs.items()
@@ -41,6 +44,15 @@ def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     _check_coordinates(labelled)
     _check_series_against_coordinates(series, labelled)
     return _run_labelled(job, inputs, labelled)
+
+
+@lru_cache(maxsize=256)
+def _is_only_values(given: type) -> bool:
+    """The usual inputs, which are neither lazy nor labelled by dimension. Knowing them by their
+    type saves a small book half of its time."""
+    library = given.__module__.partition(".")[0]
+    is_column = library in ("pandas", "polars") and given.__name__ == "Series"
+    return is_column or library in ("builtins", "numpy")
 
 
 def _has_rows(inputs: Mapping[str, Any]) -> bool:

@@ -1,7 +1,10 @@
-"""Books of polars expressions."""
+"""Books of polars expressions.
+
+A pickled result names `Expressions` and the two functions that run a batch, so they must stay here.
+"""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,40 +18,58 @@ def is_expression(value: object) -> bool:
     return is_from(value, "polars", "Expr")
 
 
-def as_expressions(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    """polars evaluates each expression apart, so each gets a job for its own output."""
-    polars = sys.modules["polars"]
-    columns = {name: value for name, value in inputs.items() if is_expression(value)}
-    scalars = {name: value for name, value in inputs.items() if name not in columns}
-    for name, value in scalars.items():
-        if np.ndim(value) > 0:
+class Expressions(dict[str, Any]):
+    """A book's results as polars expressions. polars computes each of them apart."""
+
+    def __init__(self, job: Job, inputs: Mapping[str, Any]) -> None:
+        polars = sys.modules["polars"]
+        types = {name: polars.Int32 if name == "status" else polars.Float64 for name in job.dtypes}
+        for name, dtype in types.items():
+            self[name] = _mapped(_run_batch, job.only(name), inputs, dtype).alias(name)
+        self._struct = _mapped(_run_batch_as_struct, job, inputs, polars.Struct(types))
+
+    def unnest(self) -> Any:
+        """One expression that gives the columns of all the outputs, in one pass."""
+        return self._struct.struct.unnest()
+
+
+def as_expressions(job: Job, inputs: Mapping[str, Any]) -> Expressions:
+    for name, value in inputs.items():
+        if not is_expression(value) and np.ndim(value) > 0:
             raise TypeError(
                 f"{name} is not a scalar, so its rows cannot be paired with those of an "
                 "expression; make it a column of the frame, and pass pl.col(...)"
             )
-    results = {
-        output: polars.map_batches(
-            list(columns.values()),
-            partial(_run_batch, job.only(output), scalars, tuple(columns)),
-            return_dtype=polars.Int32 if dtype == np.int32 else polars.Float64,
-            is_elementwise=True,
-        )
-        for output, dtype in job.dtypes.items()
-    }
-    return {output: _marked_as_fallible(each).alias(output) for output, each in results.items()}
+    return Expressions(job, inputs)
 
 
-def _marked_as_fallible(expression: Any) -> Any:
-    """Keeps polars from running us on rows that an earlier filter removes, which we might refuse.
+def _mapped(run: Callable[..., Any], job: Job, inputs: Mapping[str, Any], dtype: Any) -> Any:
+    columns = {name: value for name, value in inputs.items() if is_expression(value)}
+    scalars = {name: value for name, value in inputs.items() if name not in columns}
+    return sys.modules["polars"].map_batches(
+        [*columns.values(), _fallible()],
+        partial(run, job, scalars, tuple(columns)),
+        return_dtype=dtype,
+        is_elementwise=True,
+    )
+
+
+def _fallible() -> Any:
+    """An idle input that keeps polars from running us on rows that an earlier filter removes.
 
     It does so for any elementwise function, but never for a lookup in a list, which it knows can
     fail. Not being elementwise would serve too, but the query could then no longer stream.
     """
-    return sys.modules["polars"].concat_list(expression).list.get(0, null_on_oob=False)
+    return sys.modules["polars"].lit([0]).list.get(0, null_on_oob=False)
 
 
-def _run_batch(
+def _run_batch_as_struct(
     job: Job, scalars: Mapping[str, Any], names: tuple[str, ...], batch: Sequence[Any]
 ) -> Any:
-    (values,) = job.run({**scalars, **dict(zip(names, batch, strict=True))}, (np.nan,)).values()
-    return sys.modules["polars"].Series(values, nan_to_null=True)
+    results = job.run({**scalars, **dict(zip(names, batch, strict=False))}, (np.nan,))
+    return sys.modules["polars"].DataFrame(results, nan_to_null=True).to_struct()
+
+
+def _run_batch(*arguments: Any) -> Any:
+    """For a job of one output."""
+    return _run_batch_as_struct(*arguments).struct[0]

@@ -60,11 +60,10 @@ class Job:
         shape = common_shape(columns)
         arrays = _core.allocate(len(self.dtypes), self.integers, shape)
         dtypes = [np.int8 if name in self.choices else np.float64 for name in columns]
-        flat = [array.reshape(-1) for array in arrays]
-        for rows, parts in runs(columns.values(), dtypes, shape):
-            refused = _core.run_book(self.plan, tuple(parts), [each[rows] for each in flat])
+        for start, parts in runs(columns.values(), dtypes, shape):
+            refused = _core.run_book(self.plan, tuple(parts), arrays, start)
             if isinstance(refused, tuple):
-                raise self.refusal(inputs, rows.start + refused[0], refused[1], origin)
+                raise self.refusal(inputs, start + refused[0], refused[1], origin)
 
         for name, reader in self.choices.items():
             if math.prod(shape) and columns[name].max() == reader.choice.unknown:

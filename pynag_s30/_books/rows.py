@@ -22,8 +22,8 @@ def common_shape(columns: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
 
 def runs(
     given: Iterable[NDArray[Any]], dtypes: Sequence[DTypeLike], shape: tuple[int, ...]
-) -> Iterator[tuple[slice, list[NDArray[Any]]]]:
-    """Yield a slice of the flattened rows, with its contiguous columns.
+) -> Iterator[tuple[int, list[NDArray[Any]]]]:
+    """Yield the first of each run of the flattened rows, with its contiguous columns.
 
     A scalar stays one element long. A column that must be converted or repeated goes through a
     small buffer, so that no input is ever expanded to full size.
@@ -38,7 +38,7 @@ def runs(
             columns[position] = column.astype(dtypes[position]).reshape(1)
 
     if all(_is_ready(columns[position], dtypes[position], rows) for position in varying):
-        yield slice(0, rows), [column.reshape(-1) for column in columns]
+        yield 0, [column.ravel() for column in columns]
         return
 
     start = 0
@@ -53,9 +53,8 @@ def runs(
     ):
         for position, part in zip(varying, parts if len(varying) > 1 else [parts], strict=True):
             columns[position] = np.asarray(part)
-        stop = start + columns[varying[0]].size
-        yield slice(start, stop), columns
-        start = stop
+        yield start, columns
+        start += columns[varying[0]].size
 
 
 def _is_ready(column: NDArray[Any], dtype: DTypeLike, rows: int) -> bool:

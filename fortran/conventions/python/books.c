@@ -136,11 +136,13 @@ static PyObject *run_into_new_results(PyObject *plan, book *b)
     return refusal != NULL ? refusal : results;
 }
 
-static PyObject *run_into(PyObject *plan, book *b, PyObject *arrays)
+static PyObject *run_into(PyObject *plan, book *b, PyObject *arrays, PyObject *start)
 {
     void *outputs[MOST_OUTPUTS];
-    for (Py_ssize_t k = 0; k < PyList_GET_SIZE(arrays); k++)
-        outputs[k] = PyArray_DATA((PyArrayObject *)PyList_GET_ITEM(arrays, k));
+    for (Py_ssize_t k = 0; k < PyTuple_GET_SIZE(arrays); k++) {
+        PyArrayObject *array = (PyArrayObject *)PyTuple_GET_ITEM(arrays, k);
+        outputs[k] = PyArray_BYTES(array) + PyLong_AsSsize_t(start) * PyArray_ITEMSIZE(array);
+    }
     return run(plan, b, outputs);
 }
 
@@ -161,7 +163,8 @@ PyObject *s30_run_book(PyObject *module, PyObject *const arguments[], Py_ssize_t
             plain = read_choice(&b, k, given, reader, bytes(plan, UNKNOWN_CODES)[k]);
     }
     if (plain)
-        result = prepared ? run_into(plan, &b, arguments[2]) : run_into_new_results(plan, &b);
+        result = prepared ? run_into(plan, &b, arguments[2], arguments[3])
+                          : run_into_new_results(plan, &b);
     while (k > 0)
         Py_XDECREF(b.columns[--k]);
     return result != NULL || PyErr_Occurred() ? result : Py_NewRef(Py_None);

@@ -39,7 +39,7 @@ wrapped = static_library(
 # keeps it apart from any NAG library in the same process.
 extension = {
   'sources': [
-    ['books.c', 'choices.c', 'numbers.c', 'out.c', 'recycler.c'],
+    ['arrow.c', 'books.c', 'choices.c', 'numbers.c', 'out.c', 'recycler.c'],
     ['report.c', 'results.c', 'routines.c', 'signals.c'],
   ],
   'include_directories': core_headers,
