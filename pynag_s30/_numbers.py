@@ -31,10 +31,11 @@ def is_missing(item: object) -> bool:
 
 def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     """An array of integers or reals, with NaN for missing values. It is a view if it can be."""
-    if is_from(given, "polars", "Series") or (
-        is_from(given, "pandas", "Series") and isinstance(given.dtype, np.dtype)
-    ):
-        given = given.to_numpy()  # np.asarray would first probe it for other protocols, slowly
+    # np.asarray would first probe a Series for other protocols, slowly.
+    if is_from(given, "pandas", "Series") and type(values := given.values) is np.ndarray:
+        given = values
+    elif is_from(given, "polars", "Series"):
+        given = given.to_numpy()
     if type(given) is np.ndarray and given.dtype.kind in "fiu":
         return given
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):

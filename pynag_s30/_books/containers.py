@@ -100,9 +100,10 @@ def _with_plain_data(array: Any) -> Any:
 
 
 def _check_indexes(series: Mapping[str, Any]) -> None:
-    first = next(iter(series), "")
-    for name, column in series.items():
-        if not column.index.equals(series[first].index):
+    indexes = {name: column.index for name, column in series.items()}
+    first = next(iter(indexes), "")
+    for name, index in indexes.items():
+        if index is not indexes[first] and not index.equals(indexes[first]):
             raise ValueError(f"the indexes of {first} and {name} disagree; {_BY_POSITION}")
 
 

@@ -32,6 +32,7 @@ class Job:
             for name, rule in zip(names, self.model.inputs.values(), strict=True)
             if isinstance(rule, Choice)
         }
+        self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
         self.dtypes = {name: np.int32 if name == "status" else np.float64 for name in outputs}
         self.integers = outputs.index("status") if "status" in outputs else -1
         slots = [self.model.outputs.index(name) + 1 for name in self.dtypes]
@@ -59,8 +60,7 @@ class Job:
         columns = self._read(inputs, origin)
         shape = common_shape(columns)
         arrays = _core.allocate(len(self.dtypes), self.integers, shape)
-        dtypes = [np.int8 if name in self.choices else np.float64 for name in columns]
-        for start, parts in runs(columns.values(), dtypes, shape):
+        for start, parts in runs(columns.values(), self.input_dtypes, shape):
             refused = _core.run_book(self.plan, tuple(parts), arrays, start)
             if isinstance(refused, tuple):
                 raise self.refusal(inputs, start + refused[0], refused[1], origin)

@@ -32,13 +32,16 @@ def runs(
     if rows == 0:
         return
     columns = list(given)
-    varying = [position for position, column in enumerate(columns) if column.size > 1]
-    for position, column in enumerate(columns):
+    varying, all_ready = [], True
+    for position, (column, dtype) in enumerate(zip(columns, dtypes, strict=True)):
         if column.size == 1:
-            columns[position] = column.astype(dtypes[position]).reshape(1)
+            columns[position] = column.astype(dtype).reshape(1)
+        else:
+            varying.append(position)
+            all_ready &= _is_ready(column, dtype, rows)
 
-    if all(_is_ready(columns[position], dtypes[position], rows) for position in varying):
-        yield 0, [column.ravel() for column in columns]
+    if all_ready:
+        yield 0, [column if column.ndim == 1 else column.ravel() for column in columns]
         return
 
     start = 0
