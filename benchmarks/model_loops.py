@@ -123,7 +123,9 @@ def alive_late(y: float, bound: float, first: float, second: float, drift: float
 
 
 @threaded
-def american(x: Reals, s: float, t: Reals, sigma: float, r: float, q: float, out: Reals) -> None:
+def bjerksund_stensland(
+    x: Reals, s: float, t: Reals, sigma: float, r: float, q: float, out: Reals
+) -> None:
     b, log_ratio = r - q, np.log(s / x)
     beta = 0.5 - b / sigma**2 + math.sqrt((b / sigma**2 - 0.5) ** 2 + 2 * r / sigma**2)
     low, high = max(1.0, r / q), beta / (beta - 1)

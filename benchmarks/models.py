@@ -31,7 +31,11 @@ WORK: dict[str, tuple[Callable[..., Any], Callable[..., None], tuple]] = {
     ),
     "Asian": (partial(pynag_s30.s30saf, "C"), model_loops.asian, (X, S, T, SIGMA, R, R - Q)),
     "Merton": (partial(pynag_s30.s30jaf, "C"), model_loops.merton, (X, S, T, SIGMA, R, 3.0, 0.4)),
-    "American": (partial(pynag_s30.s30qcf, "C"), model_loops.american, (X, S, T, SIGMA, R, Q)),
+    "S30QCF": (
+        partial(pynag_s30.s30qcf, "C"),
+        model_loops.bjerksund_stensland,
+        (X, S, T, SIGMA, R, Q),
+    ),
 }
 
 

@@ -45,7 +45,9 @@ def market():
 
 @pytest.mark.parametrize("model", MODELS)
 def test_against_the_oracle(model):
-    price, greek = worst(model, count={"merton": 12, "american": 60}.get(model, 150), seed=2)
+    price, greek = worst(
+        model, count={"merton": 12, "bjerksund_stensland": 60}.get(model, 150), seed=2
+    )
     assert price[0] <= PRICE_LIMIT, price
     assert greek[0] <= GREEK_LIMIT, greek
 
@@ -67,7 +69,7 @@ HARD = [
     # The wide path.
     *((model, {"expiry": 1e-10, "vol": 3e4}) for model in OWN),
     *(
-        ("american", {"kind": "C", "strike": x, "vol": vol, "expiry": 20.0, "rate": 0.1})
+        ("bjerksund_stensland", {"kind": "C", "strike": x, "vol": vol, "expiry": 20.0, "rate": 0.1})
         for x, vol in itertools.product((95.0, 100.0, 106.0), (0.001, 0.002))
     ),
 ]

@@ -99,7 +99,9 @@ MERTON = Model(
     FINITE_DISCOUNTS,
     costs=(20, 50),
 )
-AMERICAN = Model("american", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16)
+BJERKSUND_STENSLAND = Model(
+    "bjerksund_stensland", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16
+)
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")
 _OF_HESTON_ROUTINES += ("d_strike", "d_dividend", "d_aversion")

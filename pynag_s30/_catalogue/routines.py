@@ -209,7 +209,7 @@ S30QCF = Routine(
     "s30qcf",
     "opt_amer_bs_price",
     "American options, by Bjerksund and Stensland's approximation",
-    models.AMERICAN,
+    models.BJERKSUND_STENSLAND,
     (CALPUT, M, N, X, S, T, SIGMA, R, Q, P, LDP),
 )
 

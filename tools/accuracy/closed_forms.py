@@ -11,7 +11,7 @@ import pynag_s30
 from . import closed_forms_oracle
 from .closed_forms_oracle import GREEKS, exact
 
-MODELS = ("floating_lookback", "barrier", "geometric_asian", "merton", "american")
+MODELS = ("floating_lookback", "barrier", "geometric_asian", "merton", "bjerksund_stensland")
 PRICE_LIMIT, GREEK_LIMIT = 1e-12, 1e-9
 
 Contract = dict[str, Any]
@@ -24,7 +24,7 @@ def spread(rng: np.random.Generator, low: float, high: float) -> float:
 def draw(model: str, rng: np.random.Generator) -> Contract:
     """Levels lie near the spot, near the forward, or anywhere within a factor of 2.5."""
     spot, vol, expiry = spread(rng, 0.5, 5e4), spread(rng, 0.001, 3), spread(rng, 1 / 365, 30)
-    least = 0 if model == "american" else -0.08
+    least = 0 if model == "bjerksund_stensland" else -0.08
     rate, dividend = (0.0 if rng.random() < 0.15 else rng.uniform(least, 0.12) for _ in range(2))
     if rng.random() < 0.3:
         dividend = abs(rate + rng.choice([0, 1e-12, -1e-12, 1e-5])) * (1 if rate >= 0 else -1)
@@ -53,7 +53,7 @@ def draw(model: str, rng: np.random.Generator) -> Contract:
 
 
 def computed(model: str, contract: Contract) -> dict[str, float]:
-    if model != "american":
+    if model != "bjerksund_stensland":
         return getattr(pynag_s30, model)(**contract)
     names = "kind", "strike", "spot", "expiry", "vol", "rate", "dividend"
     return {"price": pynag_s30.s30qcf(*map(contract.get, names)).item()}
@@ -91,7 +91,9 @@ def worst(model: str, count: int, seed: int) -> tuple[tuple[Any, ...], tuple[Any
 def rows(count: int, seed: int) -> Iterator[tuple[bool, str]]:
     """Whether each model is within the limits, and its row of the table."""
     for model in MODELS:
-        size = count // 10 if model in ("merton", "american") else count  # slow in the oracle
+        size = (
+            count // 10 if model in ("merton", "bjerksund_stensland") else count
+        )  # slow in the oracle
         price, greek = worst(model, size, seed)
         greeks = f"{greek[0]:.1e}, {greek[1]}" if greek[1] else ""
         within = price[0] <= PRICE_LIMIT and greek[0] <= GREEK_LIMIT

@@ -101,7 +101,7 @@ def barrier(w: int, *, knock: str, level: arb, rebate: arb, **market: arb) -> ar
     return a - knocked_in + rebate * acb(hit).real
 
 
-def american(
+def bjerksund_stensland(
     w: int, spot: arb, strike: arb, expiry: arb, vol: arb, rate: arb, dividend: arb
 ) -> arb:
     """Bjerksund and Stensland (2002), and never under the European or the intrinsic value."""

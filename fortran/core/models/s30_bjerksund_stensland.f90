@@ -8,14 +8,14 @@
 ! symbols are those of s30_black_scholes. The price is the sum of what each way to end pays; the
 ! functions alive_at_t and alive_at_expiry are the usual phi and psi.
 !
-! Source: `american` in tools/accuracy/closed_forms_oracle.py has the twelve terms in their usual
-! form. Haug's I(t), and not the paper's I(T - t), is what gives NAG's published figure.
+! Source: `bjerksund_stensland` in tools/accuracy/closed_forms_oracle.py has the twelve terms in
+! their usual form. Haug's I(t), and not the paper's I(T - t), gives NAG's published figure.
 !
 ! We depart from it in two ways. The price is never under the European or the intrinsic value.
 ! And each power of the spot is kept as an exponent, since at a low volatility it overflows. Prices
 ! are in units of the strike, and levels are logarithms in units of v.
-module s30_american
-   use s30_american_layout, only: input_count, out_price, output_count
+module s30_bjerksund_stensland
+   use s30_bjerksund_stensland_layout, only: input_count, out_price, output_count
    use s30_bivariate, only: scaled_cdf_1, scaled_cdf_2
    use s30_elementary, only: exponential_minus_one, log_of_ratio
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
@@ -176,4 +176,4 @@ contains
 
       standard = gap/root + drift*root
    end function standard
-end module s30_american
+end module s30_bjerksund_stensland
