@@ -96,7 +96,7 @@ def against_quantlib() -> Iterator[Contest]:
         yield Contest(f"{name}, price, {SIZE} x {SIZE}", "QuantLib", *sides)
 
 
-def american_errors(count: int = 4000) -> Iterator[str]:
+def s30qcf_errors(count: int = 4000) -> Iterator[str]:
     """How far the approximation is under the true price, as a share of the strike and of itself."""
     rng = np.random.default_rng(0)
     yield "| Expiry | Share of | Median | 99th percentile | Worst |\n|---|---|--:|--:|--:|"

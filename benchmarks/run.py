@@ -7,6 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import american
 import books
 import containers
 import grids
@@ -27,6 +28,7 @@ GROUPS = {
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
     "models": [models.against_loops, models.against_quantlib],
+    "american": [american.against_quantlib],
     "heston": [heston.against_peers],
     "fresh": [grids.without_out],
     "containers": [containers.against_arrays, containers.expressions],
@@ -34,7 +36,7 @@ GROUPS = {
     "shapes": [grids.against_ourselves],
     "threads": [threads.small_calls, threads.beside_a_busy_core],
 }
-ON_EVERY_ISA = ("textbook", "loops", "fortran")
+ON_EVERY_ISA = ("textbook", "american", "loops", "fortran")
 ISAS = ("generic", "avx2", "avx512")
 PEERS = ("numpy", "scipy", "numba", "pandas", "polars", "pyarrow")
 PEERS += ("fast-vollib", "pyvolr", "pyfeng", "QuantLib")
@@ -44,13 +46,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=GROUPS, help="default: every group")
     parser.add_argument("--plot", type=Path, help="draw time against size in this file instead")
-    parser.add_argument("--american", action="store_true", help="print S30QCF's errors instead")
+    parser.add_argument("--s30qcf", action="store_true", help="print S30QCF's errors instead")
     options = parser.parse_args()
     if options.plot:
         plot.draw(options.plot)
         return
-    if options.american:
-        print(*models.american_errors(), sep="\n")
+    if options.s30qcf:
+        print(*models.s30qcf_errors(), sep="\n")
         return
 
     pynag_s30.show_config()

@@ -14,6 +14,8 @@ if _find_spec("pynag_s30._core") is None:
     )
 
 from ._books.functions import (
+    american,
+    american_implied_vol,
     asset_or_nothing,
     barrier,
     cash_or_nothing,
@@ -92,6 +94,8 @@ __all__ = [
     "NagAlgorithmicWarning",
     "NagValueError",
     "__version__",
+    "american",
+    "american_implied_vol",
     "asset_or_nothing",
     "barrier",
     "cash_or_nothing",

@@ -51,8 +51,8 @@ class NagAlgorithmicWarning(UserWarning):
         return f"{self.msg} (IFAIL = {self.errno})" if self.errno else self.msg
 
 
-def warn_of_misses(function: str, ifail: int, count: int) -> None:
-    message = f"{function}: the integral missed its tolerance for {count} option(s)"
+def warn_of_misses(function: str, ifail: int, count: int, method: str = "integral") -> None:
+    message = f"{function}: the {method} missed its tolerance for {count} option(s)"
     warn(NagAlgorithmicWarning(ifail, f"{message}, whose results may be inaccurate"))
 
 

@@ -32,8 +32,8 @@ def is_missing(item: object) -> bool:
 def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     """An array of integers or reals, with NaN for missing values. It is a view if it can be."""
     # np.asarray would first probe a Series for other protocols, slowly.
-    if is_from(given, "pandas", "Series") and type(values := given.values) is np.ndarray:
-        given = values
+    if is_from(given, "pandas", "Series") and isinstance(given.dtype, np.dtype):
+        given = given.values
     elif is_from(given, "polars", "Series"):
         given = given.to_numpy()
     if type(given) is np.ndarray and given.dtype.kind in "fiu":

@@ -1,4 +1,5 @@
 import platform
+import warnings
 
 import pytest
 from helpers import need, run
@@ -75,3 +76,11 @@ def octave(request, tmp_path_factory):
     run([mkoctfile, "--mex", sources / "nag_s30_gateway.c", *flags], cwd=folder)
     command = [need("octave-cli"), "--norc", "--no-history", "--path", sources, "--eval"]
     return lambda code: run([*command, code], cwd=folder).stdout
+
+
+@pytest.fixture
+def misses_allowed():
+    """A mark cannot do this, as a module's own mark would override it."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pynag_s30.NagAlgorithmicWarning)
+        yield

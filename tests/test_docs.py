@@ -12,7 +12,7 @@ README = (ROOT / "README.md").read_text()
 PRICERS = [name for name in pynag_s30.__all__ if name.startswith("s30")]
 PRICERS += ["vanilla", "cash_or_nothing", "asset_or_nothing", "implied_vol"]
 PRICERS += ["floating_lookback", "barrier", "geometric_asian", "merton", "heston"]
-PRICERS += ["cdf_normal", "erfc_real"]
+PRICERS += ["american", "american_implied_vol", "cdf_normal", "erfc_real"]
 
 
 def code_and_output(language):

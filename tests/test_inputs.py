@@ -129,5 +129,5 @@ def test_a_boolean_among_numbers_is_refused(mixed):
 
 
 def test_s30qcf_does_not_send_a_negative_rate_to_a_european_pricer():
-    with pytest.raises(pynag_s30.NagValueError, match="European price is no substitute"):
+    with pytest.raises(pynag_s30.NagValueError, match=r"american\(\).* is no substitute"):
         grid("s30qcf", r=-0.01)

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 ROWS = 3000
 LOGNORMAL = ("vanilla", "cash_or_nothing", "asset_or_nothing", "floating_lookback", "barrier")
-LOGNORMAL += ("geometric_asian", "merton")
+LOGNORMAL += ("geometric_asian", "merton", "american")
 HESTON_PARAMETERS = ("variance", "mean_variance", "reversion", "vol_of_vol")
 
 

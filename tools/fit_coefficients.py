@@ -13,6 +13,8 @@ LOG_TERMS = 8
 HAZARD_DEGREE = 10
 HAZARD_START = -0.5
 LEGENDRE_POINTS = 14
+BOUNDARY_NODES = {"quick": 10, "thorough": 24}
+BOUNDARY_RULES = (6, 10, 24)
 
 mp.dps = 60
 
@@ -165,6 +167,33 @@ def legendre_section() -> str:
 {table("legendre_weights", [float(weights[k]) for k in half])}"""
 
 
+def boundary_section(scheme: str, count: int) -> str:
+    """Jacobi's weight (1 - x) (1 + x)**6 is tuned. It thins the nodes out near expiry."""
+    roots = mp.gauss_quadrature(count - 1, "jacobi", 1, 6)[0]
+    nodes = [mpf(float((root + 1) / 2)) for root in roots] + [mpf(1)]
+    scales = [
+        1 / (node**2.5 * mp.fprod(node - other for other in nodes if other != node))
+        for node in nodes
+    ]
+    return f"""\
+   ! The {scheme} scheme's nodes x, and 1/(x**2.5 times the product of x less each other node).
+{table(f"{scheme}_nodes", [float(each) for each in nodes])}
+{table(f"{scheme}_scales", [float(each) for each in scales])}"""
+
+
+def gauss_section(count: int) -> str:
+    points, weights = mp.gauss_quadrature(count, "legendre01")
+    return f"""\
+   ! The {count}-point Gauss-Legendre rule from 0 to 1.
+{table(f"gauss_points_{count}", [float(each) for each in points])}
+{table(f"gauss_weights_{count}", [float(each) for each in weights])}"""
+
+
+def exercise_sections() -> str:
+    schemes = [boundary_section(*each) for each in BOUNDARY_NODES.items()]
+    return "\n\n".join([*schemes, *map(gauss_section, BOUNDARY_RULES)])
+
+
 def source() -> str:
     return f"""\
 ! Written by tools/fit_coefficients.py: change that, not this.
@@ -183,6 +212,8 @@ module s30_coefficients
 {angle_sections()}
 
 {legendre_section()}
+
+{exercise_sections()}
 end module s30_coefficients
 """
 

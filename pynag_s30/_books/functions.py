@@ -19,6 +19,8 @@ _GEOMETRIC_ASIAN = Book(models.GEOMETRIC_ASIAN)
 _MERTON = Book(models.MERTON)
 _HESTON = Book(models.HESTON)
 _IMPLIED_VOL = Book(models.IMPLIED_VOL)
+_AMERICAN = Book(models.AMERICAN)
+_AMERICAN_IMPLIED_VOL = Book(models.AMERICAN_IMPLIED_VOL)
 
 _NO_RISK_PREMIUM = 1
 
@@ -276,6 +278,36 @@ def heston(
     )
 
 
+@_docs.book
+def american(
+    kind: ArrayLike,
+    *,
+    spot: ArrayLike = OMITTED,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and Greeks of calls and puts that may be exercised at any time.
+
+    The outputs are price, delta, gamma, vega, theta, rho and crho. A price that may be off by more
+    than 1e-6 of the strike gives a `NagAlgorithmicWarning`.
+
+    Examples
+    --------
+    >>> one = american("P", spot=36, strike=40, expiry=1, vol=0.2, rate=0.06)
+    >>> round(one["price"], 4), round(one["delta"], 4)
+    (4.4867, -0.6968)
+    """
+    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
+    inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward
+    return _AMERICAN.price(inputs, outputs, invalid, on_forward)
+
+
 @_docs.public
 def implied_vol(
     kind: ArrayLike,
@@ -307,3 +339,31 @@ def implied_vol(
     spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
     inputs = kind, spot, strike, expiry, rate, dividend, price
     return _IMPLIED_VOL.price(inputs, None, "nan", on_forward)
+
+
+@_docs.public
+def american_implied_vol(
+    kind: ArrayLike,
+    *,
+    price: ArrayLike,
+    spot: ArrayLike = OMITTED,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
+) -> dict[str, Any]:
+    """The volatilities at which `american` gives these prices.
+
+    The inputs are as for `american`, and the results as for `implied_vol`. A quote at the price of
+    zero volatility gives 0: it is often the intrinsic value, which any low volatility gives too.
+
+    Examples
+    --------
+    >>> market = {"spot": 36, "strike": 40, "expiry": 1, "rate": 0.06}
+    >>> american_implied_vol("P", price=[4.4867, 4], **market)["vol"].round(4).tolist()
+    [0.2, 0.0]
+    """
+    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
+    inputs = kind, spot, strike, expiry, rate, dividend, price
+    return _AMERICAN_IMPLIED_VOL.price(inputs, None, "nan", on_forward)

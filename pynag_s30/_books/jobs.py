@@ -47,7 +47,9 @@ class Job:
             self.integers,
             ImpliedVolStatus,
             raising,
-            partial(warn_of_misses, model, 0),
+            partial(
+                warn_of_misses, model, 0, method="integral" if self.model.integrates else "solver"
+            ),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -102,6 +102,24 @@ MERTON = Model(
 BJERKSUND_STENSLAND = Model(
     "bjerksund_stensland", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16
 )
+AMERICAN = Model(
+    "american",
+    EUROPEAN,
+    PRICE_AND_GREEKS[:7],
+    FINITE_DISCOUNTS,
+    costs=(600, 700),
+    best_lanes=8,
+    may_miss=True,
+)
+AMERICAN_IMPLIED_VOL = Model(
+    "american_implied_vol",
+    IMPLIED_VOL.inputs,
+    IMPLIED_VOL.outputs,
+    FINITE_DISCOUNTS,
+    costs=(2500, 2500),
+    best_lanes=8,
+    may_miss=True,
+)
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")
 _OF_HESTON_ROUTINES += ("d_strike", "d_dividend", "d_aversion")
@@ -119,6 +137,7 @@ HESTON = Model(
     ),
     FINITE_DISCOUNTS,
     costs=(100, 200),
+    may_miss=True,
     integrates=True,
     not_in_books=_OF_HESTON_ROUTINES,
 )
@@ -133,6 +152,7 @@ HESTON_TERM = Model(
     ),
     ("price",),
     costs=(100, 100),
+    may_miss=True,
     integrates=True,
 )
 

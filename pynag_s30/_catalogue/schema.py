@@ -68,8 +68,8 @@ class Model:
     relations: tuple[Relation, ...] = ()
     costs: tuple[int, int] = (1, 3)  # of a price, and with Greeks; a vanilla price in a grid is 1
     best_lanes: int = 1  # steps that wait on each other need more options in hand at once
-    # Such a kernel takes one option at a time, keeps its nodes, and may miss its tolerance.
-    integrates: bool = False
+    may_miss: bool = False  # its tolerance, which is then reported
+    integrates: bool = False  # such a kernel takes one option at a time, and keeps its nodes
     not_in_books: tuple[str, ...] = ()  # outputs
 
     @cached_property

@@ -23,7 +23,7 @@ def report(routine: str, ifail: int, name: str, whole: int, number: float, rule:
         if not math.isfinite(number):
             rule += "" if "finite" in rule else ", and finite"
         elif name in ("r", "q") and routine == "s30qcf":
-            rule += ". A European price is no substitute: it can be far under the intrinsic value"
+            rule += ". For negative rates use american(); a European price is no substitute"
         elif name in ("r", "q"):
             rule += ". For negative rates use vanilla() or another book"
     else:

@@ -471,6 +471,7 @@ def s30qcf(
 
     A price is never under the European price or the intrinsic value. Within a year it is up to 3%
     too low. For a long expiry at a low volatility, it can miss nearly all of the true price.
+    `american` is accurate, and has Greeks.
 
     Examples
     --------

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from pynag_s30._catalogue.models import VANILLA
+from pynag_s30._catalogue.models import IMPLIED_VOL, VANILLA
 from pynag_s30._catalogue.schema import Model
 
 from .text import FORTRAN
@@ -14,9 +14,8 @@ _CORE = FORTRAN / "core"
 # Shared code finds a model's columns by the vanilla's positions. For each use of it in a kernel,
 # these say up to which input the model must start as the vanilla does, or that its outputs must.
 _READS_INPUTS_UP_TO = {r"use s30_european\b": "vol", r"call hold_any_forward\(": "on_forward"}
-_WRITES_OUTPUTS = (
-    r"call (?:binary|add_greeks|hold_any_forward)\(|call vanilla\(.*\b(?:values|term)\b"
-)
+_WRITES_OUTPUTS = r"call (?:binary|add_greeks|hold_any_forward|vanilla)\(.*\b(?:values|term)\b"
+_COPIES_FIRST_OUTPUTS = r"european\(:, :output_count\)"
 _STANDS_FOR = {"extreme": "strike"}
 
 
@@ -31,6 +30,15 @@ def check_model(model: Model) -> None:
             raise ValueError(f"{model.name} shares code that reads the vanilla's inputs: {needed}")
     if re.search(_WRITES_OUTPUTS, kernel) and model.outputs != VANILLA.outputs:
         raise ValueError(f"{model.name} shares code that writes the vanilla's outputs, in order")
+    first = VANILLA.outputs[: len(model.outputs)]
+    if re.search(_COPIES_FIRST_OUTPUTS, kernel) and model.outputs != first:
+        raise ValueError(f"{model.name} copies the vanilla's first outputs, in order")
+    columns = [
+        (list(each.inputs)[: len(IMPLIED_VOL.inputs)], each.outputs)
+        for each in (model, IMPLIED_VOL)
+    ]
+    if re.search(r"use s30_implied_vol\b", kernel) and columns[0] != columns[1]:
+        raise ValueError(f"{model.name} shares code that reads and writes implied_vol's columns")
 
 
 def _check_size(model: Model, part: str, count: int) -> None:

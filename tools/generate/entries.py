@@ -160,5 +160,5 @@ def _run(routine: Routine) -> Iterator[str]:
     yield "call s30_run(job, refused)"
     yield from _refuse_if("refused%rule == unknown_isa", "isa_fault()")
     yield "found%ifail = 0"
-    if routine.model.integrates:
+    if routine.model.may_miss:
         yield f"if (refused%misses > 0) found = {missed}"

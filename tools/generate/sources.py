@@ -13,6 +13,7 @@ from .rules import rules_module
 from .text import FORTRAN, commas, fortran
 
 _CORE = FORTRAN / "core"
+_TRAITS = ("integrates", "may_miss")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 
@@ -77,7 +78,10 @@ def _layout_module(model: Model) -> str:
         *(f"integer, parameter :: {name} = {k}" for name, k in numbers.items()),
         "! The form of each input in a grid that varies it.",
         f"integer(kind(one_real)), parameter :: grid_form(input_count) = [{_grid_forms(model)}]",
-        f"logical, parameter :: integrates = .{str(model.integrates).lower()}.",
+        *(
+            f"logical, parameter :: {name} = .{str(getattr(model, name)).lower()}."
+            for name in _TRAITS
+        ),
     ]
     return f"""\
 module s30_{model.name}_layout

@@ -15,6 +15,10 @@ _ARITHMETIC = r"\tv(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)"
 # Elemental functions keep a scalar copy that nothing calls. Calling one counts as a fault.
 _ELEMENTAL = r"__s30_(?:lanes|elementary|normal|polynomials|angles)_"
 
+# These work out the tables of a rule, which every lane shares. The others inline them.
+_TABLES = r"__s30_exercise_schemes_"
+_USES_TABLES = r"__s30_(?:exercise|american)_"
+
 # The kernels have up to 3, for terms that every lane shares. The smallest loop would add more.
 _MOST_SCALAR_OPERATIONS = 3
 
@@ -39,9 +43,10 @@ def faults_in(build: Path) -> list[str]:
         faults.append("the vanilla's sweep was not found")
     for name, code in kernels.items():
         scalar = len(re.findall(f"{_ARITHMETIC}sd", code))
-        if re.match(_ELEMENTAL, name):
+        if re.match(_ELEMENTAL, name) or re.match(_TABLES, name):
             continue
-        if scalar > _MOST_SCALAR_OPERATIONS:
+        packed = len(re.findall(f"{_ARITHMETIC}pd", code))
+        if scalar > max(_MOST_SCALAR_OPERATIONS, packed / 8 * bool(re.match(_USES_TABLES, name))):
             faults.append(f"{name} has {scalar} scalar operations")
         if called := re.search(rf"{_ELEMENTAL}\w+", code):
             faults.append(f"{name} calls {called[0]} for each lane")

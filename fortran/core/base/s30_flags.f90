@@ -5,7 +5,7 @@ module s30_flags
    private
 
    ! A kernel's `wild` is above 0 for a wild option, and otherwise at most 0. Only a kernel that
-   ! integrates gives a meaning to a value below 0, and that value is this one.
+   ! `may_miss` gives a meaning to a value below 0, and that value is this one.
    real(dp), parameter, public :: tame = 0, missed_tolerance = -1
 
    ! The verdict on a book's row is one of the first two, or the number of a rule that it breaks.

@@ -5,7 +5,7 @@ module s30_book_engine
    use s30_kinds, only: dp, int64, not_a_number
    use s30_loads, only: load_point, load_vectors, most_expiry_vectors
    use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, integrates, output_count, status_output
+   use s30_model_layout, only: input_count, integrates, may_miss, output_count, status_output
    use s30_model_rules, only: doubt_rows, judge_rows
    use s30_model_state, only: start
    use s30_requests, only: one_real, refusal, request, run, status_invalid, status_missing, tile
@@ -54,7 +54,7 @@ contains
          call price_run(job, rows, inputs, strike, expiry, wild, trouble)
          call doubt_rows(inputs, vectors, trouble)
          if (count(trouble > 0) > 0) call settle(job, rows, inputs, wild, refused)
-         if (integrates) refused%misses = refused%misses + count(wild(:length) == missed_tolerance)
+         if (may_miss) refused%misses = refused%misses + count(wild(:length) == missed_tolerance)
       end do
    end subroutine price_book
 

@@ -3,7 +3,7 @@ module s30_fallback
    use s30_flags, only: missed_tolerance
    use s30_kinds, only: dp, wide
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, integrates, output_count
+   use s30_model_layout, only: input_count, may_miss, output_count
    use s30_model_state, only: start
    use s30_requests, only: refusal, request
    implicit none
@@ -27,7 +27,7 @@ contains
       call prepare_strikes(inputs, strike)
       call prepare_expiries(inputs, job%greeks /= 0, expiry)
       call evaluate(inputs, strike, expiry, job%greeks /= 0, values, wild)
-      if (integrates .and. real(wild(1), dp) == missed_tolerance) then
+      if (may_miss .and. real(wild(1), dp) == missed_tolerance) then
          refused%misses = refused%misses + 1
       end if
       results = real(values(1, :), dp)

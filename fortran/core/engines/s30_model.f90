@@ -24,7 +24,8 @@ end module s30_model
 
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
-   use s30_vanilla_layout, only: grid_form, input_count, integrates, output_count, status_output
+   use s30_vanilla_layout, only: grid_form, input_count, integrates, may_miss, output_count, &
+      status_output
    implicit none
    public
 end module s30_model_layout

@@ -14,11 +14,14 @@ contains
       exponential = exp(min(x, 3000.0_wp))
    end function exponential
 
-   ! For x <= 0.
    elemental real(wp) function exponential_minus_one(x)
       real(wp), intent(in) :: x
 
-      exponential_minus_one = 2*tanh(x/2)/(1 - tanh(x/2))
+      if (x > 1) then
+         exponential_minus_one = exponential(x) - 1
+      else
+         exponential_minus_one = 2*tanh(x/2)/(1 - tanh(x/2))
+      end if
    end function exponential_minus_one
 
    elemental real(wp) function log_of_ratio(a, b)

@@ -79,8 +79,8 @@ contains
    end function edges_of
 
    ! `alive` is 1 where the strike is on the spot's side of the barrier, and otherwise 0. There a
-   ! knock-out is the vanilla plus this, and elsewhere a knock-in is. `edge_share` is the edge term's
-   ! factor in a knock-in. The edges are needed only if some lane has such a factor, or a rebate.
+   ! knock-out is the vanilla plus this, and elsewhere a knock-in is. `edge_share` is the edge
+   ! term's factor in a knock-in. The edges are needed only if some lane has that, or a rebate.
    pure type(number) function beyond_vanilla(it, strike, down, knocks_in, alive, edge_share, edge, &
       needs_edges) result(total)
       type(images), intent(in) :: it

@@ -17,7 +17,7 @@ module s30_implied_vol
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
 
-   real(wp), parameter :: solved = 0, below_intrinsic = 1, above_upper_bound = 2
+   real(wp), parameter, public :: solved = 0, below_intrinsic = 1, above_upper_bound = 2
 
 contains
 

@@ -1,0 +1,63 @@
+"""Contests on American puts that each have their own volatility, on one thread."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import QuantLib as ql
+from accuracy.american_oracle import exact
+from baselines import Reals
+from contest import Contest, Side, on_one_thread
+from models import TODAY, S, process, repriced
+
+import pynag_s30
+
+ROWS, SCORED_ROWS = 2000, 200
+_RNG = np.random.default_rng(0)
+DAYS = _RNG.integers(1, 3 * 365, ROWS)
+X, VOL, R, Q = _RNG.uniform([70, 0.05, 0, 0], [130, 1, 0.1, 0.1], (ROWS, 4)).T.copy()
+MARKET = {"strike": X, "expiry": DAYS / 365, "rate": R, "dividend": Q}
+
+
+def _put(row: int, engine: ql.PricingEngine) -> ql.VanillaOption:
+    exercise = ql.AmericanExercise(TODAY, TODAY + int(DAYS[row]))
+    option = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Put, X[row]), exercise)
+    option.setPricingEngine(engine)
+    return option
+
+
+def _contract(row: int) -> dict[str, object]:
+    return {"kind": "P", "spot": S, "vol": VOL[row]} | {name: MARKET[name][row] for name in MARKET}
+
+
+def _error(prices: Reals, right: Reals) -> float:
+    """The worst, as a share of the strike."""
+    return np.max(np.abs(prices[: len(right)] - right) / X[: len(right)])
+
+
+@on_one_thread
+def against_quantlib() -> Iterator[Contest]:
+    right = np.array([exact(_contract(row), greeks=False)["price"] for row in range(SCORED_ROWS)])
+    fast = ql.QdFpAmericanEngine.fastScheme()
+    options = [
+        _put(row, ql.QdFpAmericanEngine(process(VOL[row], R[row], Q[row]), fast))
+        for row in range(SCORED_ROWS)
+    ]
+    theirs = Side(
+        partial(repriced, options), len(options), _error(np.array(repriced(options)), right)
+    )
+
+    book = partial(pynag_s30.american, "P", spot=S, vol=VOL, **MARKET)
+    prices = book()["price"]
+    solve = partial(pynag_s30.american_implied_vol, "P", spot=S, price=prices, **MARKET)
+    quoted = partial(solve, price=np.r_[right, prices[SCORED_ROWS:]])
+    for work, run, error in [
+        ("`american`, price", partial(book, outputs=["price"]), _error(prices, right)),
+        ("`american`, price and 6 Greeks", book, _error(prices, right)),
+        (
+            "`american_implied_vol`",
+            solve,
+            _error(book(vol=np.nan_to_num(quoted()["vol"]))["price"], right),
+        ),
+    ]:
+        yield Contest(work, "QuantLib's fast scheme, price", Side(run, ROWS, error), theirs)
