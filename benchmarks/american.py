@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import QuantLib as ql
+from accuracy import dividends_oracle
 from accuracy.american_oracle import exact
 from baselines import Reals
 from contest import Contest, Side, on_one_thread
@@ -61,3 +62,39 @@ def against_quantlib() -> Iterator[Contest]:
         ),
     ]:
         yield Contest(work, "QuantLib's fast scheme, price", Side(run, ROWS, error), theirs)
+
+
+@on_one_thread
+def with_cash_dividends() -> Iterator[Contest]:
+    """The stock pays 1% each quarter, and has no yield besides."""
+    rows, scored, ex_days = 256, 40, range(30, 3 * 365, 91)
+    schedule = [(days / 365, 1.0) for days in ex_days]
+    stock = {"dividend": 0.0, "cash_dividends": schedule}
+    right = np.array(
+        [
+            dividends_oracle.exact(_contract(row) | stock, greeks=False)["price"]
+            for row in range(scored)
+        ]
+    )
+
+    def quantlib_put(row: int) -> ql.VanillaOption:
+        dates = [TODAY + days for days in ex_days if days <= DAYS[row]]
+        paid = ql.DividendVector(dates, [1.0] * len(dates))
+        return _put(
+            row, ql.FdBlackScholesVanillaEngine(process(VOL[row], R[row], 0), paid, 100, 200)
+        )
+
+    options = list(map(quantlib_put, range(scored)))
+    theirs = Side(partial(repriced, options), scored, _error(np.array(repriced(options)), right))
+    market = {name: column[:rows] for name, column in MARKET.items()} | stock
+    book = partial(pynag_s30.american, "P", spot=S, vol=VOL[:rows], **market)
+    prices = partial(book, outputs=["price"])
+    for work, run in (("price", prices), ("price and 6 Greeks", book)):
+        ours = Side(run, rows, _error(run()["price"], right))
+        yield Contest(
+            f"`american`, cash dividends, {work}", "QuantLib at 100 x 200, price", ours, theirs
+        )
+
+    few, many = ([(k / count, 4 / count) for k in range(1, count + 1)] for count in (4, 40))
+    sides = (Side(partial(prices, expiry=1, cash_dividends=each), rows) for each in (many, few))
+    yield Contest("`american`, price, 40 cash dividends", "4 of them", *sides, as_time=True)

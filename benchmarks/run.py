@@ -28,7 +28,7 @@ GROUPS = {
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
     "models": [models.against_loops, models.against_quantlib],
-    "american": [american.against_quantlib],
+    "american": [american.against_quantlib, american.with_cash_dividends],
     "heston": [heston.against_peers],
     "fresh": [grids.without_out],
     "containers": [containers.against_arrays, containers.expressions],

@@ -47,6 +47,7 @@ vectorising_flags = [
   '-fno-semantic-interposition', # or nothing public is inlined
   '-finline-limit=2000',
   '--param=inline-unit-growth=1000',
+  '--param=large-function-growth=400',
   '--param=max-completely-peel-times=2', # or the lanes are unrolled before they are vectorised
   '-fvect-cost-model=unlimited',
   '-fschedule-insns', # interleaves independent chains, which overflow the processor's own window

@@ -23,11 +23,12 @@ class Book:
         outputs: Iterable[str] | None,
         invalid: str,
         on_forward: int = 0,
+        schedule: tuple[float, ...] = (),
     ) -> dict[str, Any]:
         """The inputs are in the order of the model's description."""
         if outputs is not None:
             outputs = (outputs,) if isinstance(outputs, str) else tuple(outputs)
-        job = self.job(outputs, invalid, on_forward)
+        job = self.job(outputs, invalid, on_forward, schedule)
         results = _core.run_book(job.plan, inputs)
         if isinstance(results, dict):
             return results
@@ -36,7 +37,13 @@ class Book:
             return run_on_containers(job, named)
         raise job.refusal(named, *results)
 
-    def _job(self, outputs: tuple[str, ...] | None, invalid: str, on_forward: int) -> Job:
+    def _job(
+        self,
+        outputs: tuple[str, ...] | None,
+        invalid: str,
+        on_forward: int,
+        schedule: tuple[float, ...],
+    ) -> Job:
         known = tuple(name for name in self.model.outputs if name not in self.model.not_in_books)
         if invalid not in ("raise", "nan"):
             raise ValueError(f"invalid = {invalid!r}; it must be 'raise' or 'nan'")
@@ -45,5 +52,5 @@ class Book:
                 f"outputs = {list(outputs)!r}; choose one or more of {', '.join(known)}"
             )
         renamed = {"spot": "forward"} if on_forward else {}
-        names = tuple(renamed.get(name, name) for name in self.model.inputs)
-        return Job(self.model.name, names, outputs or known, raising=invalid == "raise")
+        names = tuple(renamed.get(name, name) for name in self.model.columns)
+        return Job(self.model.name, names, outputs or known, invalid == "raise", schedule)

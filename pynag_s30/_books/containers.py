@@ -19,7 +19,7 @@ _BY_POSITION = "align them, or pass .to_numpy() to pair them by position"
 def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     series = {name: value for name, value in inputs.items() if is_from(value, "pandas", "Series")}
     _check_indexes(series)
-    if all(_is_only_values(type(value)) for value in inputs.values()):
+    if all(_is_only_values(value.__class__) for value in inputs.values()):
         return job.run(inputs)
     for name, value in inputs.items():
         if type(value).__name__ in _TABLES:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _docs
 from .._catalogue import models
 from .calling import Book
+from .dividends import as_schedule
 from .forward import NO_DIVIDEND, OMITTED, underlying
 
 _VANILLA = Book(models.VANILLA)
@@ -289,13 +290,20 @@ def american(
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
+    cash_dividends: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Prices and Greeks of calls and puts that may be exercised at any time.
 
-    The outputs are price, delta, gamma, vega, theta, rho and crho. A price that may be off by more
-    than 1e-6 of the strike gives a `NagAlgorithmicWarning`.
+    The outputs are price, delta, gamma, vega, theta, rho and crho. A price that may have missed its
+    tolerance gives a `NagAlgorithmicWarning`.
+
+    Parameters
+    ----------
+    cash_dividends : optional
+        Pairs of a time in years from now and an amount: one schedule for every row. The spot drops
+        by each amount up to the expiry, and `dividend` applies on top.
 
     Examples
     --------
@@ -304,8 +312,9 @@ def american(
     (4.4867, -0.6968)
     """
     spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
+    schedule = as_schedule(cash_dividends, on_forward)
     inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward
-    return _AMERICAN.price(inputs, outputs, invalid, on_forward)
+    return _AMERICAN.price(inputs, outputs, invalid, on_forward, schedule)
 
 
 @_docs.public
@@ -352,6 +361,7 @@ def american_implied_vol(
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
+    cash_dividends: ArrayLike | None = None,
 ) -> dict[str, Any]:
     """The volatilities at which `american` gives these prices.
 
@@ -365,5 +375,6 @@ def american_implied_vol(
     [0.2, 0.0]
     """
     spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
+    schedule = as_schedule(cash_dividends, on_forward)
     inputs = kind, spot, strike, expiry, rate, dividend, price
-    return _AMERICAN_IMPLIED_VOL.price(inputs, None, "nan", on_forward)
+    return _AMERICAN_IMPLIED_VOL.price(inputs, None, "nan", on_forward, schedule)

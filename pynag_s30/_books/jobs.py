@@ -17,19 +17,27 @@ from .._results import ImpliedVolStatus
 from .choices import Reader, as_spellings
 from .rows import common_shape, runs
 
+_COST_OF_A_DIVIDEND = 5  # in American options without one
+
 
 class Job:
-    """`names` are the caller's names for the model's inputs."""
+    """`names` are the caller's names for the model's columns. `schedule` is of cash dividends."""
 
     def __init__(
-        self, model: str, names: tuple[str, ...], outputs: tuple[str, ...], raising: bool
+        self,
+        model: str,
+        names: tuple[str, ...],
+        outputs: tuple[str, ...],
+        raising: bool,
+        schedule: tuple[float, ...] = (),
     ) -> None:
-        self.recipe = model, names, outputs, raising
+        self.recipe = model, names, outputs, raising, schedule
+        self.schedule, dividends = schedule, len(schedule) // 2
         number = [each.name for each in MODELS].index(model)
         self.model, self.names, self.raising = MODELS[number], names, raising
         self.choices = {
             name: Reader(rule)
-            for name, rule in zip(names, self.model.inputs.values(), strict=True)
+            for name, rule in zip(names, self.model.columns.values(), strict=True)
             if isinstance(rule, Choice)
         }
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
@@ -39,7 +47,8 @@ class Job:
         readers = [self.choices.get(name) for name in names]
         self.plan = (  # in the order of books.c's enumeration
             number + 1,
-            self.model.cost(greeks=max(slots) > 1, in_book=True),
+            self.model.cost(greeks=max(slots) > 1, in_book=True)
+            * (1 + _COST_OF_A_DIVIDEND * dividends),
             tuple(each and each.plan for each in readers),
             bytes(each.choice.unknown if each else 0 for each in readers),
             dict.fromkeys(outputs),
@@ -50,13 +59,14 @@ class Job:
             partial(
                 warn_of_misses, model, 0, method="integral" if self.model.integrates else "solver"
             ),
+            np.array([dividends, *schedule], float) if self.model.ends_with_table else None,
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, self.recipe
 
     def only(self, output: str) -> "Job":
-        return Job(self.model.name, self.names, (output,), self.raising)
+        return Job(self.model.name, self.names, (output,), self.raising, self.schedule)
 
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
         columns = self._read(inputs, origin)

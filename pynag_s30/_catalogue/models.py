@@ -104,21 +104,23 @@ BJERKSUND_STENSLAND = Model(
 )
 AMERICAN = Model(
     "american",
-    EUROPEAN,
+    {**EUROPEAN, "cash_dividends": FINITE},
     PRICE_AND_GREEKS[:7],
     FINITE_DISCOUNTS,
     costs=(600, 700),
     best_lanes=8,
     may_miss=True,
+    ends_with_table=True,
 )
 AMERICAN_IMPLIED_VOL = Model(
     "american_implied_vol",
-    IMPLIED_VOL.inputs,
+    {**IMPLIED_VOL.inputs, "cash_dividends": FINITE},
     IMPLIED_VOL.outputs,
     FINITE_DISCOUNTS,
     costs=(2500, 2500),
     best_lanes=8,
     may_miss=True,
+    ends_with_table=True,
 )
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")

@@ -70,6 +70,7 @@ class Model:
     best_lanes: int = 1  # steps that wait on each other need more options in hand at once
     may_miss: bool = False  # its tolerance, which is then reported
     integrates: bool = False  # such a kernel takes one option at a time, and keeps its nodes
+    ends_with_table: bool = False  # a book's last input is one table, which all of its rows share
     not_in_books: tuple[str, ...] = ()  # outputs
 
     @cached_property
@@ -86,6 +87,16 @@ class Model:
                 found.append(Relation(name, broken, rule.text))
             found += [relation for relation in self.relations if relation.blames == name]
         return found
+
+    @cached_property
+    def columns(self) -> dict[str, Rule | Choice]:
+        """The inputs that may vary from one row of a book to the next."""
+        return dict(list(self.inputs.items())[: len(self.inputs) - self.ends_with_table])
+
+    @property
+    def has_state(self) -> bool:
+        """Whether its kernel offers `start`."""
+        return self.integrates or self.ends_with_table
 
     def cost(self, greeks: bool, in_book: bool) -> int:
         """The rows of a book need not share any terms."""

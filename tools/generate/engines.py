@@ -63,7 +63,7 @@ def _names(model: Model, build: str) -> dict[str, str]:
         "s30_model": shared[stem],
         "s30_model_layout": shared[f"{stem}_layout"],
         "s30_model_rules": shared[f"{stem}_rules"],
-        "s30_model_state": shared[stem if model.integrates else "s30_stateless"],
+        "s30_model_state": shared[stem if model.has_state else "s30_stateless"],
     }
     return shared | own | stand_ins | {"s30_fallback": f"{stem}_fallback_wide"}
 

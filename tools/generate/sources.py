@@ -13,7 +13,7 @@ from .rules import rules_module
 from .text import FORTRAN, commas, fortran
 
 _CORE = FORTRAN / "core"
-_TRAITS = ("integrates", "may_miss")
+_TRAITS = ("integrates", "may_miss", "has_state")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 

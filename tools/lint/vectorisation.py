@@ -15,9 +15,10 @@ _ARITHMETIC = r"\tv(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)"
 # Elemental functions keep a scalar copy that nothing calls. Calling one counts as a fault.
 _ELEMENTAL = r"__s30_(?:lanes|elementary|normal|polynomials|angles)_"
 
-# These work out the tables of a rule, which every lane shares. The others inline them.
-_TABLES = r"__s30_exercise_schemes_"
-_USES_TABLES = r"__s30_(?:exercise|american)_"
+# These also work out tables and dates that every lane shares. That takes up to 12 fused
+# operations, and one exponential would take more, so only those are counted.
+_WITH_TABLES = r"__s30_(?:exercise|american|dividend)_"
+_FUSED = r"\tvfn?m(?:add|sub)\d+"
 
 # The kernels have up to 3, for terms that every lane shares. The smallest loop would add more.
 _MOST_SCALAR_OPERATIONS = 3
@@ -42,11 +43,12 @@ def faults_in(build: Path) -> list[str]:
     if not any("vanilla_sweep" in name for name in kernels):
         faults.append("the vanilla's sweep was not found")
     for name, code in kernels.items():
-        scalar = len(re.findall(f"{_ARITHMETIC}sd", code))
-        if re.match(_ELEMENTAL, name) or re.match(_TABLES, name):
+        has_tables = re.match(_WITH_TABLES, name)
+        counted, most = (_FUSED, 12) if has_tables else (_ARITHMETIC, _MOST_SCALAR_OPERATIONS)
+        scalar = len(re.findall(f"{counted}sd", code))
+        if re.match(_ELEMENTAL, name):
             continue
-        packed = len(re.findall(f"{_ARITHMETIC}pd", code))
-        if scalar > max(_MOST_SCALAR_OPERATIONS, packed / 8 * bool(re.match(_USES_TABLES, name))):
+        if scalar > most:
             faults.append(f"{name} has {scalar} scalar operations")
         if called := re.search(rf"{_ELEMENTAL}\w+", code):
             faults.append(f"{name} calls {called[0]} for each lane")

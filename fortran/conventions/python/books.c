@@ -4,7 +4,7 @@
 
 /* The items of a plan: see Job in pynag_s30/_books/jobs.py. */
 enum { MODEL, COST, READERS, UNKNOWN_CODES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE, RAISING,
-       WARN };
+       WARN, TABLE };
 
 enum { MOST_COPIED = 1 << 15, WORTH_RELEASING_THE_GIL = 1000 }; /* rows; units of cost */
 
@@ -82,6 +82,10 @@ static PyObject *run(PyObject *plan, book *b, void *const outputs[])
     request->cost = item(plan, COST);
     request->extent[0] = b->rows < 0 ? 1 : b->rows;
     request->extent[1] = request->stride[0] = 1;
+    PyObject *table = PyTuple_GET_ITEM(plan, TABLE);
+    if (table != Py_None) /* it follows the columns, which each have a reader or None */
+        request->inputs[PyTuple_GET_SIZE(PyTuple_GET_ITEM(plan, READERS))] =
+            (s30_column){PyArray_DATA((PyArrayObject *)table), WHOLE_TABLE};
     for (const char *slot = bytes(plan, SLOTS); *slot != '\0'; slot++) {
         request->outputs[*slot - 1] = *outputs++;
         request->greeks |= *slot > 1;

@@ -5,10 +5,11 @@ module s30_book_engine
    use s30_kinds, only: dp, int64, not_a_number
    use s30_loads, only: load_point, load_vectors, most_expiry_vectors
    use s30_model, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, integrates, may_miss, output_count, status_output
+   use s30_model_layout, only: has_state, input_count, may_miss, output_count, status_output
    use s30_model_rules, only: doubt_rows, judge_rows
    use s30_model_state, only: start
-   use s30_requests, only: one_real, refusal, request, run, status_invalid, status_missing, tile
+   use s30_requests, only: one_real, refusal, request, run, status_invalid, status_missing, tile, &
+      whole_table
    use s30_runs, only: price_run, price_wide, store_option
    use s30_sweep, only: spare_length
    implicit none
@@ -32,7 +33,9 @@ contains
       integer(int64) :: first
       integer :: length, vectors, v, k
 
-      if (integrates) call start(job, expiry(1))
+      do v = 1, merge(run_vectors, 0, has_state)
+         call start(job, expiry(v))
+      end do
       do first = region%first(1), region%last(1), most_rows
          length = int(min(int(most_rows, int64), region%last(1) - first + 1))
          vectors = (length + lanes - 1)/lanes
@@ -40,7 +43,7 @@ contains
             call load_point(job, one_real, 1_int64, inputs(:, :, v))
          end do
          do k = 1, input_count
-            if (job%inputs(k)%form == one_real) cycle
+            if (any(job%inputs(k)%form == [one_real, whole_table])) cycle
             call load_vectors(job%inputs(k), k, first, length, inputs)
          end do
          do v = 1, vectors

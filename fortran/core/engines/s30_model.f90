@@ -24,8 +24,8 @@ end module s30_model
 
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
-   use s30_vanilla_layout, only: grid_form, input_count, integrates, may_miss, output_count, &
-      status_output
+   use s30_vanilla_layout, only: grid_form, has_state, input_count, integrates, may_miss, &
+      output_count, status_output
    implicit none
    public
 end module s30_model_layout
@@ -37,8 +37,9 @@ module s30_model_rules
    public
 end module s30_model_rules
 
-! A kernel that `integrates` has one lane, and keeps its nodes in expiry_terms from one option to
-! the next. It also offers start(job, expiry), which clears them.
+! A kernel that `has_state` also offers start(job, expiry), which is called before any option is
+! prepared. There it finds its tables. One that `integrates` has one lane, and keeps its nodes in
+! expiry_terms from one option to the next, so there it also clears them.
 module s30_model_state
    use s30_stateless, only: start
    implicit none

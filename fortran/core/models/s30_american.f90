@@ -1,37 +1,51 @@
-! An option that may be exercised at any time, under Black-Scholes-Merton. In the symbols of
-! s30_black_scholes, its price is the vanilla's plus a premium:
+! An option that may be exercised at any time, under Black-Scholes-Merton. Each lane takes the first
+! of these that serves it:
 !
-!    put = vanilla + X premium(S/X, r, q)        call = vanilla + S premium(X/S, q, r).
-!
-! The second is McDonald and Schroder's symmetry. s30_exercise_premium gives the premium of a put
-! with strike 1, with its derivatives by the spot, r T, q T and v. Theta follows from those, as the
-! premium depends on T only through them. Gamma then follows from the Black-Scholes equation, since
-! its own integral is poor next to the boundary.
+!    s30_vanilla                     where early exercise never pays
+!    s30_certain_exercise            where the volatility is too small to matter
+!    s30_american_with_yield         with no cash dividend before expiry
+!    s30_american_with_dividends     otherwise
 module s30_american
    use s30_american_layout
-   use s30_black_scholes, only: expiry_terms, strike_terms
-   use s30_certain_exercise, only: best_exercise, exercise, value_of
-   use s30_european, only: prepare_expiries, prepare_strikes
-   use s30_exercise_boundary, only: by_rate, by_width, by_yield, put
-   use s30_exercise_premium, only: hardness, premium, quick_premium, thorough_premium
+   use s30_american_with_dividends, only: by_finite_differences
+   use s30_american_with_yield, only: add_early_exercise, replace
+   use s30_black_scholes, only: european_terms => expiry_terms, strike_terms
+   use s30_cash_dividends, only: is_paid, schedule, schedule_in
+   use s30_certain_exercise, only: best_exercise, exercise, now_price, value_of
+   use s30_european, only: prepare_european => prepare_expiries, prepare_strikes
    use s30_flags, only: missed_tolerance
    use s30_lanes, only: any_positive, choose, lanes, wp
+   use s30_requests, only: request
    use s30_vanilla, only: vanilla
    use s30_vanilla_layout, only: european_outputs => output_count
    implicit none
    private
-   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+   public :: strike_terms, start, prepare_strikes, prepare_expiries, evaluate
    public :: american, greatest_price, may_exercise_early
 
-   ! A put of strike 1 that stands for an option.
-   type :: stand_in
-      type(put) :: option
-      real(wp), dimension(lanes) :: time, magnified  ! see stand_in_for
-   end type stand_in
+   type, public :: expiry_terms
+      type(european_terms) :: european
+      type(schedule) :: dividends
+   end type expiry_terms
 
 contains
 
-   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+   subroutine start(job, expiry)
+      type(request), intent(in) :: job
+      type(expiry_terms), intent(inout) :: expiry
+
+      expiry%dividends = schedule_in(job%inputs(in_cash_dividends))
+   end subroutine start
+
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+
+      call prepare_european(inputs, greeks, expiry%european)
+   end subroutine prepare_expiries
+
+   subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
@@ -40,40 +54,67 @@ contains
       real(wp), intent(out) :: wild(lanes)
       real(wp), parameter :: every_lane(lanes) = 1
 
-      call american(strike, expiry, every_lane, greeks, values, wild)
+      call american(strike, expiry%european, expiry%dividends, every_lane, &
+         merge(output_count, out_price, greeks), values, wild)
       if (.not. greeks .or. inputs(1, in_on_forward) <= 0) return
 
       ! With the forward held fixed, the dividend moves with the rate.
-      values(:, out_rho) = choose(may_exercise_early(expiry) > 0, &
-         values(:, out_rho) - values(:, out_crho), -expiry%time*values(:, out_price))
+      values(:, out_rho) = choose(may_exercise_early(expiry%european) > 0, &
+         values(:, out_rho) - values(:, out_crho), -expiry%european%time*values(:, out_price))
       values(:, out_crho) = 0
    end subroutine evaluate
 
-   ! A lane that is not `wanted` costs nothing, and its values are of no use.
-   pure subroutine american(strike, expiry, wanted, greeks, values, wild)
+   ! Only the lanes that are `wanted`, and the outputs up to the last one named, are of any use.
+   subroutine american(strike, expiry, dividends, wanted, last_output, values, wild)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(european_terms), intent(in) :: expiry
+      type(schedule), intent(in) :: dividends
       real(wp), intent(in) :: wanted(lanes)
-      logical, value :: greeks
+      integer, value :: last_output
       real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
-      real(wp) :: european(lanes, european_outputs), missed(lanes), early(lanes)
+      ! Derived: a width this small moves a price by under 4e-7, and a grid's gamma would be noise.
+      real(wp), parameter :: least_grid_width = 1.0e-6_wp
+      real(wp) :: european(lanes, european_outputs), others(lanes, output_count)
+      real(wp), dimension(lanes) :: with_cash, with_yield, on_grid, certain, concave
+      real(wp), dimension(lanes) :: missed, least, bounded
+      type(exercise) :: best
 
       european = 0
-      call vanilla(strike, expiry, greeks, european, wild)
+      call vanilla(strike, expiry, last_output > out_price, european, wild)
       values = european(:, :output_count)
+      with_cash = is_paid(dividends, 1, expiry%time)
+      with_yield = min(may_exercise_early(expiry), 1 - with_cash)
       ! At the strike, the limits at zero volatility are those of the wide build's tiny one.
-      early = may_exercise_early(expiry)
-      wild = max(wild, choose(max(expiry%width, abs(strike%log_ratio)) > 0, 0.0_wp, early))
-      early = choose(wild > 0, 0.0_wp, min(early, wanted))
-      call add_early_exercise(strike, expiry, early, greeks, values, missed)
+      wild = max(wild, choose(max(expiry%width, abs(strike%log_ratio)) > 0, 0.0_wp, with_yield))
+      with_cash = choose(wild > 0, 0.0_wp, min(with_cash, wanted))
+      with_yield = choose(wild > 0, 0.0_wp, min(with_yield, wanted))
+
+      best = best_exercise(strike, expiry, dividends)
+      least = choose(with_cash > 0, best%price, max(best%price, european(:, out_price)))
+      call add_early_exercise(strike, expiry, with_yield, last_output > out_price, values, &
+         certain, missed)
+      certain = choose(best%price < european(:, out_price), 0.0_wp, min(certain, best%price))
+      on_grid = choose(expiry%width > least_grid_width, with_cash, 0.0_wp)
+      call value_of(best, strike, expiry, others)
+      call replace(max(certain, with_cash), others, values)
       wild = choose(missed > 0, real(missed_tolerance, wp), wild)
+      if (any_positive(on_grid)) then
+         call by_finite_differences(strike, expiry, dividends, on_grid, last_output, others, &
+            concave, missed)
+         least = choose(min(on_grid, concave) > 0, now_price(strike, expiry), least)
+         call replace(on_grid, others, values)
+         wild = choose(min(on_grid, missed) > 0, real(missed_tolerance, wp), wild)
+      end if
+
+      bounded = max(min(values(:, out_price), greatest_price(strike, expiry)), least)
+      values(:, out_price) = choose(max(with_cash, with_yield) > 0, bounded, values(:, out_price))
    end subroutine american
 
    ! The price at an infinite volatility: the strike for a put and the asset for a call, taken now
    ! or at expiry.
    pure function greatest_price(strike, expiry)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(european_terms), intent(in) :: expiry
       real(wp) :: greatest_price(lanes)
 
       greatest_price = choose(expiry%side > 0, max(expiry%spot, expiry%asset), &
@@ -82,161 +123,11 @@ contains
 
    ! 1 if the holder of a put gains by taking the strike early at some spot, or of a call the asset.
    pure function may_exercise_early(expiry) result(early)
-      type(expiry_terms), intent(in) :: expiry
+      type(european_terms), intent(in) :: expiry
       real(wp) :: early(lanes)
 
       early = choose(expiry%side > 0, expiry%dividend - min(expiry%rate, 0.0_wp), &
          expiry%rate - min(expiry%dividend, 0.0_wp))
       early = choose(early > 0, 1.0_wp, 0.0_wp)
    end function may_exercise_early
-
-   ! Turns the vanilla's values into the American's, in the lanes that are `wanted`.
-   pure subroutine add_early_exercise(strike, expiry, wanted, greeks, values, missed)
-      type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
-      real(wp), intent(in) :: wanted(lanes)
-      logical, value :: greeks
-      real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), intent(out) :: missed(lanes)
-      real(wp), dimension(lanes) :: certain, slight, least, flow, takes_best, bounded
-      real(wp) :: at_best(lanes, output_count)
-      type(stand_in) :: it
-      type(exercise) :: best
-
-      it = stand_in_for(strike, expiry)
-      best = best_exercise(strike, expiry)
-      least = max(values(:, out_price), best%price)
-
-      ! Both are derived. A width this small beside the way to go changes the price by under 1e-8,
-      ! and a flow this small is lost in a vanilla's rounding.
-      associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
-         v => it%option%width)
-         certain = choose(v > 1.0e-4_wp*min(max(abs(x), q - r), 1.0_wp), 0.0_wp, 1.0_wp)
-         flow = r - min(q, 0.0_wp)
-         slight = choose(flow > 1.0e-14_wp*min(v, 1.0_wp), 0.0_wp, 1.0_wp)
-      end associate
-      takes_best = choose(best%price < values(:, out_price), 0.0_wp, best%price)
-      takes_best = min(takes_best, wanted, max(certain, slight))
-
-      call add_premium(strike, expiry, it, wanted - max(certain, slight), greeks, values, missed)
-      call value_of(best, strike, expiry, at_best)
-      call replace(takes_best, at_best, values)
-      bounded = max(min(values(:, out_price), greatest_price(strike, expiry)), least)
-      values(:, out_price) = choose(wanted > 0, bounded, values(:, out_price))
-   end subroutine add_early_exercise
-
-   ! After 50/r nothing is worth more than exp(-50), so a longer expiry is cut to that. And where
-   ! every distance is tiny, the premium is proportional to them all, but would be lost in rounding.
-   ! So they are magnified to 1e-10, at which the wide kind keeps nine digits.
-   pure type(stand_in) function stand_in_for(strike, expiry) result(it)
-      type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
-      real(wp), dimension(lanes) :: rate, yield, size
-
-      rate = choose(expiry%side > 0, expiry%dividend, expiry%rate)
-      yield = choose(expiry%side > 0, expiry%rate, expiry%dividend)
-      it%time = expiry%time/max(rate*expiry%time/50, 1.0_wp)
-      it%option = put(choose(expiry%side > 0, -strike%log_ratio, strike%log_ratio), rate*it%time, &
-         yield*it%time, expiry%sigma*sqrt(it%time))
-
-      associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
-         v => it%option%width)
-         size = max(abs(x), abs(r - q), v)
-         it%magnified = max(1.0e-10_wp/choose(size > 0, size, 1.0_wp), 1.0_wp)
-         x = it%magnified*x
-         q = choose(it%magnified > 1, r - it%magnified*(r - q), q)
-         v = it%magnified*v
-      end associate
-   end function stand_in_for
-
-   ! Each lane takes the scheme that its own inputs need. Across a narrow band it takes a mean of
-   ! the two, so that the price has no step, at which a quote would have two volatilities.
-   pure subroutine add_premium(strike, expiry, it, wanted, greeks, values, missed)
-      type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
-      type(stand_in), intent(in) :: it
-      real(wp), intent(in) :: wanted(lanes)
-      logical, value :: greeks
-      real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), intent(out) :: missed(lanes)
-      real(wp), parameter :: band = 0.02_wp
-      real(wp) :: share(lanes), needed(lanes), found(lanes, output_count, 2)
-      type(put) :: option
-      type(premium) :: extra
-      integer :: scheme, k
-
-      missed = 0
-      share = min(max((hardness(or_easy(it%option, wanted)) - 1)/band, 0.0_wp), 1.0_wp)
-      do scheme = 1, 2
-         found(:, :, scheme) = values
-         needed = min(wanted, merge(1 - share, share, scheme == 1))
-         if (.not. any_positive(needed)) cycle
-         option = or_easy(it%option, needed)
-         if (scheme == 1) extra = quick_premium(option, greeks)
-         if (scheme == 2) extra = thorough_premium(option, greeks)
-         call add_outputs(strike, expiry, it, option, extra, found(:, :, scheme))
-         missed = max(missed, min(needed, extra%missed))
-      end do
-      do k = 1, output_count
-         found(:, k, 1) = choose(share > 0, &
-            found(:, k, 1) + share*(found(:, k, 2) - found(:, k, 1)), found(:, k, 1))
-      end do
-      call replace(choose(share < 1, 0.0_wp, 1.0_wp), found(:, :, 2), found(:, :, 1))
-      call replace(wanted, found(:, :, 1), values)
-   end subroutine add_premium
-
-   ! A lane that is not wanted is given an easy problem.
-   pure type(put) function or_easy(option, wanted)
-      type(put), intent(in) :: option
-      real(wp), intent(in) :: wanted(lanes)
-
-      or_easy = put(choose(wanted > 0, option%log_spot, 0.0_wp), &
-         choose(wanted > 0, option%rate, 0.05_wp), choose(wanted > 0, option%yield, 0.0_wp), &
-         choose(wanted > 0, option%width, 0.25_wp))
-   end function or_easy
-
-   pure subroutine add_outputs(strike, expiry, it, option, extra, values)
-      type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
-      type(stand_in), intent(in) :: it
-      type(put), intent(in) :: option
-      type(premium), intent(in) :: extra
-      real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), dimension(lanes) :: unit, time, ageing, curvature
-      real(wp) :: more(lanes, output_count)
-
-      associate (r => option%rate, q => option%yield, v => option%width, by => extra%slopes, &
-         w => expiry%side)
-         ageing = r*by(:, by_rate) + q*by(:, by_yield) + 0.5_wp*v*by(:, by_width)
-         curvature = 2*(ageing - (r - q)*extra%by_log_spot + r*extra%value)/(v*v)
-         unit = choose(w > 0, expiry%spot, strike%strike)
-         time = choose(it%time > 0, it%time, 1.0_wp)
-         more(:, out_price) = unit*extra%value/it%magnified
-         more(:, out_delta) = &
-            choose(w > 0, more(:, out_price) - unit*extra%by_log_spot, unit*extra%by_log_spot) &
-            /expiry%spot
-         more(:, out_gamma) = unit*curvature*it%magnified/expiry%spot**2
-         more(:, out_vega) = unit*by(:, by_width)*sqrt(time)
-         more(:, out_theta) = -unit*ageing/(time*it%magnified)
-         more(:, out_rho) = unit*time*choose(w > 0, by(:, by_yield), by(:, by_rate))
-         more(:, out_crho) = -unit*time*choose(w > 0, by(:, by_rate), by(:, by_yield))
-      end associate
-      values = values + more
-      values(:, out_gamma) = max(values(:, out_gamma), 0.0_wp)
-
-      more = 0
-      more(:, out_price) = expiry%side*(expiry%spot - strike%strike)
-      more(:, out_delta) = expiry%side
-      call replace(extra%exercised, more, values)
-   end subroutine add_outputs
-
-   pure subroutine replace(flags, others, values)
-      real(wp), intent(in) :: flags(lanes), others(lanes, output_count)
-      real(wp), intent(inout) :: values(lanes, output_count)
-      integer :: k
-
-      do k = 1, output_count
-         values(:, k) = choose(flags > 0, others(:, k), values(:, k))
-      end do
-   end subroutine replace
 end module s30_american

@@ -1,46 +1,75 @@
 ! The volatility at which s30_american gives a quoted price.
 !
-! The European volatility is too high, and is our start. A price's `excess` over that at zero
+! We start from the European volatility. A price's `excess` over that at zero
 ! volatility grows as a square from where the holder stops exercising, so Newton's method is applied
 ! to its root. Out of the money it fades exponentially, and its logarithm is taken instead. A step
 ! that leaves the bracket, or has no slope to go by, is replaced by bisection.
 !
 ! The constants are tuned, and guarded by the round trips in tests/test_american_implied.py.
 module s30_american_implied_vol
-   use s30_american, only: american, greatest_price, may_exercise_early
+   use s30_american, only: american, expiry_terms, greatest_price, may_exercise_early
    use s30_american_implied_vol_layout
    use s30_american_layout, only: american_outputs => output_count, out_price, out_vega
-   use s30_black_scholes, only: intrinsic_value, set_expiries
+   use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value, set_expiries
+   use s30_cash_dividends, only: is_paid, schedule, schedule_in
    use s30_certain_exercise, only: best_exercise, exercise
    use s30_elementary, only: log_of_ratio
    use s30_flags, only: missed_tolerance
    use s30_implied_vol, only: above_upper_bound, below_intrinsic, european_vol => evaluate, &
-      expiry_terms, prepare_expiries, prepare_strikes, solved, strike_terms
+      prepare_european => prepare_expiries, prepare_strikes, solved, strike_terms
    use s30_kinds, only: dp, not_a_number
    use s30_lanes, only: any_positive, choose, lanes, wp
+   use s30_requests, only: request
    implicit none
    private
-   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+   public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
 
 contains
 
-   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+   subroutine start(job, expiry)
+      type(request), intent(in) :: job
+      type(expiry_terms), intent(inout) :: expiry
+
+      expiry%dividends = schedule_in(job%inputs(in_cash_dividends))
+   end subroutine start
+
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+
+      call prepare_european(inputs, greeks, expiry%european)
+   end subroutine prepare_expiries
+
+   subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), dimension(lanes) :: early, quote, least, excess, slack, status, sigma
+
+      call european_vol(inputs, strike, expiry%european, greeks, values, wild)
+      call correct(inputs, strike, expiry%european, expiry%dividends, values, wild)
+   end subroutine evaluate
+
+   ! Replaces the European results, in each lane in which the American price can differ.
+   subroutine correct(inputs, strike, expiry, dividends, values, wild)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(in) :: strike
+      type(european_terms), intent(in) :: expiry
+      type(schedule), intent(in) :: dividends
+      real(wp), intent(inout) :: values(lanes, output_count), wild(lanes)
+      real(wp), dimension(lanes) :: with_cash, early, quote, least, excess, slack, status, sigma
       type(exercise) :: best
 
-      call european_vol(inputs, strike, expiry, greeks, values, wild)
-      early = choose(wild > 0, 0.0_wp, may_exercise_early(expiry))
+      with_cash = is_paid(dividends, 1, expiry%time)
+      early = choose(wild > 0, 0.0_wp, max(may_exercise_early(expiry), with_cash))
       early = choose(inputs(:, in_expiry) > 0, early, 0.0_wp)
       quote = choose(early > 0, inputs(:, in_price), 0.0_wp)
-      best = best_exercise(strike, expiry)
+      best = best_exercise(strike, expiry, dividends)
       call intrinsic_value(strike, expiry, least)
-      least = max(least, best%price)
+      least = choose(with_cash > 0, best%price, max(least, best%price))
 
       ! In the money, an excess within the rounding of the inputs is none.
       slack = 4*epsilon(1.0_dp)*max(expiry%spot, strike%strike, least)
@@ -50,25 +79,27 @@ contains
 
       sigma = choose(values(:, out_status) > solved, 0.0_wp, values(:, out_vol))
       sigma = choose(sigma > 0, sigma, 0.5_wp/max(expiry%root_time, tiny(sigma)**0.25_wp))
-      call search(strike, expiry, least, choose(status > solved, 0.0_wp, excess), sigma, wild)
+      excess = choose(status > solved, 0.0_wp, excess)
+      call search(strike, expiry, dividends, least, excess, sigma, wild)
       sigma = choose(excess > 0, sigma, 0.0_wp)
       sigma = real(merge(not_a_number, real(sigma, dp), status > solved), wp)
       values(:, out_vol) = choose(early > 0, sigma, values(:, out_vol))
       values(:, out_status) = choose(early > 0, status, values(:, out_status))
-   end subroutine evaluate
+   end subroutine correct
 
    ! In each lane with a goal above 0, finds the sigma at which the price exceeds `least` by that.
-   pure subroutine search(strike, expiry, least, goal, sigma, wild)
+   subroutine search(strike, expiry, dividends, least, goal, sigma, wild)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(european_terms), intent(in) :: expiry
+      type(schedule), intent(in) :: dividends
       real(wp), intent(in) :: least(lanes), goal(lanes)
       real(wp), intent(inout) :: sigma(lanes), wild(lanes)
       integer, parameter :: most_steps = 60
       ! A step this small beside sigma, from a gap this small beside the goal, is the last.
       real(wp), parameter :: last_step = 1.0e-4_wp, narrowest = 1.0e-9_wp
-      real(wp), dimension(lanes) :: moving, low, high, excess, vega, next, trouble, is_last
+      real(wp), dimension(lanes) :: moving, low, high, excess, next, trouble, is_last
       real(wp) :: values(lanes, american_outputs)
-      type(expiry_terms) :: trial
+      type(european_terms) :: trial
       integer :: step
 
       moving = choose(goal > 0, 1.0_wp, 0.0_wp)
@@ -78,17 +109,14 @@ contains
          if (.not. any_positive(moving)) return
          call set_expiries(expiry%side, expiry%spot, expiry%time, sigma, expiry%rate, &
             expiry%dividend, .true., trial)
-         call american(strike, trial, moving, .true., values, trouble)
+         call american(strike, trial, dividends, moving, out_vega, values, trouble)
          wild = choose(moving > 0, trouble, wild)
          moving = choose(trouble > 0, 0.0_wp, moving)
 
          excess = max(values(:, out_price) - least, 0.0_wp)
-         vega = values(:, out_vega)
          low = choose(excess < goal, sigma, low)
          high = choose(excess < goal, high, sigma)
-         next = choose(least > 0, 2*(sqrt(excess)*sqrt(max(goal, 0.0_wp)) - excess), &
-            excess*log_of_ratio(max(goal, tiny(goal)), max(excess, tiny(goal))))
-         next = sigma + next/max(vega, abs(next)/(2*sigma), tiny(vega))
+         next = sigma + newton_step(least, excess, goal, sigma, values(:, out_vega))
          is_last = min(last_step*sigma - abs(next - sigma), last_step*goal - abs(excess - goal))
          next = choose(max(is_last, min(next - low, high - next)) > 0, next, &
             min(0.5_wp*(low + high), 3*sigma))
@@ -99,4 +127,15 @@ contains
       end do
       wild = choose(moving > 0, real(missed_tolerance, wp), wild)
    end subroutine search
+
+   ! It is at most twice sigma, however small vega is.
+   pure function newton_step(least, excess, goal, sigma, vega) result(step)
+      real(wp), dimension(lanes), intent(in) :: least, excess, goal, sigma, vega
+      real(wp), dimension(lanes) :: step, by_root, by_logarithm
+
+      by_root = 2*(sqrt(excess)*sqrt(max(goal, 0.0_wp)) - excess)
+      by_logarithm = excess*log_of_ratio(max(goal, tiny(goal)), max(excess, tiny(goal)))
+      step = choose(least > 0, by_root, by_logarithm)
+      step = step/max(vega, abs(step)/(2*sigma), tiny(vega))
+   end function newton_step
 end module s30_american_implied_vol

@@ -1,63 +1,116 @@
 ! An American option with no volatility, in the symbols of s30_black_scholes. The spot's path is
 ! then certain, and the holder picks the best time t on it:
 !
-!    P = the greatest of 0 and w (S exp(-q t) - X exp(-r t)), for t from 0 to T.
+!    P = the greatest of 0 and w (Z exp(-q t) - X exp(-r t)), for t from 0 to T.
 !
-! That is now, at expiry, or where the slope is zero, at t = ln(q S/(r X))/(q - r). No volatility
-! gives a lower price, so this is also every American option's floor.
+! Z is what `remains` of the spot: S less D exp(-b u) for each cash dividend D paid at a time u up
+! to t, and never below 0. The best time is now, at expiry, on either side of an ex-date, or where
+! the slope is zero, at t = ln(q Z/(r X))/(q - r). This price is also the floor at any volatility,
+! except for a put whose stock a dividend could empty.
 module s30_certain_exercise
    use s30_american_layout
    use s30_black_scholes, only: expiry_terms, strike_terms
+   use s30_cash_dividends, only: amount, count_paid, ex_date, is_paid, schedule
    use s30_elementary, only: exponential, log_of_ratio
+   use s30_kinds, only: dp
    use s30_lanes, only: choose, lanes, wp
    implicit none
    private
-   public :: best_exercise, value_of
+   public :: best_exercise, now_price, value_of
 
    type, public :: exercise
       real(wp), dimension(lanes) :: time, price
+      real(wp), dimension(lanes) :: remains, remains_by_carry
       real(wp) :: turns(lanes)  ! positive if the time is where the slope is zero
    end type exercise
 
+   real(wp), parameter :: least = sqrt(tiny(1.0_wp))
+
 contains
 
-   ! The best before expiry: at expiry, a vanilla is worth more.
-   pure type(exercise) function best_exercise(strike, expiry) result(best)
+   ! With no cash dividend, expiry is left out: a vanilla is then worth as much, or more.
+   pure type(exercise) function best_exercise(strike, expiry, dividends) result(best)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      real(wp), parameter :: least_rate = sqrt(tiny(1.0_wp))
-      real(wp), dimension(lanes) :: has_peak, time, price
+      type(schedule), intent(in) :: dividends
+      real(wp), dimension(lanes) :: opens, closes, has_peak, log_yields, time, drop, paid
+      type(exercise) :: path
+      integer :: k
 
+      best = exercise(0, now_price(strike, expiry), expiry%spot, 0, 0)
+      path = best
       associate (r => expiry%rate, q => expiry%dividend)
          has_peak = min(r*q, expiry%side*r*(r - q))
-         time = log_of_ratio(max(abs(q), least_rate), max(abs(r), least_rate))
-         time = (time + strike%log_ratio)/choose(has_peak > 0, q - r, 1.0_wp)
-         best%turns = min(has_peak, time, expiry%time - time)
-         best%time = choose(best%turns > 0, time, 0.0_wp)
-         price = expiry%side*strike%strike*exponential(-r*best%time)*(r - q) &
-            /choose(best%turns > 0, q, 1.0_wp)
+         log_yields = log_of_ratio(max(abs(q), least), max(abs(r), least))
+         do k = 0, count_paid(dividends, expiry%time)
+            opens = min(ex_date(dividends, k), expiry%time)
+            closes = min(ex_date(dividends, k + 1), expiry%time)
+            drop = amount(dividends, k)*exponential((q - r)*opens)
+            path%remains = max(path%remains - drop, 0.0_wp)
+            path%remains_by_carry = path%remains_by_carry + opens*drop
+
+            time = log_yields + log_of_ratio(max(path%remains, least), strike%strike)
+            time = time/choose(has_peak > 0, q - r, 1.0_wp)
+            path%turns = min(has_peak, path%remains, time - opens, closes - time)
+            call try(choose(path%turns > 0, time, opens), path%turns, strike, expiry, path, best)
+            if (dividends%count == 0) exit
+
+            path%turns = 0
+            paid = is_paid(dividends, max(k, 1), expiry%time)
+            if (k > 0) call try(opens, paid, strike, expiry, path, best)
+            call try(closes, paid, strike, expiry, path, best)
+         end do
       end associate
-      best%price = max(expiry%side*(expiry%spot - strike%strike), &
-         choose(best%turns > 0, price, 0.0_wp), 0.0_wp)
    end function best_exercise
 
-   ! The outputs, where the best exercise is worth something.
+   ! S - X is rounded as a double in the wide kind too: rounding it twice could undercut it.
+   pure function now_price(strike, expiry)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp) :: now_price(lanes)
+
+      now_price = real(real(expiry%spot, dp) - real(strike%strike, dp), wp)
+      now_price = max(expiry%side*now_price, 0.0_wp)
+   end function now_price
+
+   pure subroutine try(time, allowed, strike, expiry, path, best)
+      real(wp), intent(in) :: time(lanes), allowed(lanes)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      type(exercise), intent(in) :: path
+      type(exercise), intent(inout) :: best
+      real(wp), dimension(lanes) :: price, better
+
+      price = expiry%side*(path%remains*exponential(-expiry%dividend*time) &
+         - strike%strike*exponential(-expiry%rate*time))
+      better = min(allowed, price - best%price)
+      best%time = choose(better > 0, time, best%time)
+      best%price = choose(better > 0, price, best%price)
+      best%remains = choose(better > 0, path%remains, best%remains)
+      best%remains_by_carry = choose(better > 0, path%remains_by_carry, best%remains_by_carry)
+      best%turns = choose(better > 0, path%turns, best%turns)
+   end subroutine try
+
    pure subroutine value_of(best, strike, expiry, values)
       type(exercise), intent(in) :: best
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(out) :: values(lanes, output_count)
+      real(wp), dimension(lanes) :: delta, cash, theta
 
-      associate (r => expiry%rate, q => expiry%dividend, delta => values(:, out_delta))
+      associate (r => expiry%rate, q => expiry%dividend, t => best%time)
+         delta = choose(min(best%price, best%remains) > 0, expiry%side*exponential(-q*t), 0.0_wp)
+         cash = choose(best%price > 0, expiry%side*strike%strike*exponential(-r*t), 0.0_wp)
+         theta = choose(best%turns > 0, 0.0_wp, q*best%remains*delta - r*cash) &
+            - (r - q)*(expiry%spot - best%remains)*delta
          values(:, out_price) = best%price
-         delta = expiry%side*exponential(-q*best%time)
+         values(:, out_delta) = delta
          values(:, out_gamma) = choose(best%turns > 0, q*delta, 0.0_wp) &
-            /choose(best%turns > 0, (r - q)*expiry%spot, 1.0_wp)
+            /choose(best%turns > 0, (r - q)*best%remains, 1.0_wp)
          values(:, out_vega) = 0
-         values(:, out_theta) = choose(best%time > 0, 0.0_wp, &
-            min(r*best%price - (r - q)*expiry%spot*delta, 0.0_wp))
-         values(:, out_rho) = expiry%side*best%time*strike%strike*exponential(-r*best%time)
-         values(:, out_crho) = best%time*expiry%spot*delta
+         values(:, out_theta) = choose(t > 0, theta, min(theta, 0.0_wp))
+         values(:, out_rho) = t*cash + delta*best%remains_by_carry
+         values(:, out_crho) = delta*(t*best%remains + best%remains_by_carry)
       end associate
    end subroutine value_of
 end module s30_certain_exercise

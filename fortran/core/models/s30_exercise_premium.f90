@@ -135,8 +135,8 @@ contains
          end do
          half(:, odd) = total%value
       end do
-      total%missed = abs(half(:, 1) - 2*half(:, 0)) &
-         - widest_disagreement*max(abs(total%value), 1.0_wp)
+      total%missed = choose(abs(half(:, 1) - 2*half(:, 0)) &
+         < widest_disagreement*max(abs(total%value), 1.0_wp), 0.0_wp, 1.0_wp)
    end function flow_under
 
    ! Adds one point, at the time s. Its x is as in s30_exercise_schemes.

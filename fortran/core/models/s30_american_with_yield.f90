@@ -1,0 +1,164 @@
+! An American option with no cash dividend. In the symbols of s30_black_scholes, its price is the
+! vanilla's plus a premium:
+!
+!    put = vanilla + X premium(S/X, r, q)        call = vanilla + S premium(X/S, q, r).
+!
+! The second is McDonald and Schroder's symmetry. s30_exercise_premium gives the premium of a put
+! with strike 1, with its derivatives by the spot, r T, q T and v. Theta follows from those, as the
+! premium depends on T only through them. Gamma then follows from the Black-Scholes equation, since
+! its own integral is poor next to the boundary.
+module s30_american_with_yield
+   use s30_american_layout
+   use s30_black_scholes, only: expiry_terms, strike_terms
+   use s30_exercise_boundary, only: by_rate, by_width, by_yield, put
+   use s30_exercise_premium, only: hardness, premium, quick_premium, thorough_premium
+   use s30_lanes, only: any_positive, choose, lanes, wp
+   implicit none
+   private
+   public :: add_early_exercise, replace
+
+   ! A put of strike 1 that stands for an option.
+   type :: stand_in
+      type(put) :: option
+      real(wp), dimension(lanes) :: time, magnified  ! see stand_in_for
+   end type stand_in
+
+contains
+
+   ! Turns the vanilla's values into the American's, in the lanes that are `wanted`. A lane is left
+   ! alone, and flagged as `certain`, if the better of a vanilla and s30_certain_exercise will do.
+   pure subroutine add_early_exercise(strike, expiry, wanted, greeks, values, certain, missed)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: wanted(lanes)
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: certain(lanes), missed(lanes)
+      type(stand_in) :: it
+
+      ! Both are derived. A width this small beside the way to go changes the price by under 1e-8,
+      ! and a flow this small is lost in a vanilla's rounding.
+      it = stand_in_for(strike, expiry)
+      associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
+         v => it%option%width)
+         certain = choose(v > 1.0e-4_wp*min(max(abs(x), q - r), 1.0_wp), 0.0_wp, wanted)
+         certain = choose(r - min(q, 0.0_wp) > 1.0e-14_wp*min(v, 1.0_wp), certain, wanted)
+      end associate
+      call add_premium(strike, expiry, it, wanted - certain, greeks, values, missed)
+   end subroutine add_early_exercise
+
+   ! After 50/r nothing is worth more than exp(-50), so a longer expiry is cut to that. And where
+   ! every distance is tiny, the premium is proportional to them all, but would be lost in rounding.
+   ! So they are magnified to 1e-10, at which the wide kind keeps nine digits.
+   pure type(stand_in) function stand_in_for(strike, expiry) result(it)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), dimension(lanes) :: rate, yield, size
+
+      rate = choose(expiry%side > 0, expiry%dividend, expiry%rate)
+      yield = choose(expiry%side > 0, expiry%rate, expiry%dividend)
+      it%time = expiry%time/max(rate*expiry%time/50, 1.0_wp)
+      it%option = put(choose(expiry%side > 0, -strike%log_ratio, strike%log_ratio), rate*it%time, &
+         yield*it%time, expiry%sigma*sqrt(it%time))
+
+      associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
+         v => it%option%width)
+         size = max(abs(x), abs(r - q), v)
+         it%magnified = max(1.0e-10_wp/choose(size > 0, size, 1.0_wp), 1.0_wp)
+         x = it%magnified*x
+         q = choose(it%magnified > 1, r - it%magnified*(r - q), q)
+         v = it%magnified*v
+      end associate
+   end function stand_in_for
+
+   ! Each lane takes the scheme that its own inputs need. Across a narrow band it takes a mean of
+   ! the two, so that the price has no step, at which a quote would have two volatilities.
+   pure subroutine add_premium(strike, expiry, it, wanted, greeks, values, missed)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      type(stand_in), intent(in) :: it
+      real(wp), intent(in) :: wanted(lanes)
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: missed(lanes)
+      real(wp), parameter :: band = 0.02_wp
+      real(wp) :: share(lanes), needed(lanes), found(lanes, output_count, 2)
+      type(put) :: option
+      type(premium) :: extra
+      integer :: scheme, k
+
+      missed = 0
+      share = min(max((hardness(or_easy(it%option, wanted)) - 1)/band, 0.0_wp), 1.0_wp)
+      do scheme = 1, 2
+         found(:, :, scheme) = values
+         needed = min(wanted, merge(1 - share, share, scheme == 1))
+         if (.not. any_positive(needed)) cycle
+         option = or_easy(it%option, needed)
+         if (scheme == 1) extra = quick_premium(option, greeks)
+         if (scheme == 2) extra = thorough_premium(option, greeks)
+         call add_outputs(strike, expiry, it, option, extra, found(:, :, scheme))
+         missed = max(missed, min(needed, extra%missed))
+      end do
+      do k = 1, output_count
+         found(:, k, 1) = choose(share > 0, &
+            found(:, k, 1) + share*(found(:, k, 2) - found(:, k, 1)), found(:, k, 1))
+      end do
+      call replace(choose(share < 1, 0.0_wp, 1.0_wp), found(:, :, 2), found(:, :, 1))
+      call replace(wanted, found(:, :, 1), values)
+   end subroutine add_premium
+
+   ! A lane that is not wanted is given an easy problem.
+   pure type(put) function or_easy(option, wanted)
+      type(put), intent(in) :: option
+      real(wp), intent(in) :: wanted(lanes)
+
+      or_easy = put(choose(wanted > 0, option%log_spot, 0.0_wp), &
+         choose(wanted > 0, option%rate, 0.05_wp), choose(wanted > 0, option%yield, 0.0_wp), &
+         choose(wanted > 0, option%width, 0.25_wp))
+   end function or_easy
+
+   pure subroutine add_outputs(strike, expiry, it, option, extra, values)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      type(stand_in), intent(in) :: it
+      type(put), intent(in) :: option
+      type(premium), intent(in) :: extra
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), dimension(lanes) :: unit, time, ageing, curvature
+      real(wp) :: more(lanes, output_count)
+
+      associate (r => option%rate, q => option%yield, v => option%width, by => extra%slopes, &
+         w => expiry%side)
+         ageing = r*by(:, by_rate) + q*by(:, by_yield) + 0.5_wp*v*by(:, by_width)
+         curvature = 2*(ageing - (r - q)*extra%by_log_spot + r*extra%value)/(v*v)
+         unit = choose(w > 0, expiry%spot, strike%strike)
+         time = choose(it%time > 0, it%time, 1.0_wp)
+         more(:, out_price) = unit*extra%value/it%magnified
+         more(:, out_delta) = &
+            choose(w > 0, more(:, out_price) - unit*extra%by_log_spot, unit*extra%by_log_spot) &
+            /expiry%spot
+         more(:, out_gamma) = unit*curvature*it%magnified/expiry%spot**2
+         more(:, out_vega) = unit*by(:, by_width)*sqrt(time)
+         more(:, out_theta) = -unit*ageing/(time*it%magnified)
+         more(:, out_rho) = unit*time*choose(w > 0, by(:, by_yield), by(:, by_rate))
+         more(:, out_crho) = -unit*time*choose(w > 0, by(:, by_rate), by(:, by_yield))
+      end associate
+      values = values + more
+      values(:, out_gamma) = max(values(:, out_gamma), 0.0_wp)
+
+      more = 0
+      more(:, out_price) = expiry%side*(expiry%spot - strike%strike)
+      more(:, out_delta) = expiry%side
+      call replace(extra%exercised, more, values)
+   end subroutine add_outputs
+
+   pure subroutine replace(flags, others, values)
+      real(wp), intent(in) :: flags(lanes), others(lanes, output_count)
+      real(wp), intent(inout) :: values(lanes, output_count)
+      integer :: k
+
+      do k = 1, output_count
+         values(:, k) = choose(flags > 0, others(:, k), values(:, k))
+      end do
+   end subroutine replace
+end module s30_american_with_yield

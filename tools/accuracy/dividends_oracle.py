@@ -1,0 +1,105 @@
+"""Slow American prices with cash dividends, good to about 1e-6 of the strike on market inputs.
+
+Unlike the kernel's, this grid is in the spot itself. It stands still, starts at 0, and serves every
+interval, so it needs 8,000 nodes.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numba
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from .american_oracle import Reals
+
+NODES, LEAST_STEPS, STEPS_A_YEAR = 8000, 100, 400
+
+
+@numba.njit
+def _projected_solve(
+    below: Reals, middle: Reals, above: Reals, right: Reals, payoff: Reals
+) -> Reals:
+    """Eliminates from the last node, and then projects from the first."""
+    middle, right = middle.copy(), right.copy()
+    for i in range(right.size - 2, -1, -1):
+        factor = above[i] / middle[i + 1]
+        middle[i] -= factor * below[i + 1]
+        right[i] -= factor * right[i + 1]
+    right[0] = max(right[0] / middle[0], payoff[0])
+    for i in range(1, right.size):
+        right[i] = max((right[i] - below[i] * right[i - 1]) / middle[i], payoff[i])
+    return right
+
+
+def _operator(spots: Reals, vol: float, rate: float, carry: float) -> Reals:
+    """Its three diagonals. At the top the value is taken to be straight."""
+    inner, before, after = spots[1:-1], np.diff(spots)[:-1], np.diff(spots)[1:]
+    spread, drift = (vol * inner) ** 2, carry * inner
+    below, above = np.zeros((2, spots.size))
+    below[1:-1] = (spread - drift * after) / (before * (before + after))
+    above[1:-1] = (spread + drift * before) / (after * (before + after))
+    below[-1] = -carry * spots[-1] / after[-1]
+    return np.array([below, -rate - below - above, above])
+
+
+def _step_back(values: Reals, length: float, operator: Reals, payoff: Reals) -> Reals:
+    """By BDF2. Each projection is exact at one boundary, so the greater serves for two."""
+    count = LEAST_STEPS + int(STEPS_A_YEAR * length)
+    steps = np.diff(length * np.sin(np.linspace(0, math.pi / 2, count + 1)) ** 2)
+    earlier = values
+    for step, ratio in zip(steps, [0, *(steps[1:] / steps[:-1])], strict=True):
+        right = values + ratio**2 / (1 + 2 * ratio) * (values - earlier)
+        below, middle, above = -step * (1 + ratio) / (1 + 2 * ratio) * operator
+        upwards = _projected_solve(below, 1 + middle, above, right, payoff)
+        mirrored = (each[::-1].copy() for each in (above, 1 + middle, below, right, payoff))
+        earlier, values = values, np.maximum(upwards, _projected_solve(*mirrored)[::-1])
+    return values
+
+
+def _curve(contract: Mapping[str, Any], top: float) -> CubicSpline:
+    """The value today, by spot. The strike lies midway between two nodes."""
+    strike, expiry, rate = contract["strike"], contract["expiry"], contract["rate"]
+    at_strike = math.asinh(1 / 0.3)
+    cells_under = round(NODES * at_strike / math.asinh(top / (0.3 * strike))) + 0.5
+    spots = 0.3 * strike * np.sinh(at_strike / cells_under * np.arange(NODES + 1))
+    payoff = np.maximum((1 if contract["kind"] == "C" else -1) * (spots - strike), 0)
+    operator = _operator(spots, contract["vol"], rate, rate - contract["dividend"])
+
+    paid = sorted((time, cash) for time, cash in contract["cash_dividends"] if 0 < time <= expiry)
+    values, closes = payoff, expiry
+    for opens, cash in reversed([(0, 0), *paid]):
+        if closes > opens:
+            values = _step_back(values, closes - opens, operator, payoff)
+        values = np.maximum(CubicSpline(spots, values)(np.maximum(spots - cash, 0)), payoff)
+        closes = opens
+    return CubicSpline(spots, values)
+
+
+def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
+    """The outputs of one contract, given as a book takes it. The last four are differences."""
+    spot, expiry, vol = contract["spot"], contract["expiry"], contract["vol"]
+    width = vol * math.sqrt(expiry)
+    carry = abs(contract["rate"] - contract["dividend"]) * expiry
+    top = 1.2 * max(spot, contract["strike"]) * math.exp(min(5 * width, 9) + carry)
+    curve = _curve(contract, top)
+    if not greeks:
+        return {"price": float(curve(spot))}
+
+    def slope(step: float, changes: Any) -> float:
+        above, below = (_curve({**contract, **changes(each)}, top) for each in (step, -step))
+        return float(above(spot) - below(spot)) / (2 * step)
+
+    def nearer(step: float) -> dict[str, Any]:
+        moved = [(time - step, cash) for time, cash in contract["cash_dividends"]]
+        return {"expiry": expiry - step, "cash_dividends": moved}
+
+    rate_step = 1e-3 * width / expiry
+    return {
+        **{name: float(curve(spot, k)) for k, name in enumerate(("price", "delta", "gamma"))},
+        "vega": slope(1e-3 * vol, lambda step: {"vol": vol + step}),
+        "theta": slope(min(1e-3 * expiry, 1e-4), nearer),
+        "rho": slope(rate_step, lambda step: {"rate": contract["rate"] + step}),
+        "crho": slope(rate_step, lambda step: {"dividend": contract["dividend"] - step}),
+    }
