@@ -87,6 +87,15 @@ def test_hard_corners_of_stress(changes):
     assert errors(PUT | changes, greeks=False)["price"] <= 1e-6
 
 
+@pytest.mark.parametrize(("expiry", "vol"), [(3, 1.8), (10, 2), (25, 1.1)])
+def test_rho_where_the_boundary_falls_very_far(expiry, vol):
+    contract = PUT | {"expiry": expiry, "vol": vol, "dividend": -0.01}
+    assert max(errors(contract | {"rate": 1e-6}).values()) <= 2e-3
+    # Rho is minus the strike times the mean time until exercise, which a higher rate shortens.
+    rhos = american(**contract | {"rate": [0, 1e-9, 1e-6]})["rho"]
+    assert (np.diff([-100 * expiry, *rhos]) > -0.2 * expiry).all()
+
+
 @pytest.mark.parametrize(("expiry", "vol"), [(1e4, 0.3), (1e300, 0.3), (1, 1e-6), (50, 40)])
 def test_a_long_life_gives_the_perpetual_put(expiry, vol):
     power = 2 * 0.05 / vol**2
@@ -221,3 +230,11 @@ def test_on_a_small_stack():
         threading.Thread(target=solve).start()
     """
     assert run_python(code).stdout.split() == ["0.2", "0.2"]
+
+
+@pytest.mark.parametrize("suite", ["market", "stress", "two boundaries"])
+def test_the_wide_path_agrees(suite):
+    book, scale = sample(suite, 12, seed=8), 2.0**100
+    huge = book | {"spot": scale * book["spot"], "strike": scale * book["strike"]}
+    units = scale ** np.array([[1], [0], [-1], [1], [1], [1], [1]])
+    np.testing.assert_allclose(table(**huge) / units, table(**book), rtol=1e-7, atol=1e-7)

@@ -31,12 +31,14 @@ def draw(suite: str, rng: np.random.Generator) -> Contract:
     if rng.random() < 0.2:
         dividend = rate * (1 + spread(rng, 1e-4, 0.3))  # the boundary then bends twice near expiry
     if suite == "negative":
-        rate, dividend = rng.choice([0, rate]), -between(1e-4, top)
+        rate, dividend = rng.choice([0, spread(rng, 1e-6, 1e-4), rate]), -between(1e-4, top)
     if suite == "two boundaries":
         dividend = -between(1e-3, top)
         rate = dividend * between(1e-3, 1)
         spot = rng.choice([spot, strike * spread(rng, 0.02, 1)])
     shared = {"expiry": between(1 / 365, longest), "vol": between(*vols)}
+    if rate == 0 and shared["vol"] ** 2 * shared["expiry"] > 2:
+        rate = 1e-6  # rho then changes too quickly with the rate for a difference to follow it
     if rng.random() < 0.5:
         return dict(shared, kind="P", spot=spot, strike=strike, rate=rate, dividend=dividend)
     return dict(shared, kind="C", spot=strike, strike=spot, rate=dividend, dividend=rate)
@@ -53,8 +55,10 @@ def scaled_errors(
     contract: Contract, got: dict[str, float], right: dict[str, float]
 ) -> dict[str, float]:
     """A price's is over the strike, or itself if that is more. A Greek's is over the largest of
-    itself, and those of the call and the put that are struck at the forward."""
+    itself, and those of the call and the put that are struck at the forward. Their
+    width is held to 2, beyond which their Greeks vanish."""
     market = {name: contract[name] for name in ("spot", "expiry", "vol", "rate", "dividend")}
+    market["vol"] = min(market["vol"], 2 / np.sqrt(market["expiry"]))
     growth = np.exp((contract["rate"] - contract["dividend"]) * contract["expiry"])
     usual = pynag_s30.vanilla(["C", "P"], strike=contract["spot"] * growth, **market)
     usual["price"] = contract["strike"]

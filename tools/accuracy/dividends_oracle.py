@@ -95,11 +95,16 @@ def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
         moved = [(time - step, cash) for time, cash in contract["cash_dividends"]]
         return {"expiry": expiry - step, "cash_dividends": moved}
 
-    rate_step = 1e-3 * width / expiry
+    def by_rate(name: str, way: int) -> float:
+        """It is one-sided, because the price has a kink where a rate is zero."""
+        step = (1 if contract["kind"] == "C" else -1) * 1e-4 * width / expiry
+        moved = _curve({**contract, name: contract[name] + way * step}, top)
+        return float(moved(spot) - curve(spot)) / step
+
     return {
         **{name: float(curve(spot, k)) for k, name in enumerate(("price", "delta", "gamma"))},
         "vega": slope(1e-3 * vol, lambda step: {"vol": vol + step}),
         "theta": slope(min(1e-3 * expiry, 1e-4), nearer),
-        "rho": slope(rate_step, lambda step: {"rate": contract["rate"] + step}),
-        "crho": slope(rate_step, lambda step: {"dividend": contract["dividend"] - step}),
+        "rho": by_rate("rate", 1),
+        "crho": by_rate("dividend", -1),
     }

@@ -20,6 +20,9 @@ _ELEMENTAL = r"__s30_(?:lanes|elementary|normal|polynomials|angles)_"
 _WITH_TABLES = r"__s30_(?:exercise|american|dividend)_"
 _FUSED = r"\tvfn?m(?:add|sub)\d+"
 
+# These only steer solvers that are compiled apart, and take a negligible share of their time.
+_STEERING = r"__s30_(?:exercise_region|american_implied_vol)_"
+
 # The kernels have up to 3, for terms that every lane shares. The smallest loop would add more.
 _MOST_SCALAR_OPERATIONS = 3
 
@@ -46,7 +49,7 @@ def faults_in(build: Path) -> list[str]:
         has_tables = re.match(_WITH_TABLES, name)
         counted, most = (_FUSED, 12) if has_tables else (_ARITHMETIC, _MOST_SCALAR_OPERATIONS)
         scalar = len(re.findall(f"{counted}sd", code))
-        if re.match(_ELEMENTAL, name):
+        if re.match(_ELEMENTAL, name) or re.match(_STEERING, name):
             continue
         if scalar > most:
             faults.append(f"{name} has {scalar} scalar operations")

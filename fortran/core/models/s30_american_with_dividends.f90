@@ -53,7 +53,8 @@ contains
       do k = out_vega, last_output
          if (k == out_theta) cycle
          moved = option
-         step = nudge*min(option%sigma*sqrt(option%time), 1.0_wp)/option%time
+         ! At a zero rate the price has a kink. As with no cash, we take the side of less exercise.
+         step = option%side*nudge*min(option%sigma*sqrt(option%time), 1.0_wp)/option%time
          if (k == out_vega) step = nudge*option%sigma
          if (k == out_vega) moved%sigma = option%sigma + step
          if (k == out_rho) moved%rate = option%rate + step

@@ -22,11 +22,11 @@
 module s30_exercise_boundary
    use s30_elementary, only: exponential, exponential_minus_one, log_of_ratio
    use s30_exercise_schemes, only: interpolate, most_nodes, most_points, rule, scheme
-   use s30_lanes, only: choose, lanes, wp
+   use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_normal, only: density_at_zero, mills_ratio
    implicit none
    private
-   public :: newton_step, log_level
+   public :: newton_step, log_level, damping
 
    integer, parameter, public :: by_rate = 1, by_yield = 2, by_width = 3
 
@@ -41,6 +41,7 @@ module s30_exercise_boundary
       real(wp) :: horizon(lanes)  ! the time left at the last node. Beyond it, B is constant.
       real(wp) :: depth(lanes, most_nodes)
       real(wp) :: slopes(lanes, most_nodes, by_rate:by_width)  ! of the depth
+      real(wp) :: steady(lanes)  ! see damping
    end type boundary
 
    ! The integrands at one point of a rule. The last three include its weight.
@@ -72,6 +73,15 @@ contains
 
       log_level = edge%start - edge%way*edge%depth(:, edge%nodes%count)
    end function log_level
+
+   ! With q < 0 and a tiny r, a slope by r grows as 1/(r - q B), through many powers of ten, which
+   ! no polynomial can follow. So a slope is interpolated after it has been multiplied by this, with
+   ! `steady` set to r/(r - q). Otherwise that is 1, and so is this. `fall` is exp(-depth).
+   elemental real(wp) function damping(steady, fall)
+      real(wp), intent(in) :: steady, fall
+
+      damping = steady + (1 - steady)*fall
+   end function damping
 
    ! Only the `moving` lanes change. `change` is the largest step, as a share of the last depth. A
    ! step counts for less where the price barely feels it: near expiry, or at a tiny B.
@@ -213,8 +223,10 @@ contains
       type(equation), intent(in) :: it
       real(wp), intent(out) :: row(lanes, edge%nodes%count)
       real(wp), dimension(lanes) :: by_own, by_square
+      logical :: is_damped
       integer :: j, k
 
+      is_damped = any_positive(1 - edge%steady)
       row = 0
       by_own = it%ending_by_gap
       do k = 1, points%count
@@ -222,6 +234,7 @@ contains
             by_own = by_own + at%by_gap
             by_square = at%by_gap - (at%gain + option%yield)*at%peak*it%per_earned
             by_square = choose(at%depth > 0, by_square/max(at%depth, tiny(1.0_wp)), 0.0_wp)
+            if (is_damped) by_square = by_square/damping(edge%steady, 1/(1 + at%growth))
          end associate
          do j = 1, edge%nodes%count
             row(:, j) = row(:, j) + weights(k, j)*by_square
@@ -229,6 +242,7 @@ contains
       end do
       do j = 1, edge%nodes%count
          row(:, j) = edge%way*row(:, j)*edge%depth(:, j)
+         if (is_damped) row(:, j) = row(:, j)*damping(edge%steady, exponential(-edge%depth(:, j)))
       end do
       row(:, i) = row(:, i) - edge%way*by_own
    end subroutine by_depths

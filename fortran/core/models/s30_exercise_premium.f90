@@ -13,7 +13,7 @@
 module s30_exercise_premium
    use s30_coefficients, only: gauss_points_24, gauss_weights_24
    use s30_elementary, only: exponential, log_of_ratio
-   use s30_exercise_boundary, only: boundary, by_rate, by_width, by_yield, log_level, put
+   use s30_exercise_boundary, only: boundary, by_rate, by_width, by_yield, damping, log_level, put
    use s30_exercise_region, only: find_quickly, find_thoroughly, region
    use s30_exercise_schemes, only: interpolate, most_nodes
    use s30_lanes, only: any_positive, choose, lanes, wp
@@ -187,6 +187,12 @@ contains
 
       ! The boundary moves too.
       per_depth = choose(depth > 0, edge%way/max(depth, tiny(depth)), 0.0_wp)
+      if (any_positive(1 - edge%steady)) then
+         per_depth = per_depth/damping(edge%steady, exponential(-depth))
+         do j = 1, edge%nodes%count
+            weights(:, j) = weights(:, j)*damping(edge%steady, exponential(-edge%depth(:, j)))
+         end do
+      end if
       do k = by_rate, by_width
          moved = 0
          do j = 1, edge%nodes%count

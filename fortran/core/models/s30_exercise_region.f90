@@ -10,7 +10,7 @@ module s30_exercise_region
    use s30_coefficients
    use s30_elementary, only: exponential, log_of_ratio
    use s30_exercise_boundary, only: boundary, by_rate, by_width, by_yield, newton_step, put
-   use s30_exercise_schemes, only: rule, rule_of, scheme, scheme_of
+   use s30_exercise_schemes, only: most_nodes, rule, rule_of, scheme, scheme_of
    use s30_lanes, only: any_positive, choose, lanes, wp
    implicit none
    private
@@ -64,6 +64,7 @@ contains
       horizon = choose(it%two > 0, min(longest, (apart/(10*option%width))**2), longest)
       call guess_upper(option, nodes, horizon, it%upper)
       call converge(option, one, greeks, it%upper, it%missed)
+      if (greeks) call damp_slopes(option, it%upper)
       if (.not. any_positive(it%two)) return
 
       call guess_lower(with_two(option, it%two), nodes, horizon, it%lower)
@@ -83,6 +84,22 @@ contains
       it%lasts = choose(min(it%two, close_enough - room) > 0, horizon, 1.0_wp)
       it%missed = max(it%missed, moving)
    end subroutine find_thoroughly
+
+   ! Finds the slopes again where they need damping. That spoils the Newton step, which is undone.
+   pure subroutine damp_slopes(option, edge)
+      type(put), intent(in) :: option
+      type(boundary), intent(inout) :: edge
+      real(wp) :: needed(lanes), change(lanes), depth(lanes, most_nodes)
+
+      needed = min(option%rate, -option%yield - 10*option%rate)
+      if (.not. any_positive(needed)) return
+      edge%steady = choose(needed > 0, option%rate, 1.0_wp) &
+         /choose(needed > 0, option%rate - option%yield, 1.0_wp)
+      depth = edge%depth
+      call newton_step(option, rule_of(gauss_points_24, gauss_weights_24), needed, .true., edge, &
+         change)
+      edge%depth = depth
+   end subroutine damp_slopes
 
    ! With no rate and a high volatility the boundary falls without end, and outruns the nodes. A
    ! tiny rate stops it at a spot so low that it no longer matters.
@@ -247,5 +264,6 @@ contains
       edge%start_slopes(:, by_yield) = choose(from_ratio > 0, -1/yield, 0.0_wp)
       edge%start_slopes(:, by_width) = 0
       edge%slopes(:, :nodes%count, :) = 0
+      edge%steady = 1
    end subroutine begin
 end module s30_exercise_region
