@@ -62,6 +62,7 @@ def reordered(names, first, second):
         (models.ASSET_OR_NOTHING, "vega", "theta"),
         (models.FLOATING_LOOKBACK, "rho", "crho"),
         (models.MERTON, "delta", "gamma"),
+        (models.AMERICAN, "rho", "crho"),
     ],
     ids=lambda each: getattr(each, "name", each),
 )
@@ -71,6 +72,13 @@ def test_a_description_that_would_misprice_stops_the_build(model, first, second)
     spoilt = replace(model, inputs=inputs, outputs=reordered(model.outputs, first, second))
     with pytest.raises(ValueError, match=f"{model.name} .* the vanilla's"):
         check_model(spoilt)
+
+
+def test_a_solver_that_starts_from_implied_vol_must_share_its_columns():
+    model = models.AMERICAN_IMPLIED_VOL
+    inputs = {name: model.inputs[name] for name in reordered(model.inputs, "rate", "price")}
+    with pytest.raises(ValueError, match="implied_vol's columns"):
+        check_model(replace(model, inputs=inputs))
 
 
 def test_a_model_too_large_for_a_request_stops_the_build():

@@ -53,3 +53,12 @@ def test_calibration(tmp_path):
     assert title.startswith("A synthetic surface")
     assert [float(line.split()[-1]) for line in lines] == [0.03, 0.06, 1.8, 0.7, -0.65]
     assert (tmp_path / "smiles.png").stat().st_size > 20_000
+
+
+def test_smiles(tmp_path):
+    title, *lines, _ = run_example("smiles.py", folder=tmp_path).splitlines()
+    european, with_a_yield, with_the_schedule = (float(line.split()[-1]) for line in lines)
+    assert title.startswith("A synthetic chain")
+    assert min(european, with_a_yield) > 0.5
+    assert with_the_schedule == 0
+    assert (tmp_path / "american_smiles.png").stat().st_size > 20_000

@@ -7,10 +7,14 @@ import sysconfig
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 from helpers import ROOT, linux_only, run, run_python
 
 import pynag_s30
+from pynag_s30._books.expressions import _run_batch
+from pynag_s30._books.jobs import Job
+from pynag_s30._catalogue.models import VANILLA
 
 RELEASED = ROOT / "tests/released"
 SIGNATURES = json.loads((RELEASED / "signatures.json").read_text())  # ... is a private default
@@ -133,3 +137,11 @@ def test_an_old_pickle_loads_before_the_package_is_imported():
         f"import pickle; pickle.load(open({str(RELEASED / 'version1_functions.pickle')!r}, 'rb'))"
     )
     assert run_python(load).returncode == 0
+
+
+def test_what_a_stored_polars_expression_calls():
+    """polars' own pickles do not outlive its releases, so the call in one is made by hand."""
+    job = Job("vanilla", tuple(VANILLA.inputs), ("delta",), True)
+    market = {"kind": "C", "spot": 55, "expiry": 0.7, "rate": 0.1, "dividend": 0, "vol": 0.3}
+    found = _run_batch(job, market | {"on_forward": 0}, ("strike",), [pl.Series([58.0, None])])
+    assert found.to_list() == [pynag_s30.vanilla(strike=58, **market)["delta"], None]
