@@ -33,8 +33,8 @@ contains
       integer(int64) :: first
       integer :: length, vectors, v, k
 
-      do v = 1, merge(run_vectors, 0, has_state)
-         call start(job, expiry(v))
+      do v = 1, run_vectors
+         if (has_state) call start(job, expiry(v))
       end do
       do first = region%first(1), region%last(1), most_rows
          length = int(min(int(most_rows, int64), region%last(1) - first + 1))
