@@ -110,8 +110,23 @@ def test_against_the_oracle(suite):
         },
         {"kind": "P", "expiry": 0.5, "vol": 0.6, "cash_dividends": [(0.4, 90)]},
         {"strike": 88, "expiry": 0.5, "vol": 1, "cash_dividends": [(0.5, 0.2)]},
+        {
+            "kind": "P",
+            "strike": 106,
+            "expiry": 0.025,
+            "rate": -0.029,
+            "dividend": -0.031,
+            "cash_dividends": [(0.01, 1)],
+        },
     ],
-    ids=["exercised", "by the boundary", "two boundaries", "often emptied", "two kinks"],
+    ids=[
+        "exercised",
+        "by the boundary",
+        "two boundaries",
+        "often emptied",
+        "two kinks",
+        "r near q",
+    ],
 )
 def test_hard_corners(changes):
     found = errors(CALL | changes)

@@ -97,7 +97,7 @@ def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
 
     def by_rate(name: str, way: int) -> float:
         """It is one-sided, because the price has a kink where a rate is zero."""
-        step = (1 if contract["kind"] == "C" else -1) * 1e-4 * width / expiry
+        step = (1 if contract["kind"] == "C" else -1) * 2e-6 * width / expiry
         moved = _curve({**contract, name: contract[name] + way * step}, top)
         return float(moved(spot) - curve(spot)) / step
 

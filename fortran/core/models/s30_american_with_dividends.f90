@@ -32,7 +32,7 @@ contains
       real(wp), intent(in) :: wanted(lanes)
       integer, value :: last_output
       real(wp), intent(out) :: values(lanes, output_count), concave(lanes), missed(lanes)
-      real(wp), parameter :: nudge = 2.0e-4_wp
+      real(wp), parameter :: nudge = 3.0e-6_wp  ! small, as a boundary at r/q is quick to move
       type(contract) :: option, moved
       type(solution) :: found, rough
       real(wp) :: step(lanes)
