@@ -9,7 +9,8 @@ EXAMPLES = ROOT / "examples"
 
 
 def run_example(name, *arguments, folder="/"):
-    return run([sys.executable, EXAMPLES / name, *arguments], cwd=folder).stdout
+    no_window = {"MPLBACKEND": "Agg"}  # Tk crashes under Wine
+    return run([sys.executable, EXAMPLES / name, *arguments], cwd=folder, env=no_window).stdout
 
 
 @pytest.fixture(scope="module")
