@@ -95,6 +95,12 @@ def with_cash_dividends() -> Iterator[Contest]:
             f"`american`, cash dividends, {work}", "QuantLib at 100 x 200, price", ours, theirs
         )
 
+    order = np.argsort(DAYS[:rows])
+    in_order = {name: market[name][order] for name in ("strike", "expiry", "rate")}
+    ours = Side(partial(prices, vol=VOL[order], **in_order), rows, _error(prices()["price"], right))
+    work = "`american`, cash dividends, price, sorted by expiry"
+    yield Contest(work, "QuantLib at 100 x 200, price", ours, theirs)
+
     few, many = ([(k / count, 4 / count) for k in range(1, count + 1)] for count in (4, 40))
     sides = (Side(partial(prices, expiry=1, cash_dividends=each), rows) for each in (many, few))
     yield Contest("`american`, price, 40 cash dividends", "4 of them", *sides, as_time=True)

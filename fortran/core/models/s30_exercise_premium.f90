@@ -58,12 +58,17 @@ contains
       real(wp), parameter :: passed(*) = sin(angle)**2, x(*) = cos(angle)**(2/3.0_wp)
       real(wp), parameter :: weight(*) = pi*t*sin(2*angle)*real(gauss_weights_24, wp)
       type(boundary) :: edge
-      integer :: k
+      real(wp) :: shared(size(t), most_nodes), weights(lanes, most_nodes)
+      integer :: j, k
 
       call find_quickly(option, greeks, edge)
+      call interpolate(edge%nodes, size(t), x, shared)
       total = premium(0, 0, 0, log_level(edge) - option%log_spot, 0)
       do k = 1, size(t)
-         call add_flow(option, edge, zero + passed(k), zero + x(k), zero + weight(k), greeks, total)
+         do j = 1, edge%nodes%count
+            weights(:, j) = shared(k, j)
+         end do
+         call add_flow(option, edge, zero + passed(k), weights, zero + weight(k), greeks, total)
       end do
    end function quick_premium
 
@@ -112,7 +117,7 @@ contains
          step*pi*cosh(places)*share*share(reach:-reach:-1)
       real(wp), parameter :: widest_disagreement = 2.0e-6_wp
       real(wp), dimension(lanes) :: first, drift, crossing, passed, left
-      real(wp) :: length(lanes, 2), half(lanes, 0:1)
+      real(wp) :: length(lanes, 2), half(lanes, 0:1), weights(lanes, most_nodes)
       integer :: odd, part
 
       first = 1 - lasts
@@ -128,9 +133,10 @@ contains
             do k = odd - reach, reach, 2
                passed = first + length(:, 1)*(part - 1) + length(:, part)*share(k)
                left = length(:, 2)*(2 - part) + length(:, part)*share(-k)
-               call add_flow(option, edge, passed, &
-                  exponential(log_of_ratio(min(left, edge%horizon), edge%horizon)/3), &
-                  length(:, part)*weight(k), greeks, total)
+               call interpolate(edge%nodes, lanes, &
+                  exponential(log_of_ratio(min(left, edge%horizon), edge%horizon)/3), weights)
+               call add_flow(option, edge, passed, weights, length(:, part)*weight(k), greeks, &
+                  total)
             end do
          end do
          half(:, odd) = total%value
@@ -139,19 +145,18 @@ contains
          < widest_disagreement*max(abs(total%value), 1.0_wp), 0.0_wp, 1.0_wp)
    end function flow_under
 
-   ! Adds one point, at the time s. Its x is as in s30_exercise_schemes.
-   pure subroutine add_flow(option, edge, s, x, weight, greeks, total)
+   ! Adds one point, at the time s. It overwrites the `weights` that interpolate the boundary there.
+   pure subroutine add_flow(option, edge, s, weights, weight, greeks, total)
       type(put), intent(in) :: option
       type(boundary), intent(in) :: edge
-      real(wp), dimension(lanes), intent(in) :: s, x, weight
+      real(wp), dimension(lanes), intent(in) :: s, weight
+      real(wp), intent(inout) :: weights(lanes, most_nodes)
       logical, value :: greeks
       type(premium), intent(inout) :: total
       real(wp), dimension(lanes) :: square, depth, log_edge, level, root_s, u, per_u, d1, d2
       real(wp), dimension(lanes) :: peak, cash, asset, mills, p, q, flow, by_edge, moved, per_depth
-      real(wp) :: weights(lanes, most_nodes)
       integer :: j, k
 
-      call interpolate(edge%nodes, lanes, x, weights)
       square = 0
       do j = 1, edge%nodes%count
          weights(:, j) = weights(:, j)*edge%depth(:, j)
