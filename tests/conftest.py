@@ -3,7 +3,7 @@ import warnings
 
 import pytest
 from helpers import need, run
-from libraries import SANITIZERS, from_package, from_pkg_config, meson_install
+from libraries import SANITIZERS, THIS_ISA_ONLY, from_package, from_pkg_config, meson_install
 
 import pynag_s30
 
@@ -47,7 +47,7 @@ def library(request, tmp_path_factory):
     if name in ("meson", "static"):
         return from_pkg_config(folder, request.getfixturevalue("meson_lib_dir"), name == "static")
     if name == "int64":
-        lib_dir = meson_install(folder, "-Dint64=true")
+        lib_dir = meson_install(folder, THIS_ISA_ONLY, "-Dint64=true")
         return from_pkg_config(folder, lib_dir, fortran_flags=["-fdefault-integer-8"])
     if name == "sanitized":
         flags = " ".join(SANITIZERS)
@@ -56,7 +56,8 @@ def library(request, tmp_path_factory):
             "CFLAGS": flags,
             "LDFLAGS": flags,
         }
-        return from_pkg_config(folder, meson_install(folder, env=env), extra=SANITIZERS)
+        lib_dir = meson_install(folder, THIS_ISA_ONLY, env=env)
+        return from_pkg_config(folder, lib_dir, extra=SANITIZERS)
     if platform.machine() != "x86_64":
         pytest.skip("emulates an old x86-64")
     return from_package(folder, emulator=[need("qemu-x86_64"), "-cpu", "qemu64"])

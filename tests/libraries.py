@@ -7,8 +7,14 @@ from pathlib import Path
 from callers import c_source, fortran_source
 from helpers import ROOT, need, run
 
+import pynag_s30
+
 PROGRAMS = Path(__file__).with_name("programs")
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+
+# A whole build takes minutes. Most tests run only one instruction set, and some need no speed.
+THIS_ISA_ONLY = f"-Donly_isa={pynag_s30.show_config('dicts')['isa']}"
+UNOPTIMISED = "-Donly_isa=generic", "-Dbuildtype=debug"
 
 
 @dataclass

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from callers import assert_gives_the_published_examples, fortran_request
 from helpers import ROOT, need, run
-from libraries import from_package, from_pkg_config, meson_install
+from libraries import UNOPTIMISED, from_package, from_pkg_config, meson_install
 
 pytestmark = pytest.mark.matrix
 
@@ -31,7 +31,8 @@ def test_an_editable_install(tmp_path):
     python = tmp_path / "venv/bin/python"
     run([python, "-m", "pip", "install", "meson-python", "ninja", "numpy"])
     editable = "--no-build-isolation", f"--config-settings=build-dir={tmp_path}/build", "-e", ROOT
-    run([python, "-m", "pip", "install", *editable])
+    quickly = [f"--config-settings=setup-args={option}" for option in UNOPTIMISED]
+    run([python, "-m", "pip", "install", *quickly, *editable])
     library = from_package(tmp_path, python)
     assert library.run("contract.c").stdout.startswith("0.7834")
     assert library.run("support_names.f90").stdout.startswith(" 0.8413")
@@ -77,7 +78,7 @@ def test_the_published_examples_on_aarch64(tmp_path):
 
 
 def test_gdb_stops_in_a_kernel_of_a_debug_build(tmp_path):
-    lib_dir = meson_install(tmp_path, "-Donly_isa=generic", "-Dbuildtype=debug")
+    lib_dir = meson_install(tmp_path, *UNOPTIMISED)
     library = from_pkg_config(tmp_path, lib_dir)
     lines = (ROOT / "fortran/core/models/s30_vanilla.f90").read_text().splitlines()
     line = 1 + next(k for k, text in enumerate(lines) if "peak = smaller*density(z)" in text)

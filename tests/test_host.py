@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import threadpoolctl
 from helpers import ROOT, assert_same_bits, grid, linux_only, run, run_python, stacked
+from libraries import THIS_ISA_ONLY
 
 import pynag_s30
 
@@ -178,7 +179,8 @@ def test_show_config(capsys):
 def test_the_floating_point_mode_survives_a_build_with_fast_math(tmp_path):
     flags = dict.fromkeys(["FFLAGS", "CFLAGS", "LDFLAGS"], "-Ofast -ffast-math")
     pip = [sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps"]
-    run([*pip, "--target", tmp_path, ROOT], env=flags)
+    one_isa = f"--config-settings=setup-args={THIS_ISA_ONLY}"
+    run([*pip, one_isa, "--target", tmp_path, ROOT], env=flags)
     path, *numbers = run_python(
         FLOATING_POINT_MODE, env={"PYTHONPATH": str(tmp_path)}
     ).stdout.split()

@@ -11,7 +11,7 @@ import pytest
 from callers import replies
 from cases import GOOD, STEMS
 from helpers import EUROPEAN, run, stacked
-from libraries import PROGRAMS, from_pkg_config, meson_install
+from libraries import PROGRAMS, UNOPTIMISED, from_pkg_config, meson_install
 
 PRICING = {f"{name}_" for name in STEMS}
 PRICING |= {f"{name[:-2]}c" for name in PRICING}
@@ -77,7 +77,7 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
 
 @pytest.fixture(scope="module")
 def beside_nag(tmp_path_factory):
-    return meson_install(tmp_path_factory.mktemp("beside"), "-Dbeside_nag=true")
+    return meson_install(tmp_path_factory.mktemp("beside"), "-Dbeside_nag=true", *UNOPTIMISED)
 
 
 @pytest.mark.parametrize("ours", ["libnag_s30.so", "libnag_s30.a"])

@@ -84,13 +84,18 @@ use_venv() {
   done
 }
 
-# The same, with the package built from the working tree and installed.
-# meson_options, if set, has a build folder of its own, so that changing back recompiles nothing.
+# Each value of meson_options has a build folder of its own, so changing back recompiles nothing.
+build_folder() {
+  local options=${meson_options:-}
+  echo "$1/meson-build${options//[ =]/}"
+}
+
+# As use_venv, with the package built from the working tree, with meson_options, and installed.
 use_package() {
   local options=${meson_options:-} settings=() option
   use_venv "$@"
   for option in $options; do settings+=("--config-settings=setup-args=$option"); done
   say "Building pynag_s30${options:+ with $options}"
   quietly python -m pip install --no-build-isolation --no-deps --force-reinstall \
-    --config-settings=build-dir="$1/meson-build${options//[ =]/}" ${settings[@]+"${settings[@]}"} .
+    --config-settings=build-dir="$(build_folder "$1")" ${settings[@]+"${settings[@]}"} .
 }

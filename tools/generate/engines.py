@@ -11,6 +11,7 @@ import hashlib
 import re
 
 from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.routines import ROUTINES
 from pynag_s30._catalogue.schema import Model
 
 from .contracts import check_model
@@ -19,8 +20,6 @@ from .text import fortran
 
 # One vector, and the most that a model's `best_lanes` can get it.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
-
-_ENGINES = ("loads", "runs", "grid_engine", "book_engine")  # each after those that it uses
 
 
 def files(build: str) -> dict[str, str]:
@@ -54,11 +53,22 @@ def _lanes(model: Model, build: str) -> int:
     return min(max(least, model.best_lanes), most)
 
 
+def _layouts(model: Model) -> list[str]:
+    """A grid engine is slow to compile, so a model gets one only if a routine needs it."""
+    has_grid = any(each.model is model and not each.as_book for each in ROUTINES.values())
+    return ["grid", "book"] if has_grid else ["book"]
+
+
+def _engines(model: Model) -> list[str]:
+    """Each comes after those that it uses."""
+    return ["loads", "runs", *(f"{layout}_engine" for layout in _layouts(model))]
+
+
 def _names(model: Model, build: str) -> dict[str, str]:
     """The name of each module's copy. Models with the same lanes share all but their engines."""
     stem, lanes = f"s30_{model.name}", _lanes(model, build)
     shared = {name: f"{name}_{build}_{lanes}" for name in modules_for(build, lanes)}
-    own = {f"s30_{each}": f"{stem}_{each}_{build}" for each in ("sweep", *_ENGINES)}
+    own = {f"s30_{each}": f"{stem}_{each}_{build}" for each in ("sweep", *_engines(model))}
     stand_ins = {
         "s30_model": shared[stem],
         "s30_model_layout": shared[f"{stem}_layout"],
@@ -88,7 +98,7 @@ def _kernel_modules(model: Model, build: str) -> dict[str, str]:
 
 def _engine_modules(model: Model, build: str) -> list[str]:
     modules, names = modules_for(build, _lanes(model, build)), _names(model, build)
-    wanted = ("fallback",) if build == "wide" else _ENGINES
+    wanted = ["fallback"] if build == "wide" else _engines(model)
     return [renamed(modules[f"s30_{each}"], names) for each in wanted]
 
 
@@ -96,15 +106,11 @@ def switch_module(build: str) -> str:
     """Hands a tile to its model's engine."""
     uses, cases = [], []
     for number, model in enumerate(MODELS, 1):
-        uses += [
-            f"use s30_{model.name}_{each}_engine_{build}, only: {each}_{number} => price_{each}"
-            for each in ("grid", "book")
-        ]
-        cases += [
-            f"case ({number})  ! {model.name}",
-            f"   if (job%layout == as_grid) call grid_{number}(job, region, refused)",
-            f"   if (job%layout == as_book) call book_{number}(job, region, refused)",
-        ]
+        cases.append(f"case ({number})  ! {model.name}")
+        for layout in _layouts(model):
+            engine, name = f"s30_{model.name}_{layout}_engine_{build}", f"{layout}_{number}"
+            uses.append(f"use {engine}, only: {name} => price_{layout}")
+            cases.append(f"   if (job%layout == as_{layout}) call {name}(job, region, refused)")
     return f"""\
 module s30_engines_{build}
 {fortran(uses, 1)}
