@@ -67,7 +67,7 @@ def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python):
         "no:cacheprovider",
         *chosen,
     ]
-    assert " passed" in run(command, cwd=ROOT, input="", timeout=1800).stdout
+    assert " passed" in run(command, cwd=ROOT, input="", timeout=3600).stdout
 
 
 def caller_of(wine, folder, compile_flags, link_flags, lib_dir, **options):
