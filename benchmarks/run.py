@@ -1,4 +1,4 @@
-"""Time pynag_s30 beside its alternatives, and print the tables of docs/performance.md."""
+"""Time pynag_s30 beside its alternatives, and print the table that docs/performance.md cites."""
 
 import argparse
 import os
