@@ -222,6 +222,16 @@ def test_the_implied_volatility_reprices_its_quote():
     assert np.abs(found["vol"] - vol)[quote - least > 1e-3 * market["strike"]].max() <= 1e-6
 
 
+def test_a_quote_barely_over_its_least_is_solved_with_no_warning():
+    """So small a vega is only roughly the price's slope, and Newton's steps can go to and fro."""
+    market = {"kind": [["C"], ["P"]], "spot": 100, "strike": np.linspace(55, 65, 60)}
+    market |= {"expiry": 1, "rate": [[0], [0.1]], "cash_dividends": [(0.1, 1), (0.6, 1.5), (1, 2)]}
+    quote = american(**market, vol=[[0.1], [0.14]], outputs=["price"])["price"]
+    found = american_implied_vol(price=quote, **market)
+    again = american(**market, vol=found["vol"], outputs=["price"])["price"]
+    assert np.max(np.abs(again - quote) / market["strike"]) <= 2e-7
+
+
 def test_the_least_price_allows_for_the_dividends():
     market = {name: value for name, value in CALL.items() if name != "vol"} | {
         "kind": "P",

@@ -3,7 +3,8 @@
 ! We start from the European volatility. A price's `excess` over that at zero
 ! volatility grows as a square from where the holder stops exercising, so Newton's method is applied
 ! to its root. Out of the money it fades exponentially, and its logarithm is taken instead. A step
-! that leaves the bracket, or has no slope to go by, is replaced by bisection.
+! that leaves the bracket, or has no slope to go by, is replaced by bisection. So is every step
+! of a long search: a grid's tiny vega is only roughly the slope, and the steps can go to and fro.
 !
 ! The constants are tuned, and guarded by the round trips in tests/test_american_implied.py.
 module s30_american_implied_vol
@@ -94,10 +95,10 @@ contains
       type(schedule), intent(in) :: dividends
       real(wp), intent(in) :: least(lanes), goal(lanes)
       real(wp), intent(inout) :: sigma(lanes), wild(lanes)
-      integer, parameter :: most_steps = 60
+      integer, parameter :: most_steps = 60, most_newton_steps = 20
       ! A step this small beside sigma, from a gap this small beside the goal, is the last.
       real(wp), parameter :: last_step = 1.0e-4_wp, narrowest = 1.0e-9_wp
-      real(wp), dimension(lanes) :: moving, low, high, excess, next, trouble, is_last
+      real(wp), dimension(lanes) :: moving, low, high, excess, next, trouble, is_last, trusted
       real(wp) :: values(lanes, american_outputs)
       type(european_terms) :: trial
       integer :: step
@@ -118,8 +119,9 @@ contains
          high = choose(excess < goal, high, sigma)
          next = sigma + newton_step(least, excess, goal, sigma, values(:, out_vega))
          is_last = min(last_step*sigma - abs(next - sigma), last_step*goal - abs(excess - goal))
-         next = choose(max(is_last, min(next - low, high - next)) > 0, next, &
-            min(0.5_wp*(low + high), 3*sigma))
+         trusted = min(next - low, high - next)
+         if (step > most_newton_steps) trusted = 0
+         next = choose(max(is_last, trusted) > 0, next, min(0.5_wp*(low + high), 3*sigma))
 
          ! A finished lane stands still, so that its bits do not depend on its neighbours.
          sigma = choose(moving > 0, next, sigma)
