@@ -58,8 +58,7 @@ def assert_shares_units_and_threads(library):
 def test_the_wheel_under_an_old_glibc(python):
     """The loader of 2.17 cannot start Python itself. auditwheel vouches for that version."""
     code = f"{PRINT_A_PRICE}; import os; print(os.confstr('CS_GNU_LIBC_VERSION'))"
-    with_zlib = python.resolve().parents[1] / "lib"  # for NumPy
-    done = run_python(code, [*old_loader("2.28", with_zlib), python])
+    done = run_python(code, [*old_loader("2.28", toolchains.numpy_runtimes()), python])
     assert done.stdout == "[[5.9198]]\nglibc 2.28\n"
 
 

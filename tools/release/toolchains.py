@@ -52,6 +52,11 @@ def old_glibc(version: str) -> Path:
     )
 
 
+def numpy_runtimes() -> Path:
+    """The folder of the libraries that NumPy's wheels expect of a system, built for an old one."""
+    return _environment("numpy-runtimes", "libstdcxx", "libzlib") / "lib"
+
+
 def actionlint() -> Path:
     return _environment("actionlint", "actionlint") / "bin/actionlint"
 
