@@ -1,5 +1,7 @@
 """Books held in Dask arrays and data frames."""
 
+import sys
+
 import dask
 import dask.array as da
 import dask.dataframe as dd
@@ -168,6 +170,10 @@ def test_dates_are_refused_before_computing():
         vanilla("C", spot=1, strike=1, expiry=da.ones(3, dtype="m8[D]"), vol=0.2, rate=0)
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and sys.version_info < (3, 13),
+    reason="distributed waits for two equal readings of the clock, which Wine never gives",
+)
 @pytest.mark.filterwarnings("default::UserWarning")
 def test_a_distributed_cluster():
     strike, vol = np.linspace(80, 120, 20_000)[:, None], np.array([0.2, 0.3, 0.4])

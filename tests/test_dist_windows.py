@@ -19,7 +19,8 @@ from test_linking import PRICING, SUPPORT
 pytestmark = pytest.mark.release
 
 TEST_TOOLS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["test"]
-ONLY_ON_WINDOWS = "colorama", "tzdata"  # pip reads the markers for this machine
+# pip reads the markers for this machine, and so omits what only Windows or an older Python needs.
+BEHIND_MARKERS = "colorama", "tzdata", "exceptiongroup", "importlib-metadata"
 
 
 @pytest.fixture(scope="module")
@@ -44,8 +45,10 @@ def wine():
 def python(request, wine, tmp_path_factory):
     """A copy, as Wine lacks what venv needs. The wheel is installed by Windows's own pip."""
     home = tmp_path_factory.mktemp("wheel") / "with space"
-    shutil.copytree(toolchains.python(WINDOWS, request.param).parent, home, symlinks=True)
-    tools = [each for each in TEST_TOOLS if ";" not in each] + ["pip", *ONLY_ON_WINDOWS]
+    # micromamba also makes Linux's `lib`, which Python 3.10 would take for its own `Lib`.
+    stray = shutil.ignore_patterns("lib")
+    shutil.copytree(toolchains.python(WINDOWS, request.param).parent, home, ignore=stray)
+    tools = [each for each in TEST_TOOLS if ";" not in each] + ["pip", *BEHIND_MARKERS]
     toolchains.pip_install(WINDOWS, request.param, home / "Lib/site-packages", *tools)
     pip = *wine, home / "python.exe", "-I", "-m", "pip", "--isolated"
     run([*pip, "install", "--no-index", wheels(WINDOWS)[request.param]], input="")
