@@ -164,9 +164,13 @@ def test_polars_expressions(engine):
     np.testing.assert_allclose(frame["vol"].drop_nulls(), 0.2, rtol=1e-14)
 
 
-def test_expressions_that_cannot_work_are_refused_with_advice():
+def test_an_expression_beside_an_array_is_refused_with_advice():
     with pytest.raises(TypeError, match=r"vol is not a scalar.*pl.col"):
         vanilla("C", strike=pl.col("strike"), vol=[0.1, 0.2], **MARKET)
+
+
+@pytest.mark.skipif(not hasattr(pd, "col"), reason="pd.col came with pandas 3")
+def test_a_pandas_expression_is_refused_with_advice():
     with pytest.raises(TypeError, match=r"strike is a pd.col expression; pass the column"):
         vanilla("C", strike=pd.col("strike"), vol=0.2, **MARKET)
 
