@@ -174,7 +174,6 @@ def test_dates_are_refused_before_computing():
     sys.platform == "win32" and sys.version_info < (3, 13),
     reason="distributed waits for two equal readings of the clock, which Wine never gives",
 )
-@pytest.mark.filterwarnings("default::UserWarning")
 def test_a_distributed_cluster():
     strike, vol = np.linspace(80, 120, 20_000)[:, None], np.array([0.2, 0.3, 0.4])
     kind = np.where(strike > 100, "call", "put")
@@ -182,8 +181,9 @@ def test_a_distributed_cluster():
     greeks = vanilla(vol=vol, **inputs)
     found = implied_vol(price=greeks["price"], **inputs)
     table = pd.DataFrame({"a": strike[:, 0], "b": strike[:, 0], "key": np.arange(20_000) % 50})
+    # Even with no dashboard the scheduler would take port 8787, which another run may hold.
     cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     )
     with cluster, Client(cluster):
         greeks, found = dask.compute(greeks, found)
