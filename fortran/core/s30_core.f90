@@ -6,7 +6,7 @@ module s30_core
    use s30_kinds, only: int64
    use s30_requests, only: as_book, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
-   use s30_tiles, only: may_be_interrupted, share_out
+   use s30_tiles, only: may_be_interrupted, run_in_turn, share_out
    implicit none
    private
    public :: s30_run
@@ -38,7 +38,7 @@ contains
       if (team > 1) then
          call share_out(job, whole, team, refused)
       else if (may_be_interrupted(job, work)) then
-         call share_out(job, whole, 1, refused)
+         call run_in_turn(job, whole, refused)
       else
          call run_aligned(job, whole, refused)
       end if

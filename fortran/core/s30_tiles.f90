@@ -1,4 +1,4 @@
-! Cuts a request into tiles, and shares them among a team of threads.
+! Cuts a request into tiles, and runs them in turn or shares them among a team of threads.
 module s30_tiles
    use, intrinsic :: iso_c_binding, only: c_associated, c_null_ptr, c_ptr
    use omp_lib, only: omp_get_thread_num, omp_get_wtime
@@ -9,13 +9,18 @@ module s30_tiles
    use s30_threads, only: judge_team
    implicit none
    private
-   public :: share_out, may_be_interrupted
+   public :: may_be_interrupted, run_in_turn, share_out
 
    ! The most that a tile spans: along the axis that fills the vectors, and across it.
    integer(int64), parameter :: tile_length = 1024, tile_width = 64
 
    ! Costly options make a tile shorter and one line wide, so that a few are still shared evenly.
    integer(int64), parameter :: tile_work = 40000, least_costly = 100
+
+   ! For each axis: the length of a tile, and how many there are.
+   type :: tiling
+      integer(int64) :: length(2), tiles(2)
+   end type tiling
 
 contains
 
@@ -31,43 +36,48 @@ contains
       end if
    end function may_be_interrupted
 
+   ! A team of one would do the same, but on Windows it is slow to set up.
+   subroutine run_in_turn(job, whole, refused)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: whole
+      type(refusal), intent(inout) :: refused
+      type(tiling) :: cut
+      integer(int64) :: number
+
+      cut = tiling_for(job, whole, team=1)
+      do number = 0, product(cut%tiles) - 1
+         if (must_stop() /= 0) exit
+         call run_aligned(job, tile_at(whole, cut, number), refused)
+      end do
+   end subroutine run_in_turn
+
    subroutine share_out(job, whole, team, refused)
       type(request), intent(in) :: job
       type(tile), intent(in) :: whole
       integer, intent(in) :: team
       type(refusal), intent(inout) :: refused
       type(refusal) :: own
+      type(tiling) :: cut
+      type(tile) :: region
       type(c_ptr) :: watch
-      integer(int64) :: length(2), tiles(2), first(2), last(2), number, done
+      integer(int64) :: number, done
       real(dp) :: start, began, time_alone
-      integer :: along, across
 
-      along = whole%along
-      across = 3 - along
-      length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
-      length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
-      tiles = tiles_over(job%extent, length)
-      ! With few tiles along, the tiles across are evened out among the threads.
-      if (tiles(along) < 4*team) tiles(across) = team*tiles_over(tiles(across), int(team, int64))
-      length(across) = tiles_over(job%extent(across), tiles(across))
-      tiles = tiles_over(job%extent, length)
-
+      cut = tiling_for(job, whole, team)
       watch = current_watch()
       start = omp_get_wtime()
-      !$omp parallel num_threads(team) private(own, first, last, done, began)
+      !$omp parallel num_threads(team) private(own, region, done, began)
       call use_watch(watch)
       own = refusal(huge(own%row), 0, 0)
       done = 0
       began = omp_get_wtime()
       ! Unlike the default, a monotonic schedule needs nothing that an old caller's libgomp lacks.
       !$omp do schedule(monotonic: dynamic)
-      do number = 0, product(tiles) - 1
+      do number = 0, product(cut%tiles) - 1
          if (must_stop() /= 0) cycle
-         first([along, across]) = [mod(number, tiles(along)), number/tiles(along)]
-         first = 1 + first*length
-         last = min(first + length - 1, job%extent)
-         call run_aligned(job, tile(whole%isa, along, first, last), own)
-         done = done + product(last - first + 1)
+         region = tile_at(whole, cut, number)
+         call run_aligned(job, region, own)
+         done = done + product(region%last - region%first + 1)
       end do
       !$omp end do nowait
       if (omp_get_thread_num() /= 0) call use_watch(c_null_ptr)
@@ -81,8 +91,39 @@ contains
          !$omp end critical (s30_refusal)
       end if
       !$omp end parallel
-      if (team > 1 .and. time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
+      if (time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
    end subroutine share_out
+
+   pure type(tiling) function tiling_for(job, whole, team)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: whole
+      integer, intent(in) :: team
+      integer(int64) :: length(2), tiles(2)
+      integer :: along, across
+
+      along = whole%along
+      across = 3 - along
+      length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
+      length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
+      tiles = tiles_over(job%extent, length)
+      ! With few tiles along, the tiles across are evened out among the threads.
+      if (tiles(along) < 4*team) tiles(across) = team*tiles_over(tiles(across), int(team, int64))
+      length(across) = tiles_over(job%extent(across), tiles(across))
+      tiling_for = tiling(length, tiles_over(job%extent, length))
+   end function tiling_for
+
+   ! The tiles are numbered from 0, along the long axis first.
+   pure type(tile) function tile_at(whole, cut, number)
+      type(tile), intent(in) :: whole
+      type(tiling), intent(in) :: cut
+      integer(int64), intent(in) :: number
+      integer(int64) :: first(2)
+
+      first(whole%along) = mod(number, cut%tiles(whole%along))
+      first(3 - whole%along) = number/cut%tiles(whole%along)
+      first = 1 + first*cut%length
+      tile_at = tile(whole%isa, whole%along, first, min(first + cut%length - 1, whole%last))
+   end function tile_at
 
    ! How many tiles of at most this length it takes to cover the total.
    elemental integer(int64) function tiles_over(total, length)
