@@ -9,6 +9,8 @@ DIVERGENT = "variance=0, mean_variance=1e-300, reversion=1e-6, vol_of_vol=1, cor
 LONG_CALLS = {
     "book": f"heston('C', spot=1, strike=1, expiry=many, rate=0, {DIVERGENT})",
     "grid": "s30ncf('C', np.repeat(many, 100), 1, 1, many, 2e4, 1, 1, 0, 0.002, 1)",
+    "pieces": "s30ncf('C', many, 1, 1, one / 5000, 1, 50 * one, one / 1000, "
+    "np.resize([1.0, -1.0], 5000), one / 100, 1)",
     "wide grid": "s30nbf('P', np.ones(100), 1, many, 1, 1e-6, 1, 0, 1e-300, 1, 0, 0)",
     "dividends": "american_implied_vol('P', price=1e19, spot=1e20, strike=1e20, expiry=many, "
     "rate=0.05, cash_dividends=[(k / 1000, 1e15) for k in range(1000)])",
@@ -24,7 +26,7 @@ def test_a_long_call_stops_and_the_next_is_whole(call, threads):
         from pynag_s30 import american_implied_vol, heston, s30jaf, s30nbf, s30ncf, set_num_threads
 
         set_num_threads({threads})
-        many = np.linspace(1, 2, 10**4)
+        many, one = np.linspace(1, 2, 10**4), np.ones(5000)
         threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
         try:
             {LONG_CALLS[call]}

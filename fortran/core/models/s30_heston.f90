@@ -114,7 +114,7 @@ contains
       flushed = merge(parameter, 0.0_wp, is_wide .or. parameter > 1.0e-35_wp)
    end function flushed
 
-   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+   subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(inout) :: expiry
@@ -161,7 +161,7 @@ contains
    end subroutine at_expiry
 
    ! The price is the integral, plus so many assets, less so many strikes: the poles' residues.
-   pure subroutine price_of(strike, european, integrals, found, assets, cashes, price)
+   subroutine price_of(strike, european, integrals, found, assets, cashes, price)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: european
       type(integrator), intent(inout) :: integrals

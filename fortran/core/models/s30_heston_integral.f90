@@ -15,6 +15,7 @@ module s30_heston_integral
    use s30_heston_contours, only: choose_contour, contours, lay_out
    use s30_heston_transform, only: by_beta, by_pull, by_square, by_time, by_variance, dynamics, &
       slope_count, transform
+   use s30_host, only: must_stop
    use s30_kinds, only: dp
    use s30_lanes, only: is_wide, wp
    implicit none
@@ -35,7 +36,7 @@ module s30_heston_integral
       real(wp) :: slopes(batch, 2, slope_count)
    end type nodes
 
-   integer, parameter :: most_kept = merge(6, 24, is_wide)
+   integer, parameter :: most_kept = merge(6, 24, is_wide), given_up = -1
 
    ! What the strikes of one expiry share. The nodes are found as they are needed.
    type, public :: integrator
@@ -79,7 +80,7 @@ contains
    end subroutine begin
 
    ! The price stops at its own tolerance, so it has the same bits with and without Greeks.
-   pure subroutine integrate(it, x, found)
+   subroutine integrate(it, x, found)
       type(integrator), intent(inout) :: it
       real(wp), intent(in) :: x
       type(integral), intent(out) :: found
@@ -136,7 +137,7 @@ contains
    ! not, and a leaning path could pass one. So the path stays upright, where the tail oscillates,
    ! and may die too slowly for any step. Such a tail sums to nothing if it is faded out smoothly,
    ! which is confirmed when fading it twice as far out changes nothing.
-   pure subroutine integrate_upright(it, x, path, factor, found)
+   subroutine integrate_upright(it, x, path, factor, found)
       type(integrator), intent(inout) :: it
       real(wp), intent(in) :: x, factor
       integer, intent(in) :: path
@@ -206,7 +207,7 @@ contains
 
    ! Sums outwards along half of the path, which is symmetric, until both tallies have closed. A
    ! positive frequency is that of a tail which is to be faded out.
-   pure subroutine sum_path(it, x, path, lean, halvings, frequency, price, steepest, sums)
+   subroutine sum_path(it, x, path, lean, halvings, frequency, price, steepest, sums)
       type(integrator), intent(inout) :: it
       real(wp), intent(in) :: x, frequency
       integer, intent(in) :: path, lean, halvings
@@ -220,6 +221,7 @@ contains
       slot = 0
       do number = 0, longest_path*2**halvings - 1
          call fetch(it, path, lean, halvings, number, slot)
+         if (slot == given_up) exit
          associate (at => it%kept(slot))
             ! On an upright path the strike only turns each term.
             size = at%size
@@ -321,8 +323,9 @@ contains
    end subroutine weigh
 
    ! The slot of a batch of nodes, which most often follows that of the batch before. If it is not
-   ! kept, it replaces the oldest.
-   pure subroutine fetch(it, path, lean, halvings, number, slot)
+   ! kept, it replaces the oldest. With many pieces one option's batches can take seconds, so this
+   ! is also a place at which to give a call up.
+   subroutine fetch(it, path, lean, halvings, number, slot)
       type(integrator), intent(inout) :: it
       integer, intent(in) :: path, lean, halvings, number
       integer, intent(inout) :: slot
@@ -334,6 +337,10 @@ contains
       do slot = 1, most_kept
          if (it%keys(slot) == key) return
       end do
+      slot = given_up
+      if (it%model%earlier > 0) then
+         if (must_stop() /= 0) return
+      end if
       slot = mod(it%newest, most_kept) + 1
       it%newest = slot
       it%keys(slot) = key

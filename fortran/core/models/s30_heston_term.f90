@@ -84,7 +84,7 @@ contains
       end associate
    end subroutine prepare_expiries
 
-   pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+   subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(inout) :: expiry
