@@ -37,6 +37,31 @@ def test_a_long_call_stops_and_the_next_is_whole(call, threads):
     assert run_python(code, timeout=30).stdout.split() == ["True"]
 
 
+@pytest.mark.parametrize("hard_tile", [0, 1])
+def test_a_worker_stops_though_the_calling_thread_has_run_out_of_tiles(hard_tile):
+    """Each thread takes one of the first two tiles, so in one case the hard one is the worker's."""
+    code = f"""
+        import signal, threading
+        import numpy as np
+        from pynag_s30 import HestonGreeks, s30nbf, set_num_threads
+
+        def price(strikes, **out):
+            return s30nbf("P", strikes, 1, 1, 1, 1e-6, 1, 0, 1e-300, 1, 0, 0, **out)
+
+        set_num_threads(2)
+        tiles = np.full((27, 192), 0.5)  # just enough work to wake a team
+        tiles[:2, :2] = tiles[{hard_tile}] = 1  # divergent, and 600 times as slow
+        out = HestonGreeks(*np.full((11, tiles.size, 1), np.nan))
+        threading.Timer(1.2, signal.raise_signal, [signal.SIGINT]).start()
+        try:
+            price(tiles.ravel(), out=out)
+        except KeyboardInterrupt:
+            print(*np.isfinite(out.p.reshape(tiles.shape)[{hard_tile}, [0, -1]]))
+    """
+    first_is_priced, last_is_priced = run_python(code).stdout.split()
+    assert (first_is_priced, last_is_priced) == ("True", "False")
+
+
 def test_a_handler_that_does_not_raise_may_price_and_leaves_the_call_whole():
     code = f"""
         import signal, threading

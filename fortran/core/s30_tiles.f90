@@ -1,9 +1,9 @@
 ! Cuts a request into tiles, and runs them in turn or shares them among a team of threads.
 module s30_tiles
-   use, intrinsic :: iso_c_binding, only: c_associated, c_null_ptr, c_ptr
-   use omp_lib, only: omp_get_thread_num, omp_get_wtime
+   use, intrinsic :: iso_c_binding, only: c_associated, c_int, c_null_ptr, c_ptr
+   use omp_lib, only: omp_get_num_threads, omp_get_thread_num, omp_get_wtime
    use s30_alignment, only: run_aligned
-   use s30_host, only: current_watch, must_stop, use_watch
+   use s30_host, only: current_watch, must_stop, use_watch, watch_until_all_are_done
    use s30_kinds, only: dp, int64
    use s30_requests, only: refusal, request, tile
    use s30_threads, only: judge_team
@@ -61,10 +61,12 @@ contains
       type(tile) :: region
       type(c_ptr) :: watch
       integer(int64) :: number, done
+      integer(c_int) :: threads_done
       real(dp) :: start, began, time_alone
 
       cut = tiling_for(job, whole, team)
       watch = current_watch()
+      threads_done = 0
       start = omp_get_wtime()
       !$omp parallel num_threads(team) private(own, region, done, began)
       call use_watch(watch)
@@ -80,7 +82,6 @@ contains
          done = done + product(region%last - region%first + 1)
       end do
       !$omp end do nowait
-      if (omp_get_thread_num() /= 0) call use_watch(c_null_ptr)
       ! The caller's own pace says how long it would have taken alone.
       if (omp_get_thread_num() == 0) time_alone = (omp_get_wtime() - began) &
          *merge(real(product(job%extent), dp)/real(max(done, 1_int64), dp), 0.0_dp, done > 0)
@@ -90,6 +91,8 @@ contains
          refused%misses = refused%misses + own%misses
          !$omp end critical (s30_refusal)
       end if
+      call watch_until_all_are_done(threads_done, int(omp_get_num_threads(), c_int))
+      if (omp_get_thread_num() /= 0) call use_watch(c_null_ptr)
       !$omp end parallel
       if (time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
    end subroutine share_out

@@ -4,7 +4,8 @@ module s30_host
    implicit none
    private
    public :: chosen_isa, cpu_quota, thread_override
-   public :: current_watch, use_watch, must_stop, enter_wide, leave_wide
+   public :: current_watch, use_watch, must_stop, watch_until_all_are_done
+   public :: enter_wide, leave_wide
 
    integer(c_int), parameter, public :: isa_refused = 0, isa_generic = 1, &
       isa_avx2 = 2, isa_avx512 = 3
@@ -42,6 +43,15 @@ module s30_host
          import :: c_int
          implicit none
       end function must_stop
+
+      ! Each thread of a team calls this once it has no work left. They share a count, from 0.
+      subroutine watch_until_all_are_done(threads_done, team) &
+         bind(c, name="s30_watch_until_all_are_done")
+         import :: c_int
+         implicit none
+         integer(c_int), intent(inout) :: threads_done
+         integer(c_int), value :: team
+      end subroutine watch_until_all_are_done
 
       integer(c_int) function enter_wide() bind(c, name="s30_enter_wide")
          import :: c_int
