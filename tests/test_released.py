@@ -18,7 +18,7 @@ from pynag_s30._catalogue.models import VANILLA
 
 RELEASED = ROOT / "tests/released"
 SIGNATURES = json.loads((RELEASED / "signatures.json").read_text())  # ... is a private default
-FLAGS = "--fflags --cflags --libs --includedir --pkgconfigdir --octavedir --version"
+FLAGS = "--fflags --cflags --libs --libdir --includedir --pkgconfigdir --octavedir --version"
 
 
 def listed(name):
@@ -58,7 +58,8 @@ def test_symbols_and_files(package):
 
 
 def test_names_in_the_header(package):
-    uses = (f"#ifndef {name}\n(void)sizeof({name});\n#endif" for name in listed("c_names"))
+    names = listed("c_names") + listed("symbols")
+    uses = (f"#ifndef {name}\n(void)sizeof({name});\n#endif" for name in names)
     source = package.folder / "released_names.c"
     source.write_text("\n".join(["#include <nag.h>", "int main(void) {", *uses, "}"]))
     assert package.run(source, "-Wno-pointer-arith").returncode == 0
@@ -79,6 +80,11 @@ def test_config_flags(flag):
 @pytest.mark.parametrize("option", ["int64", "beside_nag", "python_package"])
 def test_build_options(option):
     assert f"option('{option}', type: 'boolean'" in (ROOT / "meson.options").read_text()
+
+
+def test_the_instruction_sets_that_a_build_may_be_limited_to():
+    choices = "option('only_isa', type: 'combo', choices: ['all', 'generic', 'avx2', 'avx512'"
+    assert choices in (ROOT / "meson.options").read_text()
 
 
 @pytest.mark.parametrize("protocol", [2, 5])
@@ -121,9 +127,46 @@ def test_pickles_of_version_two(protocol):
         assert (warning.errno, warning.msg) == (17, "s30naf: missed")
 
 
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_pickles_of_version_three(protocol):
+    """Commit 61c33a5 wrote these files."""
+    for found in stored_and_stored_again(f"version3_protocol{protocol}"):
+        assert list(found["book"]) == ["price", "delta", "gamma", "vega", "theta", "rho", "crho"]
+        assert found["book"]["price"].round(4).tolist() == [3.7654, 3.0412]
+        assert found["american partial"](vol=0.3)["price"] == pytest.approx(3.7654, abs=1e-4)
+        assert found["quote"]["status"] is pynag_s30.ImpliedVolStatus.SOLVED
+        assert type(found["warning"]) is pynag_s30.NagAlgorithmicWarning
+        assert found["warning"].msg.startswith("american: the solver missed")
+
+
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_the_jobs_inside_lazy_results_of_version_three(protocol):
+    """A stored polars expression or Dask array holds one, and runs it on inputs by these names."""
+    market = {"kind": "C", "spot": 40, "strike": 40, "expiry": 0.5, "rate": 0.09, "dividend": 0}
+    heston = {"variance": 0.09, "mean_variance": 0.09, "reversion": 1, "vol_of_vol": 0}
+    future = {"forward": 40, "dividend": 0.09, "on_forward": 1}
+    cases = {
+        "american": ({"vol": 0.3, "on_forward": 0}, "price", 3.7654),
+        "american_implied_vol": ({"price": 3.7654}, "vol", 0.3),
+        "heston": (heston | {"correlation": 0, "aversion": 1}, "price", 4.2583),
+        "implied_vol": ({"price": 4.2583}, "vol", 0.3),
+        "vanilla": (future | {"vol": 0.3}, "rho", -1.6151),
+    }
+    for found in stored_and_stored_again(f"version3_protocol{protocol}"):
+        for name, (inputs, output, right) in cases.items():
+            results = found["jobs"][name].run(market | inputs)
+            assert results[output] == pytest.approx(right, abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("name", "count"),
-    [("version1_functions", 21), ("version2_protocol2", 50), ("version2_protocol5", 50)],
+    [
+        ("version1_functions", 21),
+        ("version2_protocol2", 50),
+        ("version2_protocol5", 50),
+        ("version3_protocol2", 54),
+        ("version3_protocol5", 54),
+    ],
 )
 def test_pickled_functions(name, count):
     for found in stored_and_stored_again(name):
