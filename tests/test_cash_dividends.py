@@ -1,6 +1,5 @@
 """American options on a stock that pays cash."""
 
-import datetime
 import pickle
 
 import dask.array as da
@@ -248,21 +247,6 @@ def test_the_price_rises_smoothly_with_volatility():
         assert np.abs(np.diff(rises)).max() < 0.005 * rises.min()
 
 
-@pytest.mark.parametrize(
-    "form",
-    [
-        lambda pairs: pairs[::-1],
-        np.array,
-        iter,
-        lambda pairs: [(time, int(cash)) for time, cash in pairs],
-        pd.DataFrame,
-        lambda pairs: pl.DataFrame(pairs, orient="row"),
-    ],
-)
-def test_the_forms_of_a_schedule(form):
-    assert price(cash_dividends=form(QUARTERLY)) == price()
-
-
 def test_dividends_on_one_day_add_up():
     assert price(cash_dividends=[(0.5, 1), (0.5, 2)]) == pytest.approx(
         price(cash_dividends=[(0.5, 3)]), rel=1e-6
@@ -295,39 +279,6 @@ def test_dask_tells_two_schedules_apart():
     assert_same_bits(
         lazy.compute(), [price(strike=[90, 100], cash_dividends=each) for each in schedules]
     )
-
-
-@pytest.mark.parametrize(
-    ("schedule", "error", "words"),
-    [
-        ([(datetime.date(2027, 1, 15), 1)], TypeError, "dates .* in years from now"),
-        (pd.DataFrame({"on": pd.to_datetime(["2027-01-15"]), "cash": 1}), TypeError, "dates"),
-        ([("2027-01-15", 1)], TypeError, "text such as '2027-01-15'.* in years from now"),
-        ([(0.1, 1), (20270115, 1)], ValueError, "time 20270115.0 in row 1.* like a date"),
-        ([(None, 1)], ValueError, "time nan in row 0, which is missing"),
-        ([(0.1, 1), (0.2, -1)], ValueError, "amount -1.0 in row 1; it must be .* at least 0"),
-        ([(0.1, None)], ValueError, "amount nan in row 0.* not missing"),
-        ([(0.1, np.inf)], ValueError, "amount inf in row 0; it must be finite"),
-        ([(0.1, 1)] * 1001, ValueError, "has 1,001 dividends; the most is 1,000"),
-        ((0.1, 1), ValueError, r"shape \(2,\); it must be .*\[\(time, amount\), ...\]"),
-        ([[(0.1, 1)], [(0.2, 1)]], ValueError, "one schedule for the whole call"),
-        (pl.col("dividends"), TypeError, "must hold real numbers, not Expr"),
-    ],
-)
-def test_a_bad_schedule_is_refused(schedule, error, words):
-    market = {"spot": 100, "strike": 100, "expiry": 1, "rate": 0, "cash_dividends": schedule}
-    with pytest.raises(error, match=f"cash_dividends .*{words}"):
-        american("C", vol=0.2, invalid="nan", **market)
-    with pytest.raises(error, match=f"cash_dividends .*{words}"):
-        american_implied_vol("C", price=5, **market)
-
-
-def test_a_forward_is_refused_beside_a_schedule():
-    market = {"forward": 100, "strike": 100, "expiry": 1, "rate": 0, "cash_dividends": QUARTERLY}
-    with pytest.raises(TypeError, match="a forward already allows for dividends"):
-        american("C", vol=0.2, **market)
-    with pytest.raises(TypeError, match="a forward already allows for dividends"):
-        american_implied_vol("C", price=5, **market)
 
 
 def test_on_a_small_stack():

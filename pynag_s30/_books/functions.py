@@ -302,8 +302,10 @@ def american(
     Parameters
     ----------
     cash_dividends : optional
-        Pairs of a time in years from now and an amount: one schedule for every row. The spot drops
-        by each amount up to the expiry, and `dividend` applies on top.
+        One schedule for every row: pairs of a time and an amount, or a table with the columns
+        'time' and 'amount'. The spot drops by each amount up to the expiry, and `dividend` applies
+        on top. A time is in years from now until just after the last close before the ex-date. A
+        time of 0 or less is past, so for tomorrow's ex-date give a tiny one, such as 1e-5.
 
     Examples
     --------

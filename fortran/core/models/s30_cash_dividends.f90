@@ -3,8 +3,9 @@
 ! The times rise, and they and the amounts are above 0.
 module s30_cash_dividends
    use, intrinsic :: iso_c_binding, only: c_f_pointer
+   use, intrinsic :: iso_fortran_env, only: real32
    use s30_kinds, only: dp
-   use s30_lanes, only: choose, is_wide, lanes, wp
+   use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
    use s30_requests, only: column
    implicit none
    private
@@ -17,6 +18,10 @@ module s30_cash_dividends
 
    ! More than any tame spot, so it empties the stock just as a larger amount would.
    real(wp), parameter :: largest_amount = merge(huge(1.0_wp), 1.0e100_wp, is_wide)
+
+   ! Times this close, relative to their size, are the same time. A dividend often falls on the
+   ! expiry, and the two times may have been rounded differently, even in single precision.
+   real(wp), parameter :: same_time = 4*epsilon(1.0_real32)
 
 contains
 
@@ -52,7 +57,7 @@ contains
       real(wp), intent(in) :: expiry(lanes)
       real(wp) :: is_paid(lanes)
 
-      is_paid = choose(ex_date(it, k) <= expiry, 1.0_wp, 0.0_wp)
+      is_paid = choose((1 - same_time)*ex_date(it, k) <= expiry, 1.0_wp, 0.0_wp)
    end function is_paid
 
    ! How many are paid before the latest of these expiries.
@@ -61,7 +66,7 @@ contains
       real(wp), intent(in) :: expiry(lanes)
 
       do count_paid = 0, it%count - 1
-         if (count(ex_date(it, count_paid + 1) <= expiry) == 0) exit
+         if (.not. any_positive(is_paid(it, count_paid + 1, expiry))) exit
       end do
    end function count_paid
 end module s30_cash_dividends
