@@ -110,6 +110,17 @@ def test_with_no_volatility_the_best_time_may_lie_ahead():
     np.testing.assert_allclose(list(found.values()), right, rtol=1e-14)
 
 
+@pytest.mark.parametrize(("earned", "lost"), [(0.04, 0), (0.04, 0.02), (0, -0.02), (-0.01, -0.03)])
+def test_no_volatility_at_the_strike_gives_the_limit(earned, lost):
+    put = PUT | {"rate": earned, "dividend": lost}
+    call = PUT | {"kind": "C", "rate": lost, "dividend": earned}
+    for contract, side in ((put, -1), (call, 1)):
+        limit, near = (table(**contract | {"vol": vol}) for vol in (0, 1e-5))
+        np.testing.assert_allclose(limit, [0, side / np.e, np.inf, 0, 0, 0, 0], rtol=1e-15)
+        assert near[2] > 1e5
+        np.testing.assert_allclose(np.delete(near, 2), np.delete(limit, 2), atol=0.02)
+
+
 def test_an_option_that_is_exercised_now():
     assert table(**PUT | {"spot": 60}).tolist() == [40, -1, 0, 0, 0, 0, 0]
     call = PUT | {"kind": "C", "spot": 200, "dividend": 0.1}

@@ -6,7 +6,13 @@ from accuracy.american import LIMITS, sample
 from helpers import assert_same_bits
 from test_american import PUT, mixed_book, whole_domain
 
-from pynag_s30 import ImpliedVolStatus, american, american_implied_vol, implied_vol
+from pynag_s30 import (
+    ImpliedVolStatus,
+    NagAlgorithmicWarning,
+    american,
+    american_implied_vol,
+    implied_vol,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -71,11 +77,32 @@ def test_statuses(changes, quote, status, vol):
 
 @pytest.mark.parametrize(
     ("changes", "quote"),
-    [({}, 97), ({}, 99.999), ({"spot": 80}, 20 + 1e-9), ({"spot": 130}, 1e-200), ({}, 1e-9)],
+    [({}, 97), ({}, 99.98), ({"spot": 80}, 20 + 1e-9), ({"spot": 130}, 1e-200), ({}, 1e-9)],
 )
 def test_quotes_near_the_bounds(changes, quote):
     vol = american_implied_vol(price=quote, **MARKET | changes)["vol"]
     assert price(MARKET | changes, vol) == pytest.approx(quote, rel=1e-6, abs=0)
+
+
+@pytest.mark.usefixtures("misses_allowed")
+@pytest.mark.parametrize("schedule", [None, [(0.5, 1)]])
+@pytest.mark.parametrize("changes", [{}, {"expiry": 0.6, "rate": 1e-6}, {"kind": "C"}], ids=str)
+def test_no_absurd_volatility_is_solved(changes, schedule):
+    market = MARKET | {"dividend": 0.02, "cash_dividends": schedule} | changes
+    quotes = 100 - np.geomspace(30, 1e-12, 40)
+    found = american_implied_vol(price=quotes, **market)
+    solved = found["status"] == ImpliedVolStatus.SOLVED
+    assert solved[0]
+    assert (found["vol"][solved] <= 100).all()
+    np.testing.assert_allclose(price(market, found["vol"])[solved], quotes[solved], rtol=1e-6)
+    assert set(found["status"][~solved]) <= {ImpliedVolStatus.ABOVE_UPPER_BOUND}
+    assert np.isnan(found["vol"][~solved]).all()
+
+
+def test_a_warning_that_is_an_error_is_raised_for_scalars():
+    market = MARKET | {"expiry": 2, "rate": 0.04, "cash_dividends": [(0.5, 1)]}
+    with pytest.raises(NagAlgorithmicWarning):
+        american_implied_vol(price=90, **market)
 
 
 def test_where_exercise_never_pays_it_is_the_european_volatility():

@@ -9,6 +9,7 @@ module s30_kinds
    integer, parameter, public :: wide = selected_real_kind(18, 4900)
 
    real(dp), parameter, public :: least_positive = transfer(1_int64, 1.0_dp)
+   real(dp), parameter, public :: infinity = transfer(shiftl(2047_int64, 52), 1.0_dp)
    real(dp), parameter, public :: not_a_number = transfer(shiftl(4095_int64, 51), 1.0_dp)
 
    ! NAG's safe range, X02AMF: it and its reciprocal are both normal numbers.

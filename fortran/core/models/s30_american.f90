@@ -14,6 +14,7 @@ module s30_american
    use s30_certain_exercise, only: best_exercise, exercise, now_price, value_of
    use s30_european, only: prepare_european => prepare_expiries, prepare_strikes
    use s30_flags, only: missed_tolerance
+   use s30_kinds, only: dp, infinity
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_requests, only: request
    use s30_vanilla, only: vanilla
@@ -76,7 +77,7 @@ contains
       real(wp), parameter :: least_grid_width = 1.0e-6_wp
       real(wp) :: european(lanes, european_outputs), others(lanes, output_count)
       real(wp), dimension(lanes) :: with_cash, with_yield, on_grid, certain, concave
-      real(wp), dimension(lanes) :: missed, least, bounded
+      real(wp), dimension(lanes) :: at_strike, drifts_out, missed, least, bounded
       type(exercise) :: best
 
       european = 0
@@ -84,8 +85,12 @@ contains
       values = european(:, :output_count)
       with_cash = is_paid(dividends, 1, expiry%time)
       with_yield = min(may_exercise_early(expiry), 1 - with_cash)
-      ! At the strike, the limits at zero volatility are those of the wide build's tiny one.
-      wild = max(wild, choose(max(expiry%width, abs(strike%log_ratio)) > 0, 0.0_wp, with_yield))
+      at_strike = choose(max(expiry%width, abs(strike%log_ratio)) > 0, 0.0_wp, with_yield)
+      drifts_out = choose(expiry%side*expiry%carry < 0, at_strike, 0.0_wp)
+      call replace(drifts_out, limits_when_drifting_out(expiry%side), values)
+      with_yield = with_yield - drifts_out
+      ! The other limits at the strike come from the wide build's tiny volatility.
+      wild = max(wild, at_strike - drifts_out)
       with_cash = choose(wild > 0, 0.0_wp, min(with_cash, wanted))
       with_yield = choose(wild > 0, 0.0_wp, min(with_yield, wanted))
 
@@ -109,6 +114,21 @@ contains
       bounded = max(min(values(:, out_price), greatest_price(strike, expiry)), least)
       values(:, out_price) = choose(max(with_cash, with_yield) > 0, bounded, values(:, out_price))
    end subroutine american
+
+   ! The outputs at the strike as the volatility falls to 0, if the carry takes the spot out of the
+   ! money. The holder's chance then passes so soon that the option might as well be perpetual. A
+   ! perpetual put is worth X (1 + 1/p)**(-p)/(1 + p) there, where p = 2 (r - q)/sigma**2 grows
+   ! without limit. So the price vanishes, and delta tends to -1/e.
+   pure function limits_when_drifting_out(side) result(values)
+      real(wp), intent(in) :: side(lanes)
+      real(wp) :: values(lanes, output_count)
+      real(dp) :: gamma
+
+      gamma = infinity  ! in a variable, because gfortran refuses to convert an infinite constant
+      values = 0
+      values(:, out_delta) = side*exp(-1.0_wp)
+      values(:, out_gamma) = real(gamma, wp)
+   end function limits_when_drifting_out
 
    ! The price at an infinite volatility: the strike for a put and the asset for a call, taken now
    ! or at expiry.
