@@ -10,6 +10,8 @@ from libraries import Library, from_package, from_pkg_config
 from release import toolchains
 from release.toolchains import LINUX, PYTHONS
 
+from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
+
 pytestmark = pytest.mark.release
 
 PROJECT = (ROOT / "pyproject.toml").read_text()
@@ -37,6 +39,19 @@ def test_the_wheel_passes_the_tests(python):
     files = [f"tests/test_{name}.py" for name in QUICK_TESTS]
     done = run([python.with_name("pytest"), "-q", "-p", "no:cacheprovider", *files], cwd=ROOT)
     assert " passed" in done.stdout
+
+
+def test_the_oldest_optional_libraries(tmp_path):
+    """polars 1.12 aborts if it exports a column of objects, and 1.31 has no expressions for us."""
+    oldest = [f"{name}=={version}" for name, version in OLDEST.items()]
+    tools = f"numpy=={OLDEST_NUMPY}", "pytest", "setuptools<81"  # old libraries use pkg_resources
+    interpreter = toolchains.python(LINUX, PYTHONS[0])
+    python = install(tmp_path, wheels(LINUX)[PYTHONS[0]], *tools, *oldest, python=interpreter)
+    test = python.with_name("pytest"), "-p", "no:cacheprovider", "tests/test_optional_libraries.py"
+    assert " passed" in run(test, cwd=ROOT).stdout
+    for version in ("1.12.0", "1.31.0", OLDEST_POLARS_FOR_EXPRESSIONS):
+        run([python, "-m", "pip", "install", f"polars=={version}"])
+        assert " passed" in run([*test, "-k", "polars or schedules"], cwd=ROOT).stdout
 
 
 def test_the_wheel_brings_its_own_runtimes(python, tmp_path):

@@ -54,6 +54,7 @@ def is_lazy(value: object) -> bool:
 
 
 def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    _refuse_planned_arrays()
     given = {name: from_arrow(each) if is_arrow(each) else each for name, each in inputs.items()}
     if any(map(_is_column, given.values())):
         given = {name: _as_column(value) for name, value in given.items()}
@@ -89,6 +90,15 @@ def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
             as_column = partial(_result_column, _Task(job, scalars, tuple(columns)), name, columns)
             results[name]._pynag_s30_column = results[name].name, as_column
     return results
+
+
+def _refuse_planned_arrays() -> None:
+    """Those arrays have no graph in which to look for a shuffle, so rows could be mispaired."""
+    if getattr(import_module("dask.array"), "array_expr_enabled", lambda: False)():
+        raise NotImplementedError(
+            "pynag_s30 does not support Dask's experimental setting 'array.query-planning'; turn "
+            "it off before dask.array is imported, or call the book inside map_blocks"
+        )
 
 
 def _is_column(value: object) -> bool:

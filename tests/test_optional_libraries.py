@@ -1,0 +1,125 @@
+"""Each optional library at work, in ways that its oldest supported release must manage too.
+
+The tests of the Linux wheel run this file beside those releases.
+"""
+
+import dask.array as da
+import dask.dataframe as dd
+import numba
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+import xarray as xr
+from helpers import ROOT, assert_same_bits, run_python
+
+from pynag_s30 import NagValueError, american, s30aaf, vanilla
+from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
+
+ROWS = {"kind": ["call", "P", None, "c"], "strike": [90.0, 110.0, 100.0, None]}
+MARKET = {"spot": 100, "expiry": 0.5, "vol": 0.2, "rate": -0.01}
+EXPECTED = vanilla(**ROWS, **MARKET)["delta"]
+HAS_EXPRESSIONS = tuple(map(int, pl.__version__.split(".")[:2])) >= (1, 32)
+
+TABLES = {
+    "pandas": lambda: pd.DataFrame(ROWS),
+    "pandas extensions": lambda: pd.DataFrame(ROWS).astype({"kind": "category", "strike": "Int64"}),
+    "polars": lambda: pl.DataFrame(ROWS),
+    "polars categories": lambda: pl.DataFrame(ROWS).with_columns(
+        pl.col("kind").cast(pl.Categorical)
+    ),
+    "polars objects": lambda: {k: pl.Series(k, v, dtype=pl.Object) for k, v in ROWS.items()},
+    "pyarrow": lambda: pa.table(ROWS),
+    "pyarrow dictionaries": lambda: {k: pa.array(v).dictionary_encode() for k, v in ROWS.items()},
+    "xarray": lambda: xr.Dataset.from_dataframe(pd.DataFrame(ROWS)),
+    "dask arrays": lambda: {
+        k: da.from_array(v.to_numpy(), 2) for k, v in pd.DataFrame(ROWS).items()
+    },
+    "dask frame": lambda: dd.from_pandas(pd.DataFrame(ROWS), npartitions=2),
+}
+
+
+@pytest.mark.parametrize("form", TABLES)
+def test_columns(form):
+    table = TABLES[form]()
+    found = vanilla(table["kind"], strike=table["strike"], **MARKET)
+    assert_same_bits(np.asarray(found["delta"]), EXPECTED)
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_schedules(table):
+    market = MARKET | {"kind": "P", "strike": 100}
+    found = american(**market, cash_dividends=table({"amount": [1.0], "time": [0.25]}))
+    assert found == american(**market, cash_dividends=[(0.25, 1)])
+
+
+def test_a_shuffled_dask_frame_stays_paired():
+    table = pd.DataFrame({"a": np.arange(1.0, 99), "key": np.arange(98) % 7})
+    frame = dd.from_pandas(table.assign(b=table.a), npartitions=4).shuffle("key")
+    price = vanilla("C", spot=frame.a, strike=frame.b, expiry=0, vol=0.2, rate=0)["price"]
+    assert price.compute().tolist() == [0] * 98
+
+
+def test_polars_expressions_work_or_say_why_not():
+    columns = {name: pl.col(name) for name in ROWS}
+    if not HAS_EXPRESSIONS:
+        with pytest.raises(ImportError, match=r"needs polars 1\.32\.0 or later for expressions"):
+            vanilla(**columns, **MARKET)
+        return
+    found = vanilla(**columns, **MARKET)
+    for query in (pl.LazyFrame(ROWS).select(**found), pl.LazyFrame(ROWS).select(found.unnest())):
+        np.testing.assert_array_equal(query.collect()["delta"].to_numpy(), EXPECTED)
+
+
+def test_numba():
+    price = numba.njit(lambda sigma: s30aaf("C", 58.0, 55.0, 0.7, sigma, 0.1, 0.0)[0, 0])
+    assert round(price(0.3), 4) == 5.9198
+    with pytest.raises(NagValueError, match="sigma"):
+        price(-0.3)
+
+
+USES = {
+    "dask": "import dask.array; price(dask.array.ones(2))",
+    "numba": "numba.njit(lambda: s30aaf('C', 1.0, 1.0, 1.0, 1.0, 0.0, 0.0))()",
+    "pandas": "price(pandas.Series([1.0]))",
+    "polars": "price(polars.Series([1.0]))",
+    "pyarrow": "price(pyarrow.array([1.0]))",
+    "xarray": "price(xarray.DataArray([1.0]))",
+}
+
+
+@pytest.mark.parametrize("library", OLDEST)
+def test_an_older_release_is_refused_only_where_it_is_used(library):
+    done = run_python(
+        f"""
+        import {library}
+        from pynag_s30 import s30aaf, vanilla
+
+        def price(strike):
+            return vanilla("C", spot=1, strike=strike, expiry=1, vol=1, rate=0)["price"]
+
+        {library}.__version__ = "0.1.2"
+        print(price([1.0, None]).shape, flush=True)
+        {USES[library]}
+        """,
+        check=False,
+    )
+    assert done.stdout == "(2,)\n"
+    assert f"pynag_s30 needs {library} {OLDEST[library]} or later, but 0.1.2 is" in done.stderr
+
+
+@pytest.mark.skipif(not hasattr(da, "array_expr_enabled"), reason="this Dask has no such setting")
+def test_dask_s_planned_arrays_are_refused():
+    code = f"""
+        import dask.array, pynag_s30
+        pynag_s30.vanilla("C", strike=dask.array.ones(2), **{MARKET})
+    """
+    done = run_python(code, env={"DASK_ARRAY__QUERY_PLANNING": "True"}, check=False)
+    assert "does not support Dask's experimental setting 'array.query-planning'" in done.stderr
+
+
+def test_the_reference_states_the_oldest_releases():
+    page = (ROOT / "docs/reference.md").read_text("utf-8")
+    stated = [f"| {name} | {version}" for name, version in OLDEST.items()]
+    assert [row for row in (*stated, OLDEST_POLARS_FOR_EXPRESSIONS) if row not in page] == []
