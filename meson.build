@@ -43,8 +43,10 @@ runtime = [
   ),
   dependency('threads'),
 ]
-if on_windows # which has none of GCC's run-time libraries
-  runtime += declare_dependency(link_args: '-static')
+if on_windows
+  # Windows has none of GCC's run-time libraries, so they are linked in. libquadmath is under the
+  # LGPL, and stays out: libgfortran needs it only to print a REAL(16), which we never do.
+  runtime += declare_dependency(link_args: ['-static', '-Wl,--defsym=quadmath_snprintf=s30_halt'])
 endif
 
 if for_python

@@ -32,6 +32,9 @@ def encode_arrow(reader: tuple[Any, ...], stream: object, codes: NDArray[np.int8
 def allocate(count: int, integers: int, shape: tuple[int, ...], /) -> tuple[NDArray[Any], ...]:
     """Arrays of reals, but of integers at the index `integers`."""
 
+def find_main_thread() -> None:
+    """Learns which thread may look for Ctrl-C during a call."""
+
 def s15abf(x: float) -> float: ...
 def s15adf(x: float) -> float: ...
 def s30_isa() -> int: ...

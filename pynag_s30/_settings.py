@@ -17,6 +17,10 @@ if _core.s30_isa() not in _ISA_NAMES:
         f"unset it, or choose one of {', '.join(_ISA_NAMES.values())} that this CPU has"
     )
 
+_core.find_main_thread()
+if hasattr(os, "register_at_fork"):  # the thread that forks is its child's main thread
+    os.register_at_fork(after_in_child=_core.find_main_thread)
+
 
 @public
 def get_num_threads() -> int:

@@ -1,6 +1,7 @@
 """Ways to build and install, beyond those of the `library` fixture."""
 
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -60,6 +61,27 @@ def test_a_library_folder_outside_the_prefix(tmp_path):
     run([meson, "setup", tmp_path, ROOT, "--prefix=/opt/x", "--libdir=/usr/lib64"])
     (file,) = tmp_path.rglob("nag_s30.pc")
     assert "includedir=${libdir}/../../opt/x/include/nag_s30\n" in file.read_text()
+
+
+def test_the_generator_does_not_run_with_the_python3_on_the_path(tmp_path):
+    """An old system's is too old, and this one fails whatever it is asked."""
+    (tmp_path / "python3").write_text("#!/bin/sh\nexit 1\n")
+    (tmp_path / "python3").chmod(0o755)
+    meson, env = (
+        Path(sys.executable).with_name("meson"),
+        {"PATH": f"{tmp_path}:{os.environ['PATH']}"},
+    )
+    run([meson, "setup", tmp_path / "build", ROOT], env=env)
+    run([meson, "compile", "-C", tmp_path / "build", "nag.h"], env=env)
+    assert "s30abc" in next(tmp_path.rglob("nag.h")).read_text()
+
+
+def test_asking_an_intel_mac_s_cpu_needs_no_run_time_library(tmp_path):
+    target = "--target=x86_64-apple-macos11", "-ffreestanding", "-fno-stack-protector"
+    source = ROOT / "fortran/core/host/cpu.c"
+    run([need("clang"), *target, "-Wall", "-Werror", "-c", source, "-o", tmp_path / "cpu.o"])
+    symbols = run([need("llvm-nm"), "--extern-only", "-j", tmp_path / "cpu.o"]).stdout
+    assert symbols.split() == ["_s30_best_isa"]
 
 
 def test_no_c_file_is_given_openmp(meson_lib_dir):

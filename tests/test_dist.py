@@ -11,7 +11,11 @@ from release import toolchains
 
 pytestmark = pytest.mark.release
 
-LICENCES = {"GPL-3.0.txt", "GCC-exception-3.1.txt", "LGPL-2.1.txt", "NOTICE.txt"}
+SHARED_LICENCES = {"GPL-3.0.txt", "GCC-exception-3.1.txt", "NOTICE.txt"}
+LICENCES = {
+    toolchains.LINUX: SHARED_LICENCES | {"LGPL-2.1.txt", "libquadmath.txt"},
+    toolchains.WINDOWS: SHARED_LICENCES | {"mingw-w64.txt"},
+}
 
 
 @pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
@@ -20,7 +24,8 @@ def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
     for path in wheels(system).values():
         wheel = zipfile.ZipFile(path)
         names = wheel.namelist()
-        assert {Path(name).name for name in names if ".dist-info/licenses/" in name} >= LICENCES
+        texts = [name for name in names if ".dist-info/licenses/" in name and name[-1] != "/"]
+        assert {Path(name).name for name in texts} == LICENCES[system]
         metadata = wheel.read(next(name for name in names if name.endswith("METADATA"))).decode()
         needs = [line for line in metadata.splitlines() if line.startswith("Requires-Dist")]
         assert needs == ["Requires-Dist: numpy>=1.23.5"]
@@ -29,7 +34,7 @@ def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
 @pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
 def test_the_archives_contents(system, tmp_path):
     top = unpack(system, tmp_path)
-    assert {path.name for path in (top / "licences").iterdir()} >= LICENCES
+    assert {path.name for path in (top / "licences").iterdir()} == LICENCES[system]
     assert (top / "examples/put_grid.f90").exists()
     for prefix in (top / "int32", top / "int64"):
         wanted = "include/nag_s30/nag_library.f90", "share/nag_s30/octave/nag_s30_gateway.c"

@@ -73,6 +73,16 @@ def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python):
     assert " passed" in run(command, cwd=ROOT, input="", timeout=3600).stdout
 
 
+def test_settings_made_in_python_before_the_import(wine, python):
+    code = (
+        "import ctypes, os; ctypes.CDLL('msvcrt'); "  # which then takes its copy of the environment
+        "os.environ.update(PYNAG_S30_ISA='generic', OMP_NUM_THREADS='7'); "
+        "import pynag_s30; pynag_s30.show_config()"
+    )
+    shown = run([*wine, python, "-I", "-c", code], input="").stdout.splitlines()
+    assert shown[1:] == ["instruction set: generic", "threads: 7"]
+
+
 def caller_of(wine, folder, compile_flags, link_flags, lib_dir, **options):
     """The callers' own runtimes are linked in, so that only the DLL need be found."""
     on_path = {"WINEPATH": str(lib_dir)}
@@ -154,6 +164,19 @@ def test_each_way_to_fail(dll, routine, isa):
         [ifail] * 2,
         1,
     )
+
+
+@pytest.mark.parametrize("env", [{}, {"FROM_FORTRAN": "1"}], ids=["C", "Fortran"])
+def test_a_hard_failure_lets_a_ucrt_caller_finish(dll, env):
+    done = dll.run("ucrt_caller.c", env=env, check=False, input="")
+    assert {"buffered output", "the exit handler ran"} <= set(done.stdout.splitlines())
+    assert done.returncode == 1
+
+
+def test_the_clock_can_tell_the_shortest_time_in_the_rules_for_threads(wine, tmp_path):
+    host = ROOT / "fortran/core/host"
+    caller = caller_of(wine, tmp_path, [f"-I{host}"], [host / "windows.c"], tmp_path)
+    assert float(caller.run("clock.c", input="").stdout) < 1e-4
 
 
 def test_a_caller_for_microsoft_s_target(dll, wine, tmp_path):

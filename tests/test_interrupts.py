@@ -1,7 +1,7 @@
 """Ctrl-C. Left to itself, each long call would take minutes, and the test would give up on it."""
 
 import pytest
-from helpers import run_python
+from helpers import linux_only, run, run_python
 
 HESTON = "variance=0.04, mean_variance=0.04, reversion=1, vol_of_vol=1, correlation=0"
 # Gamma is infinite, and each option takes tens of milliseconds on the wide path to find that out.
@@ -77,3 +77,109 @@ def test_a_handler_that_does_not_raise_may_price_and_leaves_the_call_whole():
         print(np.array_equal(price(expiry)[-1000:], inner[0]))
     """
     assert run_python(code).stdout.split() == ["True"]
+
+
+# One option on the wide path, with the most dividends. It takes seconds.
+LONG_SCALAR = (
+    "american('P', spot=1e20, strike=1e20, expiry=30, vol=0.3, rate=0.3, "
+    "cash_dividends=[(k / 34, 1e15) for k in range(1000)])"
+)
+
+
+def test_a_call_on_scalars_lets_other_threads_run_and_stops():
+    code = f"""
+        import signal, threading
+        from pynag_s30 import american
+
+        timer = threading.Timer(0.02, signal.raise_signal, [signal.SIGINT])
+        try:
+            timer.start()
+            found = {LONG_SCALAR}
+            print("finished")
+        except KeyboardInterrupt:
+            print("interrupted")
+    """
+    assert run_python(code).stdout.split() == ["interrupted"]
+
+
+def test_an_interrupt_that_a_handler_catches_leaves_the_outer_call_whole():
+    code = f"""
+        import signal, threading
+        import numpy as np
+        from pynag_s30 import american, heston
+
+        def price(expiry):
+            return heston("C", spot=1, strike=1, expiry=expiry, rate=0, {HESTON})["price"]
+
+        def handler(*_):
+            try:
+                threading.Timer(0.02, signal.raise_signal, [signal.SIGINT]).start()
+                while True:
+                    {LONG_SCALAR}
+            except KeyboardInterrupt:
+                print("caught")
+
+        expiry = np.linspace(1, 2, 200_000)
+        signal.signal(signal.SIGTERM, handler)
+        threading.Timer(0.05, signal.raise_signal, [signal.SIGTERM]).start()
+        print(np.array_equal(price(expiry)[-1000:], price(expiry[-1000:])))
+    """
+    assert run_python(code).stdout.split() == ["caught", "True"]
+
+
+@pytest.mark.parametrize("start", ["import", pytest.param("fork", marks=linux_only)])
+def test_the_main_thread_is_known_whichever_thread_imports_or_forks(start):
+    code = f"""
+        import os, signal, threading
+        import numpy as np
+
+        def interrupt():
+            from pynag_s30 import heston
+
+            many = np.linspace(1, 2, 10**4)
+            threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+            try:
+                {LONG_CALLS["book"]}
+            except KeyboardInterrupt:
+                print("interrupted", flush=True)
+
+        def on_another_thread():
+            import pynag_s30
+
+            if {start == "fork"} and os.fork() == 0:
+                signal.alarm(25)
+                interrupt()
+                os._exit(0)
+
+        thread = threading.Thread(target=on_another_thread)
+        thread.start()
+        thread.join()
+        os.wait() if {start == "fork"} else interrupt()
+    """
+    assert run_python(code, timeout=30).stdout.split() == ["interrupted"]
+
+
+@linux_only
+@pytest.mark.compiler
+@pytest.mark.parametrize(
+    "call",
+    [LONG_CALLS["book"], "s30nbf('P', np.ones(30), 1, 1, 1, 1e-6, 1, 0, 1e-300, 1, 0, 0)"],
+    ids=["still running", "ends with a warning"],
+)
+def test_a_daemon_thread_may_be_in_a_call_when_python_exits(call, tmp_path):
+    """An exit handler that sleeps keeps the process alive once the interpreter has gone."""
+    (tmp_path / "linger.c").write_text(
+        "#include <unistd.h>\n__attribute__((destructor)) static void linger(void) { sleep(2); }"
+    )
+    run(["gcc", "-shared", "-fPIC", "linger.c", "-o", "linger.so"], cwd=tmp_path)
+    code = f"""
+        import ctypes, threading, time
+        import numpy as np
+        from pynag_s30 import heston, s30nbf
+
+        ctypes.CDLL("{tmp_path}/linger.so")
+        many = np.linspace(1, 2, 10**4)
+        threading.Thread(target=lambda: {call}, daemon=True).start()
+        time.sleep(0.02)
+    """
+    assert run_python(code, check=False).returncode == 0

@@ -8,11 +8,13 @@ base = static_library(
   'base/s30_kinds.f90',
   'base/s30_requests.f90',
   'host/cgroups.c',
+  'host/cpu.c',
   'host/host.c',
   'host/interrupts.c',
   'host/s30_host.f90',
   'host/s30_threads.f90',
   'host/x87.c',
+  on_windows ? 'host/windows.c' : 'host/posix.c',
   c_args: only_isa == 'all' ? [] : '-DS30_ONLY_ISA=ISA_' + only_isa.to_upper(),
   dependencies: runtime,
 )

@@ -1,9 +1,9 @@
 ! Cuts a request into tiles, and runs them in turn or shares them among a team of threads.
 module s30_tiles
    use, intrinsic :: iso_c_binding, only: c_associated, c_int, c_null_ptr, c_ptr
-   use omp_lib, only: omp_get_num_threads, omp_get_thread_num, omp_get_wtime
+   use omp_lib, only: omp_get_num_threads, omp_get_thread_num
    use s30_alignment, only: run_aligned
-   use s30_host, only: current_watch, must_stop, use_watch, watch_until_all_are_done
+   use s30_host, only: current_watch, must_stop, seconds, use_watch, watch_until_all_are_done
    use s30_kinds, only: dp, int64
    use s30_requests, only: refusal, request, tile
    use s30_threads, only: judge_team
@@ -67,12 +67,12 @@ contains
       cut = tiling_for(job, whole, team)
       watch = current_watch()
       threads_done = 0
-      start = omp_get_wtime()
+      start = seconds()
       !$omp parallel num_threads(team) private(own, region, done, began)
       call use_watch(watch)
       own = refusal(huge(own%row), 0, 0)
       done = 0
-      began = omp_get_wtime()
+      began = seconds()
       ! Unlike the default, a monotonic schedule needs nothing that an old caller's libgomp lacks.
       !$omp do schedule(monotonic: dynamic)
       do number = 0, product(cut%tiles) - 1
@@ -83,7 +83,7 @@ contains
       end do
       !$omp end do nowait
       ! The caller's own pace says how long it would have taken alone.
-      if (omp_get_thread_num() == 0) time_alone = (omp_get_wtime() - began) &
+      if (omp_get_thread_num() == 0) time_alone = (seconds() - began) &
          *merge(real(product(job%extent), dp)/real(max(done, 1_int64), dp), 0.0_dp, done > 0)
       if (own%rule /= 0 .or. own%misses > 0) then
          !$omp critical (s30_refusal)
@@ -94,7 +94,7 @@ contains
       call watch_until_all_are_done(threads_done, int(omp_get_num_threads(), c_int))
       if (omp_get_thread_num() /= 0) call use_watch(c_null_ptr)
       !$omp end parallel
-      if (time_alone > 0) call judge_team(time_alone - (omp_get_wtime() - start))
+      if (time_alone > 0) call judge_team(time_alone - (seconds() - start))
    end subroutine share_out
 
    pure type(tiling) function tiling_for(job, whole, team)

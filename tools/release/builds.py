@@ -1,12 +1,14 @@
 """One build of the sdist for each system and size of integer, so that no core is compiled twice."""
 
 import shutil
+import subprocess
+import sys
 import tarfile
 from pathlib import Path
 
 from . import toolchains
 from .commands import ROOT, run
-from .toolchains import System
+from .toolchains import MINGW, WINDOWS, System
 
 WORK = ROOT / "build/release"
 
@@ -38,3 +40,13 @@ def install(source: Path, system: System, into: Path, *options: str, int64: bool
         )
     run("meson", "configure", build, *options)
     run("meson", "install", "-C", build, "--strip", f"--destdir={into}")
+    if system is WINDOWS:
+        _refuse_libquadmath(build)
+
+
+def _refuse_libquadmath(build: Path) -> None:
+    """Linked in, its LGPL would bind whoever passes our files on. These are yet to be stripped."""
+    for path in (*build.rglob("*.dll"), *build.rglob("*.pyd")):
+        symbols = subprocess.check_output([f"{MINGW}nm", "--defined-only", path], text=True)
+        if "__quadmath_" in symbols:
+            sys.exit(f"error: {path} holds part of libquadmath")

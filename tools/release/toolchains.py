@@ -88,7 +88,8 @@ def numpy(system: System, version: str) -> Path:
 
 def copy_licences(system: System, into: Path) -> None:
     """Those of the run-time libraries that go with a build."""
-    shutil.copytree(ROOT / "tools/licences", into)
+    of_libquadmath = ["LGPL-2.1.txt", "libquadmath.txt"] if system is WINDOWS else []
+    shutil.copytree(ROOT / "tools/licences", into, ignore=shutil.ignore_patterns(*of_libquadmath))
     if system is WINDOWS:
         shutil.copy("/usr/share/doc/mingw-w64-common/copyright", into / "mingw-w64.txt")
 

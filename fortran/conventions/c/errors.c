@@ -2,6 +2,8 @@
 
 #include <stdarg.h>
 
+#include "system.h"
+
 #define REFUSE(code, ...) refuse(function, fail, code, #code, __VA_ARGS__)
 
 static void refuse(const char *function, NagError *fail, int code, const char *code_name,
@@ -26,7 +28,7 @@ static void refuse(const char *function, NagError *fail, int code, const char *c
     if (error->handler != NULL)
         error->handler(error->message, code, function);
     if (fail == NAGERR_DEFAULT)
-        exit(EXIT_FAILURE);
+        s30_halt();
 }
 
 /* Not tolower(), which follows the locale. */

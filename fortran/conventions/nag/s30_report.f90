@@ -3,6 +3,7 @@ module s30_report
    use, intrinsic :: iso_c_binding, only: c_char, c_int
    use s30_faults, only: about_accuracy, about_choice, about_element, about_environment, &
       about_integer, fault, text_of
+   use s30_host, only: halt
    use s30_kinds, only: int64
    implicit none
    private
@@ -17,13 +18,6 @@ module s30_report
          integer, intent(in) :: iflag
          integer, intent(inout) :: nerr
       end subroutine x04aaf
-
-      ! STOP and ERROR STOP would add lines of their own after the message.
-      subroutine exit_process(status) bind(c, name="exit")
-         import :: c_int
-         implicit none
-         integer(c_int), value :: status
-      end subroutine exit_process
    end interface
 
 contains
@@ -35,7 +29,7 @@ contains
 
       !$omp critical (s30_message)
       call print_message(trim(text_of(routine)), found, halting /= 0)
-      if (halting /= 0) call exit_process(1_c_int)
+      if (halting /= 0) call halt()
       !$omp end critical (s30_message)
    end subroutine s30_report_fault
 

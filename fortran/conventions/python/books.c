@@ -62,13 +62,16 @@ static int read_choice(book *b, int k, PyObject *given, PyObject *reader, int un
            && !memchr(PyArray_DATA(b->columns[k]), unknown, (size_t)PyArray_DIM(b->columns[k], 0));
 }
 
-/* Gives -1 if the call was interrupted. */
-static int run_without_the_gil(const s30_request *request, s30_refusal *refused)
+/* Gives -1 if the call was interrupted. Even a call that should be short is watched, because one
+ * extreme option can take long. */
+static int run_watched(const s30_request *request, s30_refusal *refused)
 {
+    int is_long = request->extent[0] * request->cost >= WORTH_RELEASING_THE_GIL;
     s30_watch watch = {.interrupted = s30_signal_raised}, *before = s30_start_watch(&watch);
-    PyThreadState *state = PyEval_SaveThread();
+    PyThreadState *state = is_long ? PyEval_SaveThread() : NULL;
     s30_run(request, refused);
-    PyEval_RestoreThread(state);
+    if (is_long)
+        PyEval_RestoreThread(state);
     s30_use_watch(before);
     return watch.stopped ? -1 : 0;
 }
@@ -92,10 +95,7 @@ static PyObject *run(PyObject *plan, book *b, void *const outputs[])
     }
 
     s30_refusal refused;
-    int is_long = b->rows * request->cost >= WORTH_RELEASING_THE_GIL;
-    if (!is_long)
-        s30_run(request, &refused);
-    else if (run_without_the_gil(request, &refused) < 0)
+    if (run_watched(request, &refused) < 0)
         return NULL;
     if (refused.rule != 0 && PyTuple_GET_ITEM(plan, RAISING) == Py_True)
         return Py_BuildValue("LL", (long long)refused.row - 1, (long long)refused.rule - 1);
@@ -132,7 +132,9 @@ static PyObject *run_into_new_results(PyObject *plan, book *b)
     PyObject *results = refusal != NULL || PyErr_Occurred() ? NULL : PyDict_Copy(blank);
     Py_ssize_t position = 0;
     for (int k = 0; PyDict_Next(blank, &position, &name, NULL); k++) {
-        PyObject *value = b->rows < 0 ? as_object(plan, numbers[k], k == integers) : arrays[k];
+        PyObject *value = b->rows >= 0 ? arrays[k] : NULL;
+        if (b->rows < 0 && results != NULL) /* Python must not be called with an exception set */
+            value = as_object(plan, numbers[k], k == integers);
         if (results != NULL && (value == NULL || PyDict_SetItem(results, name, value) < 0))
             Py_CLEAR(results);
         Py_XDECREF(value);

@@ -17,6 +17,10 @@ PyObject *s30_recycler(void);
 /* A watch's test: whether a signal handler has raised an exception, which is then left set. */
 int s30_signal_raised(s30_watch *watch);
 
+/* Raises, or warns of, what the routine that has just returned reported. It gives -1 if an exception
+ * is then set, for that or any other reason. */
+int s30_raise_any_report(void);
+
 /* Whether this is a float, or an int that fits in one. */
 int s30_read_number(PyObject *given, double *number);
 

@@ -103,7 +103,7 @@ PyObject *s30_call_routine(PyObject *module, PyObject *const arguments[], Py_ssi
         s30_watch watch = {.interrupted = s30_signal_raised}, *before = s30_start_watch(&watch);
         PyObject *nothing = PyObject_Call(PyTuple_GET_ITEM(plan, WRAPPER), passed, NULL);
         s30_use_watch(before);
-        result = nothing == NULL ? NULL : result_of(plan, out, outputs);
+        result = s30_raise_any_report() < 0 ? NULL : result_of(plan, out, outputs);
         Py_XDECREF(nothing);
     }
     Py_DECREF(passed);

@@ -1,9 +1,9 @@
-! The Fortran view of host.c, interrupts.c and x87.c.
+! The Fortran view of the C files in this folder.
 module s30_host
-   use, intrinsic :: iso_c_binding, only: c_int, c_ptr
+   use, intrinsic :: iso_c_binding, only: c_double, c_int, c_ptr
    implicit none
    private
-   public :: chosen_isa, cpu_quota, thread_override
+   public :: chosen_isa, cpu_quota, thread_override, seconds, halt
    public :: current_watch, use_watch, must_stop, watch_until_all_are_done
    public :: enter_wide, leave_wide
 
@@ -26,6 +26,16 @@ module s30_host
          import :: c_int
          implicit none
       end function thread_override
+
+      real(c_double) function seconds() bind(c, name="s30_seconds")
+         import :: c_double
+         implicit none
+      end function seconds
+
+      ! STOP and ERROR STOP would add lines of their own after a routine's message.
+      subroutine halt() bind(c, name="s30_halt")
+         implicit none
+      end subroutine halt
 
       type(c_ptr) function current_watch() bind(c, name="s30_current_watch")
          import :: c_ptr

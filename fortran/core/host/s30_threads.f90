@@ -1,8 +1,8 @@
 ! How many threads a call gets.
 module s30_threads
    use, intrinsic :: iso_c_binding, only: c_int
-   use omp_lib, only: omp_get_max_threads, omp_get_num_procs, omp_get_wtime
-   use s30_host, only: cpu_quota, thread_override
+   use omp_lib, only: omp_get_max_threads, omp_get_num_procs
+   use s30_host, only: cpu_quota, seconds, thread_override
    use s30_kinds, only: dp, int64
    implicit none
    private
@@ -45,7 +45,7 @@ contains
       real(dp) :: now
 
       team_size = 1
-      now = omp_get_wtime()
+      now = seconds()
       if (now - end_of_last_call > longest_pause_in_a_run) start_of_run = now
       if (work < least_work_to_wake) then
          if (now < max(start_of_run + least_run_to_wake, end_of_rest)) return
@@ -58,7 +58,7 @@ contains
    end function team_size
 
    subroutine end_call()
-      end_of_last_call = omp_get_wtime()
+      end_of_last_call = seconds()
    end subroutine end_call
 
    ! Takes the seconds that a team saved over one thread, which are negative for a loss.
@@ -67,7 +67,7 @@ contains
 
       credit = min(credit + saved, most_credit)
       if (credit >= 0) return
-      end_of_rest = omp_get_wtime() + min(-rest_for_each_loss*credit, longest_rest)
+      end_of_rest = seconds() + min(-rest_for_each_loss*credit, longest_rest)
       credit = 0
    end subroutine judge_team
 end module s30_threads
