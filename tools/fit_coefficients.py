@@ -1,4 +1,4 @@
-"""Fit the kernels' approximations and write them to s30_coefficients.f90."""
+"""Fit the kernels' approximations and rules, and write the Fortran modules that hold them."""
 
 import argparse
 import sys
@@ -7,14 +7,14 @@ from pathlib import Path
 
 from mpmath import mp, mpf
 
-TARGET = Path(__file__).parents[1] / "fortran/core/math/s30_coefficients.f90"
+CORE = Path(__file__).parents[1] / "fortran/core"
 EXP_TERMS = 10
 LOG_TERMS = 8
 HAZARD_DEGREE = 10
 HAZARD_START = -0.5
 LEGENDRE_POINTS = 14
 BOUNDARY_NODES = {"quick": 10, "thorough": 24}
-BOUNDARY_RULES = (6, 10, 24)
+GAUSS_RULES = (6, 10, 24)
 
 mp.dps = 60
 
@@ -168,7 +168,7 @@ def legendre_section() -> str:
 
 
 def boundary_section(scheme: str, count: int) -> str:
-    """Jacobi's weight (1 - x) (1 + x)**6 is tuned. It thins the nodes out near expiry."""
+    """Gauss-Jacobi nodes. The weight (1 - x) (1 + x)**6 is tuned to put fewer near expiry."""
     roots = mp.gauss_quadrature(count - 1, "jacobi", 1, 6)[0]
     nodes = [mpf(float((root + 1) / 2)) for root in roots] + [mpf(1)]
     scales = [
@@ -176,7 +176,8 @@ def boundary_section(scheme: str, count: int) -> str:
         for node in nodes
     ]
     return f"""\
-   ! The {scheme} scheme's nodes x, and 1/(x**2.5 times the product of x less each other node).
+   ! The nodes x of the {scheme} scheme of s30_exercise_schemes. A node's scale is the factor in its
+   ! Lagrange weight: 1/(x**2.5 times the product of x - y over every other node y).
 {table(f"{scheme}_nodes", [float(each) for each in nodes])}
 {table(f"{scheme}_scales", [float(each) for each in scales])}"""
 
@@ -189,42 +190,43 @@ def gauss_section(count: int) -> str:
 {table(f"gauss_weights_{count}", [float(each) for each in weights])}"""
 
 
-def exercise_sections() -> str:
-    schemes = [boundary_section(*each) for each in BOUNDARY_NODES.items()]
-    return "\n\n".join([*schemes, *map(gauss_section, BOUNDARY_RULES)])
+def sections() -> dict[str, list[str]]:
+    """Those of each file."""
+    note = "   ! The errors below are those of the rounded coefficients in exact arithmetic."
+    approximations = [note, exp_section(), log_section(), hazard_section(), angle_sections()]
+    return {
+        "math/s30_coefficients.f90": approximations,
+        "math/s30_gauss_rules.f90": [legendre_section(), *map(gauss_section, GAUSS_RULES)],
+        "models/american/s30_exercise_nodes.f90": [
+            boundary_section(*each) for each in BOUNDARY_NODES.items()
+        ],
+    }
 
 
-def source() -> str:
+def module(name: str, parts: list[str]) -> str:
+    body = "\n\n".join(parts)
     return f"""\
 ! Written by tools/fit_coefficients.py: change that, not this.
-! Errors are those of the rounded coefficients in exact arithmetic.
-module s30_coefficients
+module {name}
    use s30_kinds, only: dp
    implicit none
    private
 
-{exp_section()}
-
-{log_section()}
-
-{hazard_section()}
-
-{angle_sections()}
-
-{legendre_section()}
-
-{exercise_sections()}
-end module s30_coefficients
+{body}
+end module {name}
 """
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--check", action="store_true", help="fail if the file differs")
-    if not parser.parse_args().check:
-        TARGET.write_text(source())
-    elif TARGET.read_text() != source():
-        sys.exit(f"{TARGET} differs from what {Path(__file__).name} writes")
+    parser.add_argument("--check", action="store_true", help="fail if a file differs")
+    check = parser.parse_args().check
+    for name, parts in sections().items():
+        path = CORE / name
+        if not check:
+            path.write_text(module(path.stem, parts))
+        elif path.read_text() != module(path.stem, parts):
+            sys.exit(f"{path} differs from what {Path(__file__).name} writes")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 The integral equation is that of s30_exercise_boundary.f90, but nothing else is shared with the
 kernel: the nodes are Chebyshev's on another scale of time, every integral takes the tanh-sinh rule,
 no horizon is cut short, and gamma is integrated. It gives the prices of
-tests/american_references.json, which finite differences confirm.
+tests/data/american_references.json, which finite differences confirm.
 """
 
 from __future__ import annotations

@@ -20,7 +20,8 @@ _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 @cache
 def written_modules() -> dict[str, str]:
     """The first line of each makes the compiler and the debugger name the original."""
-    paths = [path for each in ("math", "models", "engines") for path in _CORE.glob(f"{each}/*.f90")]
+    folders = "math", "models", "engines"
+    paths = [path for folder in folders for path in sorted((_CORE / folder).rglob("*.f90"))]
     return {
         path.stem: f'# 1 "{path.as_posix()}"\n{path.read_text("utf-8")}'
         for path in (*paths, _CORE / "s30_build.f90")

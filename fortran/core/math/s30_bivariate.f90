@@ -4,8 +4,8 @@
 ! in two, and each part is at most the density at the wedge's nearest point. So tails keep their
 ! relative accuracy, and the factor's exponent can be joined to the density's.
 module s30_bivariate
-   use s30_coefficients, only: legendre_nodes, legendre_weights
    use s30_elementary, only: exponential
+   use s30_gauss_rules, only: legendre_nodes, legendre_weights
    use s30_lanes, only: choose, lanes, wp
    use s30_normal, only: density_at_zero, mills_and_decline
    implicit none

@@ -18,7 +18,7 @@ contains
       real(wp), intent(inout), dimension(lanes, most_counts) :: counts, weights
       integer, intent(out) :: terms
       ! Derived, like the stride of 0.6 and the start at 9 deviations below: each leaves out about
-      ! exp(-40). tests/test_models.py compares the plain sum up to a mean of 1,000.
+      ! exp(-40). tests/models/test_closed_forms.py compares the plain sum up to a mean of 1,000.
       real(wp), parameter :: least_large = 40, negligible = 1.0e-18_wp
       real(wp), dimension(lanes) :: large, stride, next, weight, total
       logical :: any_large

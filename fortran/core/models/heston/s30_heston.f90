@@ -1,0 +1,223 @@
+! Heston's model, one option at a time. The variance u follows
+!
+!    du = kappa (eta - u) dt + xi sqrt(u) dW,
+!
+! where W has the correlation rho with the spot. In a book, u(0), eta, kappa and xi are `variance`,
+! `mean_variance`, `reversion` and `vol_of_vol`. NAG's risk aversion gamma gives the same model with
+!
+!    kappa* = (1 - gamma) rho xi + sqrt(kappa**2 - gamma (1 - gamma) xi**2),
+!
+! and with the same `pull`, kappa eta. The price is an integral of the model's transform:
+! s30_heston_transform gives that, s30_heston_contours the path, and s30_heston_integral the rule.
+!
+! Source: ql/pricingengines/vanilla/analytichestonengine.hpp, which lists the papers. Our transform
+! is the form that it calls Gatheral's, and a leaning path is the idea of its AngledContour. We use
+! no control variate, and the trapezoid rule in place of Gauss's.
+module s30_heston
+   use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value, set_expiries, &
+      set_strikes, strike_terms
+   use s30_flags, only: missed_tolerance
+   use s30_heston_integral, only: begin, integral, integrate, integrator, times_b, times_b_b, &
+      times_beta, times_c, times_c_b, times_c_z, times_pull, times_square, times_time, times_z, &
+      times_z_b, times_z_beta, times_z_time, weight_count
+   use s30_heston_layout
+   use s30_heston_transform, only: piece
+   use s30_lanes, only: is_wide, lanes, screen, screen_or_zero, wp
+   use s30_requests, only: request
+   use s30_vanilla, only: vanilla
+   implicit none
+   private
+   public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
+   public :: price_of
+
+   type :: expiry_terms
+      type(european_terms) :: european
+      real(wp) :: given(in_expiry:input_count)  ! what the integrator was last begun with
+      real(wp) :: kappa, eta, xi, rho, aversion, root
+      real(wp) :: wild
+      type(integrator) :: integrals
+   end type expiry_terms
+
+contains
+
+   pure subroutine start(job, expiry)
+      type(request), intent(in) :: job
+      type(expiry_terms), intent(inout) :: expiry
+
+      expiry%given = -1
+   end subroutine start
+
+   pure subroutine prepare_strikes(inputs, strike)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(out) :: strike
+
+      call set_strikes(inputs(:, in_spot), inputs(:, in_strike), strike)
+   end subroutine prepare_strikes
+
+   ! The rows of a book that follow one another with the same expiry and parameters share nodes.
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp) :: sigma(lanes), variance, kappa, xi
+
+      sigma = 1  ! only a row at its expiry reads it
+      if (has_expired(inputs)) sigma = sqrt(abs(inputs(:, in_variance)))
+      call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), sigma, &
+         inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry%european)
+      if (has_expired(inputs)) return
+      if (expiry%european%least_tame_d(1) > 0) return
+      if (all(inputs(1, in_variance:) == expiry%given(in_variance:)) &
+         .and. inputs(1, in_expiry) == expiry%given(in_expiry)) return
+
+      expiry%given = inputs(1, in_expiry:)
+      call screen_parameters(inputs(1, :), variance, expiry)
+      if (expiry%wild > 0) return
+
+      kappa = flushed(expiry%kappa)
+      xi = flushed(expiry%xi)
+      associate (t => expiry%european%time(1), gamma => expiry%aversion, &
+         model => expiry%integrals%model)
+         expiry%root = sqrt(max(kappa**2 - gamma*(1 - gamma)*xi**2, 0.0_wp))
+         model%variance = variance*t
+         model%earlier = 0
+         model%last = piece(1, ((1 - gamma)*expiry%rho*xi + expiry%root)*t, &
+            kappa*flushed(expiry%eta)*t*t, xi*t, expiry%rho, 1)
+      end associate
+      call begin(greeks, expiry%integrals)
+   end subroutine prepare_expiries
+
+   ! Beside a variance that is tame and not zero, the other parameters may be as small as they
+   ! like. With none, they alone set the price, and tiny ones need the wide kind. So they do if the
+   ! risk aversion makes the Greeks depend on their ratio.
+   pure subroutine screen_parameters(inputs, variance, expiry)
+      real(wp), intent(in) :: inputs(input_count)
+      real(wp), intent(out) :: variance
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp) :: least
+
+      expiry%wild = 0
+      expiry%aversion = inputs(in_aversion)
+      call screen_or_zero(inputs(in_variance), 1.0e-12_wp, 1.0e4_wp, variance, expiry%wild)
+      least = merge(0.0_wp, 1.0e-12_wp, variance > 0 .and. expiry%aversion == 1)
+      call screen_or_zero(inputs(in_mean_variance), least, 1.0e4_wp, expiry%eta, expiry%wild)
+      call screen_or_zero(inputs(in_reversion), least, 1.0e6_wp, expiry%kappa, expiry%wild)
+      call screen_or_zero(inputs(in_vol_of_vol), least/1000, 1.0e3_wp, expiry%xi, expiry%wild)
+      call screen(inputs(in_correlation), -1.0_wp, 1.0_wp, expiry%rho, expiry%wild)
+   end subroutine screen_parameters
+
+   ! Derived: beside a tame variance and expiry, less than this changes no digit of a price, and its
+   ! powers could underflow. tests/models/test_heston.py has each parameter on both sides of it.
+   elemental real(wp) function flushed(parameter)
+      real(wp), intent(in) :: parameter
+
+      flushed = merge(parameter, 0.0_wp, is_wide .or. parameter > 1.0e-35_wp)
+   end function flushed
+
+   subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(inout) :: expiry
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), intent(out) :: wild(lanes)
+      type(integral) :: found
+      real(wp) :: assets, cashes
+
+      if (has_expired(inputs)) then
+         call at_expiry(strike, expiry%european, greeks, values, wild)
+         return
+      end if
+      wild = max(strike%wild, expiry%european%least_tame_d)
+      if (wild(1) <= 0) wild = expiry%wild
+      if (wild(1) > 0) return
+      call price_of(strike, expiry%european, expiry%integrals, found, assets, cashes, &
+         values(1, out_price))
+      if (found%missed) wild = missed_tolerance
+      if (greeks) call find_greeks(strike%strike(1), expiry, found, assets, cashes, values(1, :))
+   end subroutine evaluate
+
+   pure logical function has_expired(inputs)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+
+      has_expired = inputs(1, in_expiry) <= 0
+   end function has_expired
+
+   ! The variance has no time to move, so the limits are a vanilla's, and no parameter matters.
+   pure subroutine at_expiry(strike, european, greeks, values, wild)
+      use s30_vanilla_layout, only: price => out_price, delta => out_delta, gamma => out_gamma, &
+         theta => out_theta, vanilla_outputs => output_count
+      type(strike_terms), intent(in) :: strike
+      type(european_terms), intent(in) :: european
+      logical, value :: greeks
+      real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
+      real(wp) :: limits(lanes, vanilla_outputs)
+
+      limits = 0
+      call vanilla(strike, european, greeks, limits, wild)
+      values = 0
+      values(:, [out_price, out_delta, out_gamma, out_theta]) = &
+         limits(:, [price, delta, gamma, theta])
+   end subroutine at_expiry
+
+   ! The price is the integral, plus so many assets, less so many strikes: the poles' residues.
+   subroutine price_of(strike, european, integrals, found, assets, cashes, price)
+      type(strike_terms), intent(in) :: strike
+      type(european_terms), intent(in) :: european
+      type(integrator), intent(inout) :: integrals
+      type(integral), intent(out) :: found
+      real(wp), intent(out) :: assets, cashes, price
+      real(wp) :: asset, cash, least(lanes)
+
+      call integrate(integrals, strike%log_ratio(1) + european%carry(1), found)
+      asset = european%spot(1)*european%asset_discount(1)
+      cash = strike%strike(1)*european%cash_discount(1)
+      assets = merge(1, 0, found%crossing < 1) - merge(1, 0, european%side(1) < 0)
+      cashes = merge(1, 0, found%crossing < 0) - merge(1, 0, european%side(1) < 0)
+      call intrinsic_value(strike, european, least)
+      price = asset*found%value + (assets*asset - cashes*cash)
+      if (abs(assets + cashes) > 1 .and. least(1) > 0) price = asset*found%value + least(1)
+      price = min(max(price, least(1)), merge(asset, cash, european%side(1) > 0))
+   end subroutine price_of
+
+   pure subroutine find_greeks(strike, expiry, found, assets, cashes, values)
+      real(wp), intent(in) :: strike, assets, cashes
+      type(expiry_terms), intent(in) :: expiry
+      type(integral), intent(in) :: found
+      real(wp), intent(inout) :: values(output_count)
+      real(wp) :: w(weight_count), asset, asset_leg, cash_leg, by_kappa, per_root
+
+      associate (t => expiry%european%time(1), per_spot => expiry%european%per_spot(1), &
+         r => expiry%european%rate(1), q => expiry%european%dividend(1), xi => expiry%xi, &
+         rho => expiry%rho, gamma => expiry%aversion)
+         asset = expiry%european%spot(1)*expiry%european%asset_discount(1)
+         w = asset*found%weighted
+         asset_leg = w(times_z) + assets*asset
+         cash_leg = w(times_z) - asset*found%value + cashes*strike*expiry%european%cash_discount(1)
+         values(out_delta) = asset_leg*per_spot
+         values(out_gamma) = w(times_c)*per_spot**2
+         values(out_speed) = w(times_c_z)*per_spot**3
+         values(out_theta) = q*asset_leg - r*cash_leg - w(times_time)/t
+         values(out_charm) = (q*asset_leg - (r - q)*w(times_c) - w(times_z_time)/t)*per_spot
+         values(out_rho) = t*cash_leg
+         values(out_crho) = t*asset_leg
+         values(out_d_dividend) = -t*asset_leg
+         values(out_d_strike) = -cash_leg/strike
+         values(out_d_variance) = t*w(times_b)
+         values(out_vanna) = t*w(times_z_b)*per_spot
+         values(out_zomma) = t*w(times_c_b)*per_spot**2
+         values(out_vomma) = t*t*w(times_b_b)
+
+         ! On the boundary of GRISK's constraint the root's derivatives are infinite.
+         by_kappa = t*w(times_beta)
+         per_root = 1/max(expiry%root, sqrt(tiny(t)))
+         values(out_d_mean_variance) = expiry%kappa*t*t*w(times_pull)
+         values(out_d_reversion) = expiry%eta*t*t*w(times_pull) &
+            + by_kappa*merge(expiry%kappa*per_root, 1.0_wp, gamma*(1 - gamma) > 0)
+         values(out_d_vol_of_vol) = t*(2*xi*t*w(times_square) - rho*w(times_z_beta)) &
+            + by_kappa*(1 - gamma)*(rho - gamma*xi*per_root)
+         values(out_d_correlation) = xi*(by_kappa*(1 - gamma) - t*w(times_z_beta))
+         values(out_d_aversion) = by_kappa*xi*((gamma - 0.5_wp)*xi*per_root - rho)
+      end associate
+   end subroutine find_greeks
+end module s30_heston

@@ -1,0 +1,298 @@
+"""American options on a stock that pays cash."""
+
+import pickle
+
+import dask.array as da
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+import QuantLib as ql
+import xarray as xr
+from accuracy.american import sample
+from accuracy.dividends import GREEK_LIMIT, PRICE_LIMIT, SUITES, errors, worst
+from accuracy.dividends_oracle import exact
+from american_books import OUTPUTS, mixed_book, table, whole_domain
+from helpers import assert_same_bits, run_python
+from scipy.integrate import quad
+from scipy.stats import norm
+
+from pynag_s30 import (
+    ImpliedVolStatus,
+    NagAlgorithmicWarning,
+    american,
+    american_implied_vol,
+    vanilla,
+)
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+DAYS = [10, 101, 192, 283]
+QUARTERLY = [(days / 365, 1.0) for days in DAYS]
+CALL = {"kind": "C", "spot": 100.0, "strike": 100.0, "expiry": 1.0, "vol": 0.25, "rate": 0.04}
+CALL |= {"dividend": 0.0, "cash_dividends": QUARTERLY}
+
+
+def price(**changes):
+    return american(**CALL | changes, outputs=["price"])["price"]
+
+
+def test_the_reference_price():
+    """It was computed for this project, and QuantLib at 6400 x 6400 is within 3e-6 of it."""
+    assert abs(price() - 9.7148653) <= 1e-6 * CALL["strike"]
+    assert abs(exact(CALL, greeks=False)["price"] - 9.7148653) <= 1e-6 * CALL["strike"]
+
+
+@pytest.mark.parametrize(
+    ("time", "cash", "strike", "vol"),
+    [(0.5, 4, 90, 0.25), (1 / 365, 2, 75, 0.1), (0.99, 2, 100, 0.8), (0.3, 30, 110, 0.6)],
+)
+def test_a_call_with_one_dividend_against_its_integral(time, cash, strike, vol):
+    def just_before(z):
+        spot = 100 * np.exp((0.04 - vol**2 / 2) * time + vol * np.sqrt(time) * z)
+        market = {"strike": strike, "expiry": 1 - time, "vol": vol, "rate": 0.04}
+        held = vanilla("C", spot=max(spot - cash, 1e-9), **market)["price"]
+        return max(held, spot - strike) * norm.pdf(z)
+
+    right = np.exp(-0.04 * time) * quad(just_before, -9, 9, limit=200, epsabs=1e-6, epsrel=0)[0]
+    found = price(cash_dividends=[(time, cash)], strike=strike, vol=vol)
+    assert abs(found - right) <= PRICE_LIMIT / 4 * strike
+
+
+@pytest.mark.parametrize(
+    ("kind", "strike", "rate"), [("C", 90, 0.04), ("P", 110, 0.08), ("P", 95, -0.01)]
+)
+def test_against_quantlib_on_a_fine_grid(kind, strike, rate):
+    today, days = ql.Date(4, 1, 2027), ql.Actual365Fixed()
+    ql.Settings.instance().evaluationDate = today
+    process = ql.BlackScholesMertonProcess(
+        ql.QuoteHandle(ql.SimpleQuote(100)),
+        *(ql.YieldTermStructureHandle(ql.FlatForward(today, each, days)) for each in (0.01, rate)),
+        ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), 0.25, days)),
+    )
+    payoff = ql.PlainVanillaPayoff(ql.Option.Call if kind == "C" else ql.Option.Put, strike)
+    option = ql.VanillaOption(payoff, ql.AmericanExercise(today, today + 365))
+    schedule = ql.DividendVector([today + each for each in DAYS], [1.0] * len(DAYS))
+    option.setPricingEngine(ql.FdBlackScholesVanillaEngine(process, schedule, 3000, 1500))
+    found = price(kind=kind, strike=strike, rate=rate, dividend=0.01)
+    assert abs(found - option.NPV()) <= PRICE_LIMIT * strike
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_against_the_oracle(suite):
+    worst_price, worst_greek, _ = worst(suite, count=4, seed=2)
+    assert worst_price <= PRICE_LIMIT
+    assert worst_greek <= GREEK_LIMIT
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"kind": "P", "strike": 127, "expiry": 0.3, "vol": 0.146, "cash_dividends": [(0.25, 0.1)]},
+        {
+            "kind": "P",
+            "strike": 113,
+            "expiry": 0.3,
+            "vol": 0.2,
+            "rate": 0.1,
+            "cash_dividends": [(0.25, 0.2)],
+        },
+        {
+            "kind": "P",
+            "spot": 45,
+            "vol": 0.1,
+            "rate": -0.05,
+            "dividend": -0.1,
+            "cash_dividends": [(0.9, 0.1)],
+        },
+        {"kind": "P", "expiry": 0.5, "vol": 0.6, "cash_dividends": [(0.4, 90)]},
+        {"strike": 88, "expiry": 0.5, "vol": 1, "cash_dividends": [(0.5, 0.2)]},
+        {
+            "kind": "P",
+            "strike": 106,
+            "expiry": 0.025,
+            "rate": -0.029,
+            "dividend": -0.031,
+            "cash_dividends": [(0.01, 1)],
+        },
+    ],
+    ids=[
+        "exercised",
+        "by the boundary",
+        "two boundaries",
+        "often emptied",
+        "two kinks",
+        "r near q",
+    ],
+)
+def test_hard_corners(changes):
+    found = errors(CALL | changes)
+    assert found.pop("price") <= PRICE_LIMIT
+    assert max(found.values()) <= GREEK_LIMIT, found
+
+
+def test_tiny_dividends_give_nearly_the_price_without():
+    book = sample("market", 200, seed=5)
+    with_cash = american(**book, cash_dividends=[(0.001, 1e-9), (0.7, 1e-9)])["price"]
+    assert np.max(np.abs(with_cash - american(**book)["price"]) / book["strike"]) <= PRICE_LIMIT
+
+
+def test_a_dividend_larger_than_the_stock_leaves_nothing():
+    for cash in (1e4, 1e308):
+        assert price(kind="P", cash_dividends=[(0.5, cash)]) == pytest.approx(100 * np.exp(-0.02))
+        until_then = american(**CALL | {"expiry": 0.5, "cash_dividends": None})["price"]
+        assert price(cash_dividends=[(0.5, cash)]) == pytest.approx(until_then, rel=1e-5)
+
+
+def test_a_row_with_no_dividend_before_its_expiry_keeps_its_bits():
+    book = mixed_book(20)
+    early = book["expiry"] < 2
+    assert 0.2 < early.mean() < 0.9
+    book["expiry"][~early] = 2.5
+    book["vol"][~early], book["rate"][~early], book["dividend"][~early] = 0.3, 0.02, 0
+    plain = table(**book)
+    assert_same_bits(table(**book, cash_dividends=[(2, 1)])[:, early], plain[:, early])
+    for idle in ([], np.empty((0, 2)), [(0, 5), (-1, 5), (0.1, 0), (31, 5)]):
+        assert_same_bits(table(**book, cash_dividends=idle), plain)
+    del book["vol"]
+    found = (
+        american_implied_vol(price=plain[0], **book, cash_dividends=each)["vol"]
+        for each in (None, [(2, 1)])
+    )
+    assert_same_bits(*(each[early] for each in found))
+
+
+def test_bits_depend_on_the_row_alone():
+    book = sample("market", 40, seed=6)
+    book["rate"][::5] *= -1
+    book["dividend"][::3] *= -1
+    book["vol"][7], book["strike"][11] = 0, 1e40
+    whole = table(**book, cash_dividends=QUARTERLY)
+    rows = ({name: column[i] for name, column in book.items()} for i in range(40))
+    assert_same_bits(np.transpose([table(**row, cash_dividends=QUARTERLY) for row in rows]), whole)
+    assert_same_bits(price(**book), whole[0])
+
+
+@pytest.mark.parametrize("kind", "CP")
+@pytest.mark.parametrize(
+    ("rate", "dividend"), [(0.04, 0), (0.1, 0.02), (-0.02, -0.03), (0.3, 0.32)]
+)
+def test_zero_volatility_gives_the_limit(kind, rate, dividend):
+    given = CALL | {"kind": kind, "strike": [71, 97.3, 123], "rate": rate, "dividend": dividend}
+    limit, near = (american(**given | {"vol": vol}) for vol in (0, 1e-4))
+    for name in OUTPUTS:
+        np.testing.assert_allclose(near[name], limit[name], rtol=2e-2, atol=2e-2, err_msg=name)
+    np.testing.assert_allclose(near["price"], limit["price"], rtol=0, atol=1e-4)
+
+
+@pytest.mark.usefixtures("misses_allowed")
+def test_bounds_hold_everywhere():
+    book = whole_domain(250)
+    found = american(**book, cash_dividends=[(1e-31, 1e-25), (0.005, 0.05), (1, 1e300)])
+    assert not np.isnan(list(found.values())).any()
+    assert (found["price"] >= np.maximum(book["kind"] * (book["spot"] - book["strike"]), 0)).all()
+    assert (found["gamma"][book["kind"] == 1] >= 0).all()
+
+
+@pytest.mark.parametrize(
+    "unresolved",
+    [
+        {"expiry": 20, "vol": 2},
+        {"kind": "P", "strike": 71, "expiry": 23, "vol": 0.5, "rate": 0.29},
+        {"expiry": 200, "vol": 0.1, "rate": 0.1},
+    ],
+    ids=["wide", "coarse", "long"],
+)
+def test_a_row_that_may_have_missed_warns(unresolved):
+    with pytest.warns(NagAlgorithmicWarning, match="for 1 option"):
+        price(**{name: [CALL[name], value] for name, value in unresolved.items()})
+
+
+def test_the_implied_volatility_reprices_its_quote():
+    market = sample("market", 150, seed=7) | {"cash_dividends": QUARTERLY}
+    vol = market.pop("vol")
+    quote, least = (american(**market, vol=each, outputs=["price"])["price"] for each in (vol, 0))
+    found = american_implied_vol(price=quote, **market)
+    assert (found["status"] == ImpliedVolStatus.SOLVED).all()
+    again = american(**market, vol=found["vol"], outputs=["price"])["price"]
+    assert np.max(np.abs(again - quote) / market["strike"]) <= 2e-7
+    assert np.abs(found["vol"] - vol)[quote - least > 1e-3 * market["strike"]].max() <= 1e-6
+
+
+def test_a_quote_barely_over_its_least_is_solved_with_no_warning():
+    """So small a vega is only roughly the price's slope, and Newton's steps can go to and fro."""
+    market = {"kind": [["C"], ["P"]], "spot": 100, "strike": np.linspace(55, 65, 60)}
+    market |= {"expiry": 1, "rate": [[0], [0.1]], "cash_dividends": [(0.1, 1), (0.6, 1.5), (1, 2)]}
+    quote = american(**market, vol=[[0.1], [0.14]], outputs=["price"])["price"]
+    found = american_implied_vol(price=quote, **market)
+    again = american(**market, vol=found["vol"], outputs=["price"])["price"]
+    assert np.max(np.abs(again - quote) / market["strike"]) <= 2e-7
+
+
+def test_the_least_price_allows_for_the_dividends():
+    market = {name: value for name, value in CALL.items() if name != "vol"} | {
+        "kind": "P",
+        "rate": 0,
+    }
+    found = american_implied_vol(price=[3.9, 4, 4.1, 100], **market)
+    assert found["status"].tolist() == [1, 0, 0, 2]
+    assert found["vol"][1] == 0 < found["vol"][2]
+
+
+def test_the_price_rises_smoothly_with_volatility():
+    for kind in "CP":
+        rises = np.diff(price(kind=kind, strike=95, vol=np.linspace(0.24, 0.26, 201)))
+        assert np.abs(np.diff(rises)).max() < 0.005 * rises.min()
+
+
+def test_dividends_on_one_day_add_up():
+    assert price(cash_dividends=[(0.5, 1), (0.5, 2)]) == pytest.approx(
+        price(cash_dividends=[(0.5, 3)]), rel=1e-6
+    )
+
+
+def test_a_thousand_small_dividends_are_nearly_a_hundred_larger_ones():
+    many, few = ([((k + 0.5) / count, 4 / count) for k in range(count)] for count in (1000, 100))
+    assert price(cash_dividends=many) == pytest.approx(price(cash_dividends=few), rel=1e-3)
+
+
+def test_containers():
+    strikes = np.linspace(80, 120, 9)
+    right = list(american(**CALL | {"strike": strikes}).values())
+    expressions = pickle.loads(pickle.dumps(american(**CALL | {"strike": pl.col("strike")})))
+    frame = pl.DataFrame({"strike": strikes})
+    columns = pd.Series, pl.Series, pa.array, xr.DataArray, lambda each: da.from_array(each, 4)
+    columns += (lambda each: dd.from_pandas(pd.Series(each), 2),)
+    for found in (
+        *(american(**CALL | {"strike": column(strikes)}) for column in columns),
+        frame.select(expressions.unnest()),
+        frame.select(**expressions),
+    ):
+        assert_same_bits([np.asarray(found[name]) for name in OUTPUTS], right)
+
+
+def test_dask_tells_two_schedules_apart():
+    strikes, schedules = da.from_array(np.array([90.0, 100.0])), (QUARTERLY, QUARTERLY[:2])
+    lazy = da.stack([price(strike=strikes, cash_dividends=each) for each in schedules])
+    assert_same_bits(
+        lazy.compute(), [price(strike=[90, 100], cash_dividends=each) for each in schedules]
+    )
+
+
+def test_on_a_small_stack():
+    code = """
+        import threading
+        from pynag_s30 import american, american_implied_vol
+
+        def solve():
+            market = {"spot": [100, 100, 1e22], "strike": [90, 90, 9e21], "expiry": [0.2, 1, 1]}
+            market |= {"rate": -0.005, "dividend": -0.01, "cash_dividends": [(0.5, 1)]}
+            quotes = american("P", vol=0.2, **market)["price"]
+            print(*american_implied_vol("P", price=quotes, **market)["vol"].round(6))
+
+        threading.stack_size(256 * 1024)
+        threading.Thread(target=solve).start()
+    """
+    assert run_python(code).stdout.split() == ["0.2"] * 3

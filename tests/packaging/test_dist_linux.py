@@ -1,0 +1,111 @@
+"""The Linux wheels and archive, installed outside the checkout, and run under an old glibc."""
+
+import re
+
+import pytest
+from callers import assert_gives_the_published_examples
+from distributions import PRINT_A_PRICE, install, unpack, wheels
+from helpers import ROOT, instruction_sets, run, run_python
+from libraries import Library, from_package, from_pkg_config
+from release import toolchains
+from release.toolchains import LINUX, PYTHONS
+
+from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
+
+pytestmark = pytest.mark.release
+
+PROJECT = (ROOT / "pyproject.toml").read_text()
+OLDEST_NUMPY = re.search(r'dependencies = \["numpy>=([\d.]+)"', PROJECT)[1]
+QUICK_TESTS = ("published", "properties", "errors", "determinism", "book", "implied", "accuracy")
+QUICK_TESTS += ("limits", "support", "out")
+
+
+def old_loader(version, *more_folders):
+    folder = toolchains.old_glibc(version)
+    path = ":".join(map(str, [folder, *more_folders]))
+    return [folder / "ld-linux-x86-64.so.2", "--inhibit-cache", "--library-path", path]
+
+
+@pytest.fixture(scope="module", params=wheels(LINUX))
+def python(request, tmp_path_factory):
+    numpy = f"numpy=={OLDEST_NUMPY}" if request.param == PYTHONS[0] else "numpy"
+    tools = "pytest", "sympy", "python-flint", "scipy", "pandas", "xarray"
+    interpreter = toolchains.python(LINUX, request.param)
+    folder = tmp_path_factory.mktemp("wheel")
+    return install(folder, wheels(LINUX)[request.param], numpy, *tools, python=interpreter)
+
+
+def test_the_wheel_passes_the_tests(python):
+    files = [f"tests/test_{name}.py" for name in QUICK_TESTS]
+    done = run([python.with_name("pytest"), "-q", "-p", "no:cacheprovider", *files], cwd=ROOT)
+    assert " passed" in done.stdout
+
+
+def test_the_oldest_optional_libraries(tmp_path):
+    """polars 1.12 aborts if it exports a column of objects, and 1.31 has no expressions for us."""
+    oldest = [f"{name}=={version}" for name, version in OLDEST.items()]
+    tools = f"numpy=={OLDEST_NUMPY}", "pytest", "setuptools<81"  # old libraries use pkg_resources
+    interpreter = toolchains.python(LINUX, PYTHONS[0])
+    python = install(tmp_path, wheels(LINUX)[PYTHONS[0]], *tools, *oldest, python=interpreter)
+    test = (
+        python.with_name("pytest"),
+        "-p",
+        "no:cacheprovider",
+        "tests/python/test_optional_libraries.py",
+    )
+    assert " passed" in run(test, cwd=ROOT).stdout
+    for version in ("1.12.0", "1.31.0", OLDEST_POLARS_FOR_EXPRESSIONS):
+        run([python, "-m", "pip", "install", f"polars=={version}"])
+        run_pytest(tests, "-k", "polars or schedules", python=[python])
+
+
+def test_the_wheel_brings_its_own_runtimes(python, tmp_path):
+    maps = run_python("import pynag_s30; print(open('/proc/self/maps').read())", [python]).stdout
+    runtimes = set(re.findall(r"\S*lib(?:gfortran|gomp|quadmath)\S*", maps))
+    assert any("libgomp" in path for path in runtimes)
+    assert all(path.startswith(str(python.parents[1])) for path in runtimes)
+    assert_shares_units_and_threads(from_package(tmp_path, python))
+
+
+def assert_shares_units_and_threads(library):
+    """A Fortran caller brings runtimes too."""
+    assert library.run("contract.c").stdout.startswith("0.7834")
+    library.run("error_unit.f90")
+    assert "ABNORMAL EXIT" in (library.folder / "errors.log").read_text()
+    assert "inside 3 1 3 1 3 1" in library.run("parallel.f90", "-fopenmp").stdout
+
+
+def test_the_wheel_under_an_old_glibc(python):
+    """The loader of 2.17 cannot start Python itself. auditwheel vouches for that version."""
+    code = f"{PRINT_A_PRICE}; import os; print(os.confstr('CS_GNU_LIBC_VERSION'))"
+    done = run_python(code, [*old_loader("2.28", toolchains.numpy_runtimes()), python])
+    assert done.stdout == "[[5.9198]]\nglibc 2.28\n"
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    return unpack(LINUX, tmp_path_factory.mktemp("archive"))
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+def test_the_archive_under_glibc_2_17(archive, bits, tmp_path):
+    """The callers are built for that glibc too, and find no runtime but the archive's."""
+    prefix, conda = archive / f"int{bits}", toolchains.linux_compilers()
+    library = Library(
+        tmp_path,
+        [f"-I{prefix}/include/nag_s30"],
+        [f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-lnag_s30"],
+        fortran_flags=["-fdefault-integer-8"] * (bits == 64),
+        emulator=old_loader("2.17"),
+        target=f"{conda}/bin/x86_64-conda-linux-gnu-",
+    )
+    run(["patchelf", "--set-rpath", prefix / "lib", library.compile("contract.c")])
+    loaded = library.run("contract.c", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout
+    assert len(re.findall(rf"{archive}/\S*/runtime/lib(?:gfortran|gomp)", loaded)) == 2
+    for isa in instruction_sets():
+        assert_gives_the_published_examples(library, env={"PYNAG_S30_ISA": isa})
+    assert library.run("contract.c").stdout.split()[-1] == str(bits // 8)
+
+
+def test_the_archive_with_this_machine_s_compilers(archive, tmp_path):
+    assert_shares_units_and_threads(from_pkg_config(tmp_path, archive / "int32/lib"))

@@ -1,0 +1,211 @@
+"""The Windows wheels and archive, under Wine."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+import tomli
+from callers import (
+    HARD,
+    SOFT,
+    abnormal_exit,
+    assert_gives_the_published_examples,
+    c_request,
+    fortran_request,
+    replies,
+)
+from cases import PRICING, SUPPORT
+from distributions import unpack, wheels
+from helpers import ROOT, ROUTINES, bad_inputs, instruction_sets, need, run
+from libraries import PROGRAMS, Library
+from release import toolchains
+from release.toolchains import MINGW, WINDOWS
+from release.wine import wine_environment
+
+pytestmark = pytest.mark.release
+
+TEST_TOOLS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["test"]
+# pip reads the markers for this machine, and so omits what only Windows or an older Python needs.
+BEHIND_MARKERS = "colorama", "tzdata", "exceptiongroup", "importlib-metadata"
+
+
+@pytest.fixture(scope="module")
+def wine():
+    """Wine's server stays up between programs. It must not inherit a pipe that we wait on."""
+    env = wine_environment()
+    quiet = {
+        "stdout": subprocess.DEVNULL,
+        "stderr": subprocess.DEVNULL,
+        "stdin": subprocess.DEVNULL,
+    }
+    command = ["env", *(f"{name}={value}" for name, value in env.items())]
+    subprocess.run([*command, need("wineserver"), "--kill"], **quiet)
+    subprocess.run([*command, "wineserver", "--wait"], **quiet)
+    subprocess.run([*command, "wineserver", "--persistent"], **quiet, check=True)
+    subprocess.run([*command, "wine", "wineboot"], **quiet, check=True)
+    yield [*command, "wine"]
+    subprocess.run([*command, "wineserver", "--kill"], **quiet)
+
+
+@pytest.fixture(scope="module", params=wheels(WINDOWS))
+def python(request, wine, tmp_path_factory):
+    """A copy, as Wine lacks what venv needs. The wheel is installed by Windows's own pip."""
+    home = tmp_path_factory.mktemp("wheel") / "with space"
+    # micromamba also makes Linux's `lib`, which Python 3.10 would take for its own `Lib`.
+    stray = shutil.ignore_patterns("lib")
+    shutil.copytree(toolchains.python(WINDOWS, request.param).parent, home, ignore=stray)
+    tools = [each for each in TEST_TOOLS if ";" not in each] + ["pip", *BEHIND_MARKERS]
+    toolchains.pip_install(WINDOWS, request.param, home / "Lib/site-packages", *tools)
+    pip = *wine, home / "python.exe", "-I", "-m", "pip", "--isolated"
+    run([*pip, "install", "--no-index", wheels(WINDOWS)[request.param]], input="")
+    return home / "python.exe"
+
+
+def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python):
+    chosen = "-m", "not (release or matrix or compiler)", "--ignore-glob=*test_dist*"
+    command = [
+        *wine,
+        python,
+        "-I",
+        "-X",
+        "utf8",
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        *chosen,
+    ]
+    assert " passed" in run(command, cwd=ROOT, input="", timeout=3600).stdout
+
+
+def test_settings_made_in_python_before_the_import(wine, python):
+    code = (
+        "import ctypes, os; ctypes.CDLL('msvcrt'); "  # which then takes its copy of the environment
+        "os.environ.update(PYNAG_S30_ISA='generic', OMP_NUM_THREADS='7'); "
+        "import pynag_s30; pynag_s30.show_config()"
+    )
+    shown = run([*wine, python, "-I", "-c", code], input="").stdout.splitlines()
+    assert shown[1:] == ["instruction set: generic", "threads: 7"]
+
+
+def caller_of(wine, folder, compile_flags, link_flags, lib_dir, **options):
+    """The callers' own runtimes are linked in, so that only the DLL need be found."""
+    on_path = {"WINEPATH": str(lib_dir)}
+    flags = compile_flags, [*link_flags, "-static"]
+    return Library(
+        folder, *flags, emulator=wine, env=on_path, target=MINGW, variant="-posix", **options
+    )
+
+
+def test_the_wheel_s_flags(wine, python, tmp_path):
+    def config(flag):
+        answer = run(
+            [*wine, python.parent / "Scripts/pynag-s30-config.exe", flag], input=""
+        ).stdout.strip()
+        assert answer.startswith('"') == (flag != "--libdir")
+        return answer.strip('"').replace("Z:", "").replace("\\", "/")
+
+    flags = [config("--fflags"), config("--cflags")], [config("--libs")], config("--libdir")
+    assert_gives_the_published_examples(caller_of(wine, tmp_path, *flags))
+    assert_needs_only_the_system(next(python.parent.rglob("pynag_s30/_core*.pyd")))
+
+
+@pytest.fixture(scope="module", params=[32, 64])
+def dll(request, wine, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("archive")
+    prefix = unpack(WINDOWS, folder) / f"int{request.param}"
+    flags = [f"-I{prefix}/include/nag_s30"], [prefix / "lib/nag_s30.lib"]
+    wide = ["-fdefault-integer-8"] * (request.param == 64)
+    library = caller_of(wine, folder, *flags, prefix / "lib", fortran_flags=wide)
+    library.lib_dir = prefix / "lib"
+    return library
+
+
+def headers_of(path):
+    return run([f"{MINGW}objdump", "-p", path]).stdout
+
+
+def assert_needs_only_the_system(path):
+    needed = {name.lower() for name in re.findall(r"DLL Name: (\S+)", headers_of(path))}
+    assert {name for name in needed if not name.startswith("python3")} == {
+        "kernel32.dll",
+        "msvcrt.dll",
+    }
+
+
+def test_what_the_dll_needs_and_offers(dll):
+    assert_needs_only_the_system(dll.lib_dir / "nag_s30.dll")
+    table = headers_of(dll.lib_dir / "nag_s30.dll").split("[Ordinal/Name Pointer] Table")[1]
+    exported = set(re.findall(r"\] (\w+)", table.split("\n\n")[0]))
+    public = PRICING | SUPPORT
+    assert exported == public | {name[:-1].upper() for name in public if name.endswith("_")}
+
+
+@pytest.mark.parametrize("isa", instruction_sets())
+def test_the_published_examples(dll, isa):
+    assert_gives_the_published_examples(dll, env={"PYNAG_S30_ISA": isa})
+
+
+@pytest.mark.parametrize("isa", instruction_sets())
+@pytest.mark.parametrize("routine", ROUTINES)
+def test_each_way_to_fail(dll, routine, isa):
+    """The DLL has a buffer of its own, so its lines may come before the caller's."""
+    (_, changes, ifail), env = bad_inputs(routine)[-1], {"PYNAG_S30_ISA": isa}
+    requests = "".join(fortran_request(routine, mode, **changes) for mode in (1, -1, 0, 1))
+    done = dll.call_fortran(requests, env=env, check=False)
+    endings = [line for line in done.stdout.splitlines() if "NAG" in line]
+    assert endings == [abnormal_exit(routine, ifail), SOFT, abnormal_exit(routine, ifail), HARD]
+    assert ([numbers[0] for _, numbers in replies(done.stdout)], done.returncode) == (
+        [ifail] * 2,
+        1,
+    )
+
+    modes = "silent", "print", "default", "silent"
+    done = dll.call_c(
+        "".join(c_request(routine, m, **changes) for m in modes), env=env, check=False
+    )
+    assert done.stderr.count(f"{routine[:-1]}c: NE_") == 2
+    assert ([numbers[1] for _, numbers in replies(done.stdout)], done.returncode) == (
+        [ifail] * 2,
+        1,
+    )
+
+
+@pytest.mark.parametrize("env", [{}, {"FROM_FORTRAN": "1"}], ids=["C", "Fortran"])
+def test_a_hard_failure_lets_a_ucrt_caller_finish(dll, env):
+    done = dll.run("ucrt_caller.c", env=env, check=False, input="")
+    assert {"buffered output", "the exit handler ran"} <= set(done.stdout.splitlines())
+    assert done.returncode == 1
+
+
+def test_the_clock_can_tell_the_shortest_time_in_the_rules_for_threads(wine, tmp_path):
+    host = ROOT / "fortran/core/host"
+    caller = caller_of(wine, tmp_path, [f"-I{host}"], [host / "windows.c"], tmp_path)
+    assert float(caller.run("clock.c", input="").stdout) < 1e-4
+
+
+def test_a_caller_for_microsoft_s_target(dll, wine, tmp_path):
+    """Empty files stand in for the C runtime's headers. C89 is all that Microsoft's C once had."""
+    for name in ("stdio.h", "stdlib.h", "string.h"):
+        (tmp_path / name).touch()
+    (tmp_path / "kernel32.def").write_text("LIBRARY kernel32.dll\nEXPORTS\nExitProcess\n")
+    strict = "-std=c89", "-pedantic", "-Wno-long-long", "-Wall", "-Wextra", "-Werror"
+    target = "--target=x86_64-pc-windows-msvc", "-ffreestanding", "-I.", *dll.compile_flags
+    for command in (
+        [need("clang"), *target, *strict, "-c", PROGRAMS / "microsoft.c", "-o", "caller.obj"],
+        [need("llvm-dlltool"), "-m", "i386:x86-64", "-d", "kernel32.def", "-l", "kernel32.lib"],
+        [
+            need("lld-link"),
+            "-entry:start",
+            "-subsystem:console",
+            "caller.obj",
+            "kernel32.lib",
+            dll.lib_dir / "nag_s30.lib",
+        ],
+    ):
+        run(command, cwd=tmp_path)
+    shutil.copy(dll.lib_dir / "nag_s30.dll", tmp_path)
+    assert "S30AAF" in headers_of(tmp_path / "caller.exe")
+    assert run([*wine, tmp_path / "caller.exe"], check=False, input="").returncode == 0

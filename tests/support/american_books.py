@@ -1,0 +1,38 @@
+"""Contracts that the tests of American options share."""
+
+import numpy as np
+from accuracy.american import LIMITS, sample
+
+from pynag_s30 import american
+
+PUT = {"kind": "P", "spot": 100.0, "strike": 100.0, "expiry": 1.0, "vol": 0.2}
+PUT |= {"rate": 0.05, "dividend": 0.0}
+OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "rho", "crho"]
+
+
+def table(**given):
+    return np.array(list(american(**given).values()))
+
+
+def mixed_book(count):
+    """Rows for every scheme, and for the wide path, in no order."""
+    parts = [sample(suite, count, seed=3) for suite in LIMITS]
+    book = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    book["vol"][::17], book["expiry"][::19] = 0, 0
+    order = np.random.default_rng(0).permutation(len(book["vol"]))
+    return {name: column[order] for name, column in book.items()}
+
+
+SIZES = [5e-324, 1e-20, 0.9, 1, 1.1, 1e20, 1e308]
+SCALES = [0, 5e-324, 1e-30, 1e-8, 0.01, 1, 90, 1e6, 1e308]
+RATES = [-1e300, -600, -0.2, -0.05, -1e-300, 0, 1e-300, 1e-9, 0.05, 0.2, 9, 1e4, 1e308]
+
+
+def whole_domain(count):
+    axes = {"kind": [1, -1], "spot": SIZES, "strike": SIZES, "expiry": SCALES, "vol": SCALES}
+    axes |= {"rate": RATES, "dividend": RATES}
+    rng = np.random.default_rng(0)
+    rows = {name: rng.choice(values, count) for name, values in axes.items()}
+    with np.errstate(over="ignore"):
+        legal = np.minimum(rows["rate"], rows["dividend"]) * rows["expiry"] >= -700
+    return {name: column[legal] for name, column in rows.items()}
