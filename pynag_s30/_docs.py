@@ -1,16 +1,30 @@
 """The parts that sibling functions' docstrings share."""
 
 import re
-from collections.abc import Callable
+import textwrap
+from collections.abc import Callable, Iterable
 from inspect import cleandoc, signature
 from typing import TypeVar
 
+from . import _results
+from ._catalogue.models import MODELS
+
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
-_GREEKS = """\
-Greeks are per year and per unit, with no division by 365 or 100:
-delta ∂P/∂S, gamma ∂²P/∂S², vega ∂P/∂σ, theta -∂P/∂T, rho ∂P/∂r, crho -∂P/∂q, vanna ∂²P/∂S∂σ,
-charm -∂²P/∂S∂T, speed ∂³P/∂S³, colour -∂³P/∂S²∂T, zomma ∂³P/∂S²∂σ, vomma ∂²P/∂σ²."""
+_DERIVATIVES = {
+    "delta": "∂P/∂S",
+    "gamma": "∂²P/∂S²",
+    "vega": "∂P/∂σ",
+    "theta": "-∂P/∂T",
+    "rho": "∂P/∂r",
+    "crho": "-∂P/∂q",
+    "vanna": "∂²P/∂S∂σ",
+    "charm": "-∂²P/∂S∂T",
+    "speed": "∂³P/∂S³",
+    "colour": "-∂³P/∂S²∂T",
+    "zomma": "∂³P/∂S²∂σ",
+    "vomma": "∂²P/∂σ²",
+}
 
 _ROUTINE_ARGUMENTS = {
     "calput": " : str\n    'C', 'P', 'call' or 'put', in any case.",
@@ -66,8 +80,9 @@ _BOOK = """\
 Returns
 -------
 dict
-    Keyed 'price', 'delta' and so on. Values are floats for scalar inputs, labelled for xarray
-    inputs, lazy for Dask inputs, and otherwise NumPy arrays.
+{keys}
+    Values are floats for scalar inputs, labelled for xarray inputs, lazy for Dask inputs, and
+    otherwise NumPy arrays.
 
 Notes
 -----
@@ -78,7 +93,7 @@ limit.
 {greeks}"""
 
 _PRICES = "ndarray\n    Prices, column-major: strike i, and any expiry j."
-_ALL = f"named tuple\n    Of column-major (m, n) arrays.\n\nNotes\n-----\n{_GREEKS}"
+_ALL = "named tuple\n    Of column-major (m, n) arrays.\n\nNotes\n-----\n"
 
 
 def public(function: _Function) -> _Function:
@@ -88,20 +103,33 @@ def public(function: _Function) -> _Function:
 
 
 def routine(function: _Function) -> _Function:
-    returns = _ALL if function.__annotations__["return"].__name__.endswith("Greeks") else _PRICES
+    result = function.__annotations__["return"]
+    returns = _PRICES
+    if result.endswith("Greeks"):
+        returns = _ALL + _define_greeks(getattr(_results, result)._fields)
     return _with_details(function, _ROUTINE_ARGUMENTS, _ROUTINE.format(returns=returns))
 
 
 def book(function: _Function) -> _Function:
-    return _with_details(function, _BOOK_ARGUMENTS, _BOOK.format(greeks=_GREEKS))
+    outputs = next(each.book_outputs for each in MODELS if each.name == function.__name__)
+    keys = textwrap.indent(textwrap.fill(f"With the keys {', '.join(outputs)}.", 92), "    ")
+    details = _BOOK.format(keys=keys, greeks=_define_greeks(outputs))
+    return _with_details(function, _BOOK_ARGUMENTS, details)
+
+
+def _define_greeks(outputs: Iterable[str]) -> str:
+    """Three to a line."""
+    greeks = [f"{name} {_DERIVATIVES[name]}" for name in outputs if name in _DERIVATIVES]
+    lines = (", ".join(greeks[first : first + 3]) for first in range(0, len(greeks), 3))
+    heading = "Greeks are per year and per unit, with no division by 365 or 100:\n"
+    return heading + ",\n".join(lines) + "."
 
 
 def _with_details(function: _Function, arguments: dict[str, str], details: str) -> _Function:
     """After the summary go the arguments that the docstring does not itself describe."""
     summary, _, examples = cleandoc(function.__doc__ or "").partition("\n\nExamples\n")
     summary, _, own = summary.partition("\n\nParameters\n----------\n")
-    entries = re.findall(r"^(\w+(?:, \w+)*)((?:.|\n    )*)", own, re.MULTILINE)
-    described = arguments | {name: text for names, text in entries for name in names.split(", ")}
+    described = arguments | dict(re.findall(r"^(\w+)((?:.|\n    )*)", own, re.MULTILINE))
     listed = "\n".join(name + described[name] for name in signature(function).parameters)
     function.__doc__ = (
         f"{summary}\n\nParameters\n----------\n{listed}\n\n{details}\n\nExamples\n{examples}"

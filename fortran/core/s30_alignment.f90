@@ -46,7 +46,8 @@ contains
       end do
    end subroutine run_aligned
 
-   ! Each line pays for one more vector, and each set of lines for its own terms of the long axis.
+   ! Splitting has two costs. Each line of the grid needs one more vector, and each set of lines
+   ! must prepare the long axis for itself. Only a large grid with Greeks repays them.
    pure logical function worth_splitting(job, region, step)
       type(request), intent(in) :: job
       type(tile), intent(in) :: region

@@ -36,7 +36,8 @@ contains
       end if
    end function may_be_interrupted
 
-   ! A team of one would do the same, but on Windows it is slow to set up.
+   ! Runs the tiles on this thread. An OpenMP team of one thread would do the same, but on Windows
+   ! it is slow to set up.
    subroutine run_in_turn(job, whole, refused)
       type(request), intent(in) :: job
       type(tile), intent(in) :: whole
@@ -73,7 +74,8 @@ contains
       own = refusal(huge(own%row), 0, 0)
       done = 0
       began = seconds()
-      ! Unlike the default, a monotonic schedule needs nothing that an old caller's libgomp lacks.
+      ! The default dynamic schedule needs a function that an old caller's libgomp lacks. The
+      ! monotonic one does not.
       !$omp do schedule(monotonic: dynamic)
       do number = 0, product(cut%tiles) - 1
          if (must_stop() /= 0) cycle

@@ -1,34 +1,37 @@
 """The way from a book function to the core."""
 
-from collections.abc import Iterable
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from .. import _core
 from .._catalogue.schema import Model
 from .containers import run_on_containers
+from .dividends import as_schedule
+from .forward import put_forward_in_place_of_spot
 from .jobs import Job
+from .outputs import choose_outputs
 
 
 class Book:
-    """Prices one model. Plain columns go straight in; any others are converted, and then do."""
+    """Prices one model. Plain scalars and arrays go straight to C. Others are converted first."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.in_order = itemgetter(*model.columns)
         self.job = lru_cache(maxsize=64)(self._job)
 
-    def price(
-        self,
-        inputs: tuple[object, ...],
-        outputs: Iterable[str] | None,
-        invalid: str,
-        on_forward: int = 0,
-        schedule: tuple[float, ...] = (),
-    ) -> dict[str, Any]:
-        """The inputs are in the order of the model's description."""
+    def price(self, given: dict[str, Any]) -> dict[str, Any]:
+        """`given` is the book function's `locals()`, so each input is found by its name."""
+        given |= self.model.fixed_in_books
+        given["on_forward"] = on_forward = put_forward_in_place_of_spot(given)
+        schedule = as_schedule(given.get("cash_dividends"), on_forward)
+        outputs = given.get("outputs")
         if outputs is not None:
             outputs = (outputs,) if isinstance(outputs, str) else tuple(outputs)
-        job = self.job(outputs, invalid, on_forward, schedule)
+        job = self.job(outputs, given.get("invalid", "nan"), on_forward, schedule)
+
+        inputs = self.in_order(given)
         results = _core.run_book(job.plan, inputs)
         if isinstance(results, dict):
             return results
@@ -44,13 +47,9 @@ class Book:
         on_forward: int,
         schedule: tuple[float, ...],
     ) -> Job:
-        known = tuple(name for name in self.model.outputs if name not in self.model.not_in_books)
         if invalid not in ("raise", "nan"):
             raise ValueError(f"invalid = {invalid!r}; it must be 'raise' or 'nan'")
-        if outputs is not None and not (outputs and set(outputs) <= set(known)):
-            raise ValueError(
-                f"outputs = {list(outputs)!r}; choose one or more of {', '.join(known)}"
-            )
         renamed = {"spot": "forward"} if on_forward else {}
         names = tuple(renamed.get(name, name) for name in self.model.columns)
-        return Job(self.model.name, names, outputs or known, invalid == "raise", schedule)
+        chosen = choose_outputs(self.model, outputs)
+        return Job(self.model.name, names, chosen, invalid == "raise", schedule)

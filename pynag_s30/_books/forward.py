@@ -14,12 +14,13 @@ OMITTED: Any = _Omitted()
 NO_DIVIDEND = float("0")  # an object of its own, to tell the default from a caller's 0
 
 
-def underlying(spot: Any, dividend: Any, forward: Any, rate: Any) -> tuple[Any, Any, int]:
-    """The spot and dividend that the kernels take, and 1 if they stand for a forward."""
-    if forward is OMITTED:
-        if spot is OMITTED:
+def put_forward_in_place_of_spot(given: dict[str, Any]) -> int:
+    """Gives 1 if there is a forward. The kernels take it as a spot whose yield is the rate."""
+    if given.get("forward", OMITTED) is OMITTED:
+        if given["spot"] is OMITTED:
             raise TypeError("give spot, or forward for an option on a future")
-        return spot, dividend, 0
-    if spot is not OMITTED or dividend is not NO_DIVIDEND:
+        return 0
+    if given["spot"] is not OMITTED or given["dividend"] is not NO_DIVIDEND:
         raise TypeError("forward takes the place of spot and dividend; give it without them")
-    return forward, rate, 1
+    given["spot"], given["dividend"] = given["forward"], given["rate"]
+    return 1

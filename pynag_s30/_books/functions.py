@@ -1,4 +1,6 @@
-"""The book functions."""
+"""The book functions. Each hands its arguments on by name, and `Book` puts them in order."""
+
+from __future__ import annotations  # or help() would spell ArrayLike out, at great length
 
 from collections.abc import Iterable
 from typing import Any, Literal
@@ -8,8 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _docs
 from .._catalogue import models
 from .calling import Book
-from .dividends import as_schedule
-from .forward import NO_DIVIDEND, OMITTED, underlying
+from .forward import NO_DIVIDEND, OMITTED
 
 _VANILLA = Book(models.VANILLA)
 _CASH_OR_NOTHING = Book(models.CASH_OR_NOTHING)
@@ -22,8 +23,6 @@ _HESTON = Book(models.HESTON)
 _IMPLIED_VOL = Book(models.IMPLIED_VOL)
 _AMERICAN = Book(models.AMERICAN)
 _AMERICAN_IMPLIED_VOL = Book(models.AMERICAN_IMPLIED_VOL)
-
-_NO_RISK_PREMIUM = 1
 
 
 @_docs.book
@@ -48,9 +47,7 @@ def vanilla(
     >>> book["price"].round(4).tolist()
     [5.9198, 6.0245]
     """
-    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
-    inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward
-    return _VANILLA.price(inputs, outputs, invalid, on_forward)
+    return _VANILLA.price(locals())
 
 
 @_docs.book
@@ -76,9 +73,7 @@ def cash_or_nothing(
     >>> round(one["price"], 4)
     2.2155
     """
-    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
-    inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward, payout
-    return _CASH_OR_NOTHING.price(inputs, outputs, invalid, on_forward)
+    return _CASH_OR_NOTHING.price(locals())
 
 
 @_docs.book
@@ -102,9 +97,7 @@ def asset_or_nothing(
     >>> asset_or_nothing("C", spot=70, strike=65, expiry=0, vol=0.2, rate=0.05, outputs=["price"])
     {'price': 70.0}
     """
-    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
-    inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward
-    return _ASSET_OR_NOTHING.price(inputs, outputs, invalid, on_forward)
+    return _ASSET_OR_NOTHING.price(locals())
 
 
 @_docs.book
@@ -133,8 +126,7 @@ def floating_lookback(
     >>> round(one["price"], 4)
     21.7762
     """
-    inputs = kind, spot, extreme, expiry, rate, dividend, vol
-    return _FLOATING_LOOKBACK.price(inputs, outputs, invalid)
+    return _FLOATING_LOOKBACK.price(locals())
 
 
 @_docs.book
@@ -171,8 +163,7 @@ def barrier(
     >>> round(barrier("C", knock="up-and-out", level=105, **market)["price"], 4)
     1.514
     """
-    inputs = kind, spot, strike, expiry, rate, dividend, vol, knock, level, rebate
-    return _BARRIER.price(inputs, outputs, invalid)
+    return _BARRIER.price(locals())
 
 
 @_docs.book
@@ -196,8 +187,7 @@ def geometric_asian(
     >>> round(geometric_asian("P", strike=85, **market)["price"], 4)
     4.6922
     """
-    inputs = kind, spot, strike, expiry, rate, dividend, vol
-    return _GEOMETRIC_ASIAN.price(inputs, outputs, invalid)
+    return _GEOMETRIC_ASIAN.price(locals())
 
 
 @_docs.book
@@ -230,8 +220,7 @@ def merton(
     >>> round(merton("C", jump_rate=3, jump_share=0.4, **market)["price"], 4)
     0.2417
     """
-    inputs = kind, spot, strike, expiry, rate, dividend, vol, jump_rate, jump_share
-    return _MERTON.price(inputs, outputs, invalid)
+    return _MERTON.price(locals())
 
 
 @_docs.book
@@ -259,10 +248,14 @@ def heston(
 
     Parameters
     ----------
-    variance, mean_variance
-        The variance now, and that to which it reverts: 0.04 is a volatility of 20%.
-    reversion, vol_of_vol
-        At least 0, in dv = reversion (mean_variance - v) dt + vol_of_vol √v dW.
+    variance
+        The variance v now: 0.04 is a volatility of 20%.
+    mean_variance
+        The variance to which it reverts.
+    reversion
+        The rate of reversion, at least 0, in dv = reversion (mean_variance - v) dt + ξ √v dW.
+    vol_of_vol
+        The ξ in that equation, at least 0.
     correlation
         Of the spot and the variance.
 
@@ -273,10 +266,7 @@ def heston(
     >>> round(heston("P", correlation=-0.5, **model, **market)["price"], 4)
     17.0553
     """
-    parameters = variance, mean_variance, reversion, vol_of_vol, correlation, _NO_RISK_PREMIUM
-    return _HESTON.price(
-        (kind, spot, strike, expiry, rate, dividend, *parameters), outputs, invalid
-    )
+    return _HESTON.price(locals())
 
 
 @_docs.book
@@ -313,10 +303,7 @@ def american(
     >>> round(one["price"], 4), round(one["delta"], 4)
     (4.4867, -0.6968)
     """
-    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
-    schedule = as_schedule(cash_dividends, on_forward)
-    inputs = kind, spot, strike, expiry, rate, dividend, vol, on_forward
-    return _AMERICAN.price(inputs, outputs, invalid, on_forward, schedule)
+    return _AMERICAN.price(locals())
 
 
 @_docs.public
@@ -347,9 +334,7 @@ def implied_vol(
     >>> found["vol"].round(4).tolist(), ImpliedVolStatus(found["status"][1]).name
     ([0.3, nan], 'BELOW_INTRINSIC')
     """
-    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
-    inputs = kind, spot, strike, expiry, rate, dividend, price
-    return _IMPLIED_VOL.price(inputs, None, "nan", on_forward)
+    return _IMPLIED_VOL.price(locals())
 
 
 @_docs.public
@@ -376,7 +361,4 @@ def american_implied_vol(
     >>> american_implied_vol("P", price=[4.4867, 4], **market)["vol"].round(4).tolist()
     [0.2, 0.0]
     """
-    spot, dividend, on_forward = underlying(spot, dividend, forward, rate)
-    schedule = as_schedule(cash_dividends, on_forward)
-    inputs = kind, spot, strike, expiry, rate, dividend, price
-    return _AMERICAN_IMPLIED_VOL.price(inputs, None, "nan", on_forward, schedule)
+    return _AMERICAN_IMPLIED_VOL.price(locals())

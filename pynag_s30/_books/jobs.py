@@ -1,8 +1,11 @@
-"""A calculation on a book whose columns are in memory."""
+"""A calculation on a book whose columns are in memory.
+
+A pickled lazy result names `Job` and holds its recipe, so the class must stay here, and must go on
+taking the recipes of every release.
+"""
 
 import math
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,13 +14,12 @@ from numpy.typing import NDArray
 from .. import _core
 from .._catalogue.models import MODELS
 from .._catalogue.schema import Choice
-from .._errors import warn, warn_of_misses
+from .._errors import warn
 from .._numbers import Origin, as_numeric, name_row
-from .._results import ImpliedVolStatus
 from .choices import Reader, as_spellings
+from .outputs import as_scalars, dtypes_of
+from .plans import plan_for
 from .rows import common_shape, runs
-
-_COST_OF_A_DIVIDEND = 5  # in American options without one
 
 
 class Job:
@@ -32,35 +34,17 @@ class Job:
         schedule: tuple[float, ...] = (),
     ) -> None:
         self.recipe = model, names, outputs, raising, schedule
-        self.schedule, dividends = schedule, len(schedule) // 2
-        number = [each.name for each in MODELS].index(model)
-        self.model, self.names, self.raising = MODELS[number], names, raising
+        self.model = next(each for each in MODELS if each.name == model)
+        self.names, self.raising, self.schedule = names, raising, schedule
         self.choices = {
             name: Reader(rule)
             for name, rule in zip(names, self.model.columns.values(), strict=True)
             if isinstance(rule, Choice)
         }
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
-        self.dtypes = {name: np.int32 if name == "status" else np.float64 for name in outputs}
-        self.integers = outputs.index("status") if "status" in outputs else -1
-        slots = [self.model.outputs.index(name) + 1 for name in self.dtypes]
+        self.dtypes = dtypes_of(outputs)
         readers = [self.choices.get(name) for name in names]
-        self.plan = (  # in the order of books.c's enumeration
-            number + 1,
-            self.model.cost(greeks=max(slots) > 1, in_book=True)
-            * (1 + _COST_OF_A_DIVIDEND * dividends),
-            tuple(each and each.plan for each in readers),
-            bytes(each.choice.unknown if each else 0 for each in readers),
-            dict.fromkeys(outputs),
-            bytes(slots),
-            self.integers,
-            ImpliedVolStatus,
-            raising,
-            partial(
-                warn_of_misses, model, 0, method="integral" if self.model.integrates else "solver"
-            ),
-            np.array([dividends, *schedule], float) if self.model.ends_with_table else None,
-        )
+        self.plan = plan_for(self.model, readers, self.dtypes, raising, schedule)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, self.recipe
@@ -71,7 +55,7 @@ class Job:
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
         columns = self._read(inputs, origin)
         shape = common_shape(columns)
-        arrays = _core.allocate(len(self.dtypes), self.integers, shape)
+        arrays = _core.allocate(len(self.dtypes), self.plan.integers, shape)
         for start, parts in runs(columns.values(), self.input_dtypes, shape):
             refused = _core.run_book(self.plan, tuple(parts), arrays, start)
             if isinstance(refused, tuple):
@@ -84,12 +68,7 @@ class Job:
                 warn(UserWarning(f"{what} gives NaN; it must be {reader.choice.book_text}"))
 
         results: dict[str, Any] = dict(zip(self.dtypes, arrays, strict=True))
-        if shape:
-            return results
-        return {
-            name: ImpliedVolStatus(int(each)) if name == "status" else float(each)
-            for name, each in results.items()
-        }
+        return results if shape else as_scalars(results)
 
     def refusal(
         self, inputs: Mapping[str, Any], row: int, number: int, origin: Origin = ()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .schema import BELOW_ONE, LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
+from .shared_columns import OUTPUTS as PRICE_AND_GREEKS
 
 SIDE = Choice(
     "Nag_CallPut",
@@ -42,9 +43,6 @@ CONTRACT: dict[str, Rule | Choice] = {
 }
 LOGNORMAL = {**CONTRACT, "vol": NOT_NEGATIVE}
 EUROPEAN = {**LOGNORMAL, "on_forward": FINITE}
-GREEKS: tuple[str, ...] = ("delta", "gamma", "vega", "theta", "rho", "crho")
-GREEKS += ("vanna", "charm", "speed", "colour", "zomma", "vomma")
-PRICE_AND_GREEKS = ("price", *GREEKS)
 
 VANILLA = Model("vanilla", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
 CASH_OR_NOTHING = Model(
@@ -100,7 +98,7 @@ MERTON = Model(
     costs=(20, 50),
 )
 BJERKSUND_STENSLAND = Model(
-    "bjerksund_stensland", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16
+    "bjerksund_stensland", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16, has_book=False
 )
 AMERICAN = Model(
     "american",
@@ -141,6 +139,7 @@ HESTON = Model(
     costs=(100, 200),
     may_miss=True,
     integrates=True,
+    fixed_in_books={"aversion": 1},  # which gives the plain model
     not_in_books=_OF_HESTON_ROUTINES,
 )
 HESTON_TERM = Model(
@@ -156,6 +155,7 @@ HESTON_TERM = Model(
     costs=(100, 100),
     may_miss=True,
     integrates=True,
+    has_book=False,
 )
 
 # A model's number in the core is its place here, from 1.

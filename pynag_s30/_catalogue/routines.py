@@ -19,6 +19,7 @@ from .schema import (
     Rule,
     Size,
 )
+from .shared_columns import GREEKS
 
 SAFE = 2.225073858507202e-308  # X02AMF
 SAFE_RANGE = Rule(SAFE, 1 / SAFE, "2.225073858507202E-308 <= {} <= 4.494232837155789E+307")
@@ -39,7 +40,7 @@ P, LDP = Output("p", "price"), Leading("ldp", "ldp < m", "LDP >= M")
 
 
 def with_greeks(price: Routine, name: str, without: tuple[str, ...] = ()) -> Routine:
-    greeks = [greek for greek in models.GREEKS if greek not in without]
+    greeks = [greek for greek in GREEKS if greek not in without]
     return replace(
         price,
         name=name,
@@ -153,7 +154,7 @@ HESTON = (
 )
 HESTON_GREEKS = tuple(
     Output(greek, "d_variance" if greek == "vega" else greek)
-    for greek in models.GREEKS
+    for greek in GREEKS
     if greek not in ("crho", "colour")
 )
 S30NAF = Routine(

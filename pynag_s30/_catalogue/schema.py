@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from .shared_columns import check_places
+
 LARGEST, LEAST_POSITIVE, BELOW_ONE = sys.float_info.max, 5e-324, 1 - 2**-53
 
 
@@ -60,18 +62,41 @@ class Choice:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The kernel in fortran/core/models/s30_<name>.f90, with the rules for a book of it."""
+    """The kernel s30_<name>.f90, under fortran/core/models, and the rules for a book of it."""
 
     name: str
     inputs: Mapping[str, Rule | Choice]
     outputs: tuple[str, ...]  # an output named "status" is an integer
     relations: tuple[Relation, ...] = ()
-    costs: tuple[int, int] = (1, 3)  # of a price, and with Greeks; a vanilla price in a grid is 1
-    best_lanes: int = 1  # steps that wait on each other need more options in hand at once
-    may_miss: bool = False  # its tolerance, which is then reported
-    integrates: bool = False  # such a kernel takes one option at a time, and keeps its nodes
-    ends_with_table: bool = False  # a book's last input is one table, which all of its rows share
-    not_in_books: tuple[str, ...] = ()  # outputs
+
+    # The work for a price, and for the price with Greeks. A vanilla's price in a grid is 1.
+    costs: tuple[int, int] = (1, 3)
+
+    # A kernel whose steps wait on each other is faster with more options in hand at once.
+    best_lanes: int = 1
+
+    # Whether the kernel can miss its tolerance, which the caller is then told.
+    may_miss: bool = False
+
+    # A kernel that integrates takes one option at a time, and keeps its nodes for the next.
+    integrates: bool = False
+
+    # Whether a book's last input is one table, which all of its rows share.
+    ends_with_table: bool = False
+
+    # A model that only NAG's grid routines use has no book, and no book engine is built for it.
+    has_book: bool = True
+
+    # Inputs that a book sets by itself, and outputs that it does not offer.
+    fixed_in_books: Mapping[str, float] = field(default_factory=dict)
+    not_in_books: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_places(self.name, list(self.inputs), self.outputs)
+
+    @cached_property
+    def book_outputs(self) -> tuple[str, ...]:
+        return tuple(name for name in self.outputs if name not in self.not_in_books)
 
     @cached_property
     def rules(self) -> list[Relation]:
@@ -99,7 +124,7 @@ class Model:
         return self.integrates or self.ends_with_table
 
     def cost(self, greeks: bool, in_book: bool) -> int:
-        """The rows of a book need not share any terms."""
+        """A book costs more than a grid, because its rows need not share any terms."""
         return self.costs[greeks] + (200 if self.integrates else 4) * in_book
 
 

@@ -15,7 +15,7 @@ _Result = TypeVar("_Result")
 
 
 class Caller(Generic[_Result]):
-    """Calls one routine. Plain values go straight in; any others are converted, and then do."""
+    """Calls one routine. Plain scalars and arrays go straight to C. Others are converted first."""
 
     def __init__(self, name: str, result_type: type[_Result]) -> None:
         self.routine = routine = ROUTINES[name]

@@ -4,7 +4,7 @@ import ctypes
 import inspect
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def _overload(routine: Routine) -> None:
         "np": np,
         "support": import_module(f"{__package__}.compiled_support"),
         "fortran": types.ExternalFunction(symbol, signature),
-        "result": function.__annotations__["return"],
+        "result": get_type_hints(function)["return"],
         "accepts": lambda *given: all(map(_accepts, routine.inputs, given)),
     }
     exec("\n".join(_source(routine, function)), scope)

@@ -1,5 +1,7 @@
 """The NAG-shaped functions. Each calls the Fortran routine of its name."""
 
+from __future__ import annotations  # or help() would spell ArrayLike out, at great length
+
 from numpy.typing import ArrayLike
 
 from .. import _docs
@@ -366,7 +368,7 @@ def s30nbf(
     *,
     out: HestonGreeks | None = None,
 ) -> HestonGreeks:
-    """Prices and Greeks under Heston's model. Vega and its kin are by `var0`, a variance.
+    """Prices and Greeks under Heston's model. In the Greeks, σ stands for `var0`, a variance.
 
     Examples
     --------
@@ -399,15 +401,22 @@ def s30ncf(
 
     Parameters
     ----------
-    fwd, disc : float
-        The forward price and the discount factor, both above 0.
+    fwd : float
+        The forward price, above 0.
+    disc : float
+        The discount factor, above 0.
     ts : 1-D sequence
         The lengths of the intervals, in order. The last extends to `t`; any beyond it are ignored.
     t : float
         The time to expiry, in years.
-    alpha, lamda, corr, sigmat : 1-D sequences
-        For each interval: the volatility of v, its rate of reversion, the correlation, and the
-        level of the forward's volatility.
+    alpha : 1-D sequence
+        For each interval, the volatility of v.
+    lamda : 1-D sequence
+        For each interval, the rate at which v reverts.
+    corr : 1-D sequence
+        For each interval, the correlation of the forward and v.
+    sigmat : 1-D sequence
+        For each interval, the forward's volatility when v is 1.
     var0 : float
         The value of v now, at least 0.
 
@@ -439,12 +448,14 @@ def s30ndf(
 ) -> HestonMoreGreeks:
     """Prices, Greeks and sensitivities to the parameters under Heston's model.
 
-    Vega and its kin are by `var0`, a variance.
+    In the Greeks, σ stands for `var0`, a variance.
 
     Parameters
     ----------
-    r, q : scalar or 1-D sequence
-        The interest rate and dividend yield for each expiry. They may be negative.
+    r : scalar or 1-D sequence
+        The interest rate for each expiry. It may be negative.
+    q : scalar or 1-D sequence
+        The dividend yield for each expiry, likewise.
 
     Examples
     --------

@@ -2,15 +2,17 @@
 
 import inspect
 import re
+import typing
 from dataclasses import replace
 
 import pytest
 from cases import IFAILS, STEMS
-from generate.contracts import check_model
+from generate.limits import check_size
 from helpers import DESCRIPTIONS, ROOT, ROUTINES
 
 import pynag_s30
-from pynag_s30._catalogue import models
+from pynag_s30._books.calling import Book
+from pynag_s30._catalogue import models, shared_columns
 
 FORTRAN = "".join(path.read_text() for path in ROOT.glob("fortran/conventions/nag/routines/*.f90"))
 
@@ -58,7 +60,9 @@ def reordered(names, first, second):
     [
         (models.BARRIER, "rate", "dividend"),
         (models.FLOATING_LOOKBACK, "spot", "extreme"),
-        (models.CASH_OR_NOTHING, "on_forward", "payout"),
+        (models.CASH_OR_NOTHING, "vol", "payout"),
+        (models.HESTON, "dividend", "variance"),
+        (models.AMERICAN_IMPLIED_VOL, "rate", "price"),
         (models.ASSET_OR_NOTHING, "vega", "theta"),
         (models.FLOATING_LOOKBACK, "rho", "crho"),
         (models.MERTON, "delta", "gamma"),
@@ -67,22 +71,46 @@ def reordered(names, first, second):
     ids=lambda each: getattr(each, "name", each),
 )
 def test_a_description_that_would_misprice_stops_the_build(model, first, second):
-    check_model(model)
     inputs = {name: model.inputs[name] for name in reordered(model.inputs, first, second)}
-    spoilt = replace(model, inputs=inputs, outputs=reordered(model.outputs, first, second))
-    with pytest.raises(ValueError, match=f"{model.name} .* the vanilla's"):
-        check_model(spoilt)
+    with pytest.raises(ValueError, match=f"{model.name} has .* out of place"):
+        replace(model, inputs=inputs, outputs=reordered(model.outputs, first, second))
 
 
-def test_a_solver_that_starts_from_implied_vol_must_share_its_columns():
-    model = models.AMERICAN_IMPLIED_VOL
-    inputs = {name: model.inputs[name] for name in reordered(model.inputs, "rate", "price")}
-    with pytest.raises(ValueError, match="implied_vol's columns"):
-        check_model(replace(model, inputs=inputs))
+def test_a_book_passes_its_inputs_by_name(monkeypatch):
+    inputs = models.HESTON.inputs
+    swapped = {name: inputs[name] for name in reordered(inputs, "variance", "correlation")}
+    book = Book(replace(models.HESTON, inputs=swapped))
+    passed = []
+    monkeypatch.setattr(pynag_s30._core, "run_book", lambda _, given: passed.extend(given) or {})
+    book.price({name: name for name in inputs if name != "aversion"})
+    assert passed == [*list(swapped)[:-1], 1]
+
+
+BOOKS = [each for each in models.MODELS if each.has_book and hasattr(pynag_s30, each.name)]
+
+
+@pytest.mark.parametrize("name", [name for name in pynag_s30.__all__ if name[0].islower()])
+def test_a_signature_is_readable_and_typed(name):
+    function = getattr(pynag_s30, name)
+    assert not re.search(r"numpy\._|_Supports", str(inspect.signature(function)))
+    assert set(typing.get_type_hints(function)) == {
+        *inspect.signature(function).parameters,
+        "return",
+    }
+
+
+@pytest.mark.parametrize("model", BOOKS, ids=lambda each: each.name)
+def test_a_book_s_help_defines_only_its_own_greeks(model):
+    defined = re.findall(r"(\w+) -?∂", getattr(pynag_s30, model.name).__doc__)
+    assert defined == [name for name in model.book_outputs if name in shared_columns.GREEKS]
+
+
+def test_the_forward_of_s30ncf_is_described_as_one_thing():
+    assert "fwd : float\n    The forward price, above 0.\n" in pynag_s30.s30ncf.__doc__
 
 
 def test_a_model_too_large_for_a_request_stops_the_build():
     names = tuple(f"extra_{k}" for k in range(17))
     for changes in ({"inputs": dict.fromkeys(names)}, {"outputs": names + names[:8]}):
         with pytest.raises(ValueError, match="a request holds"):
-            check_model(replace(models.HESTON, **changes))
+            check_size(replace(models.HESTON, **changes))

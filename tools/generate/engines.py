@@ -8,17 +8,16 @@ kernels that integrate make a third, because they need other flags.
 from __future__ import annotations
 
 import hashlib
-import re
 
 from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.routines import ROUTINES
 from pynag_s30._catalogue.schema import Model
 
-from .contracts import check_model
-from .sources import modules_for, renamed
+from .limits import check_size
+from .sources import modules_for, renamed, with_those_it_uses
 from .text import fortran
 
-# One vector, and the most that a model's `best_lanes` can get it.
+# For each build: the lanes of one hardware vector, and the most that a model may ask for.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
 
 
@@ -27,7 +26,7 @@ def files(build: str) -> dict[str, str]:
     integrators: dict[str, str] = {}
     engines = []
     for model in MODELS:
-        check_model(model)
+        check_size(model)
         is_apart = model.integrates and build != "wide"  # there, every model has one lane
         (integrators if is_apart else kernels).update(_kernel_modules(model, build))
         engines += _engine_modules(model, build)
@@ -54,9 +53,9 @@ def _lanes(model: Model, build: str) -> int:
 
 
 def _layouts(model: Model) -> list[str]:
-    """A grid engine is slow to compile, so a model gets one only if a routine needs it."""
+    """An engine is slow to compile, so a model gets only those that a caller can reach."""
     has_grid = any(each.model is model and not each.as_book for each in ROUTINES.values())
-    return ["grid", "book"] if has_grid else ["book"]
+    return ["grid"] * has_grid + ["book"] * model.has_book
 
 
 def _engines(model: Model) -> list[str]:
@@ -81,19 +80,11 @@ def _names(model: Model, build: str) -> dict[str, str]:
 def _kernel_modules(model: Model, build: str) -> dict[str, str]:
     """The kernel, its rules and its sweep, each after the modules that it uses."""
     modules, names = modules_for(build, _lanes(model, build)), _names(model, build)
-    found: dict[str, str] = {}
-
-    def gather(name: str) -> None:
-        if name in modules and names[name] not in found:
-            for used in re.findall(r"^ *use (\w+)", modules[name], re.MULTILINE):
-                gather(used)
-            found[names[name]] = renamed(modules[name], names)
-
-    for name in (f"s30_{model.name}", f"s30_{model.name}_rules", "s30_stateless"):
-        gather(name)
-    if build != "wide":
-        gather("s30_sweep")
-    return found
+    wanted = [f"s30_{model.name}", *[f"s30_{model.name}_rules"] * model.has_book, "s30_stateless"]
+    wanted += ["s30_sweep"] * (build != "wide")
+    del modules["s30_model"]  # it only stands in for the kernel
+    needed = [used for name in wanted for used in with_those_it_uses(name, modules)]
+    return {names[name]: renamed(modules[name], names) for name in needed}
 
 
 def _engine_modules(model: Model, build: str) -> list[str]:

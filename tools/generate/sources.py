@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from functools import cache
 
+from pynag_s30._catalogue import shared_columns
 from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.routines import ROUTINES
 from pynag_s30._catalogue.schema import Model, Real
@@ -32,7 +34,7 @@ def written_modules() -> dict[str, str]:
 def derived_modules() -> dict[str, str]:
     layouts = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
     rules = {f"s30_{each.name}_rules": rules_module(each) for each in MODELS}
-    return layouts | rules | _taylor_twins()
+    return {"s30_shared_layout": _shared_layout_module()} | layouts | rules | _taylor_twins()
 
 
 def modules_for(build: str, lanes: int) -> dict[str, str]:
@@ -44,6 +46,20 @@ def modules_for(build: str, lanes: int) -> dict[str, str]:
         as_usual = {"s30_elementary_wide": "s30_elementary"}
         modules["s30_elementary"] = renamed(modules["s30_elementary_wide"], as_usual)
     return modules
+
+
+def with_those_it_uses(name: str, modules: dict[str, str]) -> list[str]:
+    """In an order in which they can be compiled. Any that are not among `modules` are left out."""
+    found: dict[str, None] = {}
+
+    def gather(name: str) -> None:
+        if name in modules and name not in found:
+            for used in re.findall(r"^ *use (\w+)", modules[name], re.MULTILINE):
+                gather(used)
+            found[name] = None
+
+    gather(name)
+    return list(found)
 
 
 def renamed(text: str, names: dict[str, str]) -> str:
@@ -70,13 +86,26 @@ def _taylor_twins() -> dict[str, str]:
     return {names[name]: renamed(text, names) for name, text in twinned.items()}
 
 
-def _layout_module(model: Model) -> str:
-    numbers = {f"in_{name}": k for k, name in enumerate(model.inputs, 1)}
-    numbers.update({f"out_{name}": k for k, name in enumerate(model.outputs, 1)})
-    numbers.update(input_count=len(model.inputs), output_count=len(model.outputs))
+def _places(inputs: Collection[str], outputs: Collection[str]) -> list[str]:
+    numbers = {f"in_{name}": k for k, name in enumerate(inputs, 1)}
+    numbers.update({f"out_{name}": k for k, name in enumerate(outputs, 1)})
+    numbers.update(input_count=len(inputs), output_count=len(outputs))
     numbers.update(status_output=numbers.get("out_status", 0))
+    return [f"integer, parameter :: {name} = {k}" for name, k in numbers.items()]
+
+
+def _shared_layout_module() -> str:
+    return f"""\
+module s30_shared_layout
+   implicit none
+{fortran(_places(shared_columns.INPUTS, shared_columns.OUTPUTS), 1)}
+end module s30_shared_layout
+"""
+
+
+def _layout_module(model: Model) -> str:
     constants = [
-        *(f"integer, parameter :: {name} = {k}" for name, k in numbers.items()),
+        *_places(model.inputs, model.outputs),
         "! The form of each input in a grid that varies it.",
         f"integer(kind(one_real)), parameter :: grid_form(input_count) = [{_grid_forms(model)}]",
         *(

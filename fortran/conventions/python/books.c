@@ -2,7 +2,7 @@
 #include "glue.h"
 #include "s30_core.h"
 
-/* The items of a plan: see Job in pynag_s30/_books/jobs.py. */
+/* The items of a plan: see Plan in pynag_s30/_books/plans.py. */
 enum { MODEL, COST, READERS, UNKNOWN_CODES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE, RAISING,
        WARN, TABLE };
 

@@ -4,8 +4,9 @@ module s30_flags
    implicit none
    private
 
-   ! A kernel's `wild` is above 0 for a wild option, and otherwise at most 0. Only a kernel that
-   ! `may_miss` gives a meaning to a value below 0, and that value is this one.
+   ! A kernel gives each option a flag called `wild`. It is above 0 if double precision cannot price
+   ! the option, and otherwise at most 0. A kernel that `may_miss` sets it to missed_tolerance for
+   ! an option whose results may be inaccurate.
    real(dp), parameter, public :: tame = 0, missed_tolerance = -1
 
    ! The verdict on a book's row is one of the first two, or the number of a rule that it breaks.

@@ -16,7 +16,8 @@ module s30_book_engine
    private
    public :: price_book
 
-   ! Each step is taken for a run of vectors, so that the processor can overlap them.
+   ! Rows are loaded, prepared and priced several vectors at a time. The vectors are independent, so
+   ! the processor can overlap their work.
    integer, parameter :: run_vectors = min(spare_length/lanes, most_expiry_vectors)
    integer, parameter :: most_rows = run_vectors*lanes
 
@@ -74,7 +75,8 @@ contains
       do i = 0, int(rows%length) - 1, lanes
          call judge_rows(inputs(:, :, i/lanes), verdict(i))
       end do
-      ! Listing them first takes no branch, which scattered rows would defeat.
+      ! Collect the bad rows first, without branching: they are scattered, so a branch would be
+      ! mispredicted.
       found = 0
       do i = 0, int(rows%length) - 1
          picked(found + 1) = i

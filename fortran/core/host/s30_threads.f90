@@ -17,8 +17,9 @@ module s30_threads
    integer(int64), parameter :: least_work_to_wake = 1000000
    real(dp), parameter :: least_run_to_wake = 2.0e-3_dp, longest_pause_in_a_run = 2.0e-3_dp
 
-   ! On a busy machine a team waits out whole time slices for a worker. Once it has lost more time
-   ! than it lately saved, short calls do without it for this many times the loss.
+   ! On a busy machine a team can wait a whole time slice for one of its workers. The time that
+   ! teams save is kept as `credit`. Once a loss uses that up, short calls run on one thread for
+   ! `rest_for_each_loss` times the loss.
    real(dp), parameter :: rest_for_each_loss = 30, most_credit = 2.0e-3_dp, longest_rest = 1
 
    ! Each calling thread has workers of its own.
@@ -37,7 +38,8 @@ contains
       if (most_threads == omp_get_num_procs()) most_threads = min(most_threads, cpu_quota())
    end function most_threads
 
-   ! For at least least_shared_work. The call must finish with end_call.
+   ! The number of threads for a call whose work is at least least_shared_work. The call must finish
+   ! with end_call.
    integer function team_size(work)
       integer(int64), intent(in) :: work
       ! libgomp ends the process if it cannot start a thread, so an absurd request is cut down.

@@ -14,7 +14,8 @@ module s30_bivariate
 
 contains
 
-   ! exp(power) Phi(a). No joined exponent is let past `cap`, whatever rounding has done to it.
+   ! exp(power) Phi(a). The exponents of the factor and of the density are added first. Rounding can
+   ! make that sum far too large, so it is held to `cap`.
    pure function scaled_cdf_1(power, a, cap) result(total)
       real(wp), intent(in), dimension(lanes) :: power, a, cap
       real(wp), dimension(lanes) :: total, ratio, unused

@@ -8,7 +8,8 @@ module s30_lanes
 
 contains
 
-   ! merge(), with both values loaded first, which lets the compiler blend rather than branch.
+   ! The same as merge(), but both values are loaded first. That lets the compiler use a vector
+   ! blend rather than a branch.
    elemental real(wp) function choose(condition, if_true, if_false)
       logical, value :: condition
       real(wp), value :: if_true, if_false

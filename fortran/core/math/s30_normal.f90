@@ -38,7 +38,8 @@ contains
       ratio = q/(x*q + p)
    end subroutine mills_ratio
 
-   ! M(z) and -M'(z) = 1 - z M(z), for any z >= 0: scaled up, a tail matters however far out it is.
+   ! M(z) and its `decline`, -M'(z) = 1 - z M(z), for any z >= 0. Unlike mills_ratio it does not
+   ! stop at vanishing_z, because the caller may multiply the tail by a huge factor.
    elemental subroutine mills_and_decline(z, ratio, decline)
       real(wp), intent(in) :: z
       real(wp), intent(out) :: ratio, decline

@@ -10,7 +10,7 @@ module s30_numbers
    implicit none
    private
    public :: operator(+), operator(-), operator(*)
-   public :: expansion, pick, inverse, root, exp_of, bell, mills, scaled_cdf
+   public :: expansion, pick, inverse, root, exp_of, gaussian, mills, scaled_cdf
 
    type, public :: number
       real(wp) :: c(lanes, terms)  ! the first column is the value
@@ -155,14 +155,14 @@ contains
    end function exp_of
 
    ! phi(d) exp(extra). Joining the exponents keeps one factor from overflowing as the other fades.
-   pure type(number) function bell(d, extra)
+   pure type(number) function gaussian(d, extra)
       type(number), intent(in) :: d
       type(number), intent(in), optional :: extra
 
-      bell = (-0.5_wp)*(d*d)
-      if (present(extra)) bell = bell + extra
-      bell = density_at_zero*exp_of(bell)
-   end function bell
+      gaussian = (-0.5_wp)*(d*d)
+      if (present(extra)) gaussian = gaussian + extra
+      gaussian = density_at_zero*exp_of(gaussian)
+   end function gaussian
 
    ! The Mills ratio, for z >= 0.
    pure type(number) function mills(z)

@@ -36,7 +36,8 @@ contains
          weights(:, terms) = weight
          total = total + weight
          weight = choose(large > 0, weight, weight*mean/(next + 1))
-         ! Beside a small mean the first jump is rare, but its rate of arrival is not.
+         ! With a small mean even one jump is unlikely, but theta still depends on it, through the
+         ! rate at which jumps arrive.
          weight = choose(next < mean, weight, &
             choose(weight > negligible*min(mean, total), weight, 0.0_wp))
          if (.not. any_positive(weight) .or. terms == most_counts) exit

@@ -11,7 +11,8 @@ module s30_series
 
 contains
 
-   ! The series are of assumed size, so that code for plain numbers, which never calls, compiles.
+   ! The arrays are of assumed size because s30_numbers also names these routines when a number has
+   ! only one term. It never calls them then, but it must compile.
    pure subroutine multiply(a, b, c)
       real(wp), intent(in) :: a(lanes, *), b(lanes, *)
       real(wp), intent(inout) :: c(lanes, *)

@@ -65,7 +65,7 @@ contains
       values(:, out_crho) = 0
    end subroutine evaluate
 
-   ! Only the lanes that are `wanted`, and the outputs up to the last one named, are of any use.
+   ! The results are meaningful only in the lanes that are `wanted`, and only up to `last_output`.
    subroutine american(strike, expiry, dividends, wanted, last_output, values, wild)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: expiry

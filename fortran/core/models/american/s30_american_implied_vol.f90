@@ -82,7 +82,7 @@ contains
       call intrinsic_value(strike, expiry, least)
       least = choose(with_cash > 0, best%price, max(least, best%price))
 
-      ! In the money, an excess within the rounding of the inputs is none.
+      ! In the money, an excess no larger than the rounding error of the inputs counts as zero.
       slack = 4*epsilon(1.0_dp)*max(expiry%spot, strike%strike, least)
       excess = choose(abs(quote - least) <= min(slack, least), 0.0_wp, quote - least)
       status = choose(quote < greatest_price(strike, expiry), solved, above_upper_bound)
@@ -114,7 +114,8 @@ contains
       real(wp), intent(inout) :: sigma(lanes), wild(lanes)
       real(wp), intent(out) :: too_high(lanes)
       integer, parameter :: most_steps = 60, most_newton_steps = 20
-      ! A step this small beside sigma, from a gap this small beside the goal, is the last.
+      ! The search ends when the step is within `last_step` of sigma and the price is within it of
+      ! the goal, both relatively. It also ends when the bracket is `narrowest`.
       real(wp), parameter :: last_step = 1.0e-4_wp, narrowest = 1.0e-9_wp
       real(wp), dimension(lanes) :: moving, low, high, excess, next, trouble, is_last, trusted
       real(wp), dimension(lanes) :: most_excess, vega

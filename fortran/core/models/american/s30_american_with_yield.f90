@@ -36,8 +36,10 @@ contains
       real(wp), intent(out) :: certain(lanes), missed(lanes)
       type(stand_in) :: it
 
-      ! Both are derived. A width this small beside the way to go changes the price by under 1e-8,
-      ! and a flow this small is lost in a vanilla's rounding.
+      ! The outcome is taken as certain in two cases, whose limits are derived. In the first, the
+      ! total volatility is so small beside the distance to the strike, or the carry, that it
+      ! changes the price by under 1e-8. In the second, exercise earns so little that it is lost in
+      ! the vanilla's rounding.
       it = stand_in_for(strike, expiry)
       associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
          v => it%option%width)
@@ -47,9 +49,11 @@ contains
       call add_premium(strike, expiry, it, wanted - certain, greeks, values, missed)
    end subroutine add_early_exercise
 
-   ! After 50/r nothing is worth more than exp(-50), so a longer expiry is cut to that. And where
-   ! every distance is tiny, the premium is proportional to them all, but would be lost in rounding.
-   ! So they are magnified to 1e-10, at which the wide kind keeps nine digits.
+   ! The put of strike 1 that has the same premium as the option, with two adjustments. A payment
+   ! after the time 50/r is discounted by exp(-50), so a longer expiry is cut to that. And if the
+   ! moneyness, the carry and the total volatility are all tiny, the premium scales with them but
+   ! would be lost in rounding. So all three are `magnified` by one factor, to a size of 1e-10, at
+   ! which the wide kind keeps nine digits.
    pure type(stand_in) function stand_in_for(strike, expiry) result(it)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
@@ -71,8 +75,9 @@ contains
       end associate
    end function stand_in_for
 
-   ! Each lane takes the scheme that its own inputs need. Across a narrow band it takes a mean of
-   ! the two, so that the price has no step, at which a quote would have two volatilities.
+   ! Each lane takes the quick scheme or the thorough one, as its own inputs need. In a narrow band
+   ! between the two it takes a weighted mean. Otherwise the price would jump there, and a quote
+   ! could have two implied volatilities.
    pure subroutine add_premium(strike, expiry, it, wanted, greeks, values, missed)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry

@@ -85,7 +85,8 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), parameter :: steepest_drift = 3000  ! tuned; tests/models/test_closed_forms.py has the bound
+      ! This is tuned, and guarded by tests/models/test_closed_forms.py.
+      real(wp), parameter :: steepest_drift = 3000
       real(wp) :: european(lanes, european_outputs)
       real(wp), dimension(lanes) :: level, waits, own_spot, own_strike, early
 

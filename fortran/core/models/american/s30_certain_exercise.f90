@@ -28,7 +28,8 @@ module s30_certain_exercise
 
 contains
 
-   ! With no cash dividend, expiry is left out: a vanilla is then worth as much, or more.
+   ! With no cash dividend, exercise at expiry is not tried. The caller has the vanilla's price,
+   ! which is at least as high.
    pure type(exercise) function best_exercise(strike, expiry, dividends) result(best)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry

@@ -51,7 +51,9 @@ module s30_exercise_boundary
       real(wp) :: by_gap(lanes)  ! the equation's derivative by ln(B(tau)/B(tau - s))
    end type point
 
-   ! One node's equation. A `per` is the equation's derivative by that term, in size.
+   ! The equation at one node. Its residual is ln(left side/right side). Each `per_` field is 1 over
+   ! the side on which that term stands, and so is the size of the residual's derivative by the
+   ! term.
    type :: equation
       real(wp), dimension(lanes) :: time, width, residual
       real(wp), dimension(lanes) :: ending, e, ending_by_gap
@@ -59,8 +61,9 @@ module s30_exercise_boundary
       type(point) :: at(most_points)
    end type equation
 
-   ! Tuned, and guarded by the negative rates in tests/models/test_american.py: with longer steps, the
-   ! first node of a deep boundary can collapse.
+   ! The most that one Newton step may raise or lower a depth, as a share of it. With longer steps,
+   ! the first node of a deep boundary can collapse to zero. Both are tuned, and guarded by the
+   ! negative rates in tests/models/test_american.py.
    real(wp), parameter :: most_rise = 0.3_wp, most_fall = 0.2_wp
    real(wp), parameter :: least = sqrt(sqrt(tiny(1.0_wp)))
 
@@ -74,17 +77,19 @@ contains
       log_level = edge%start - edge%way*edge%depth(:, edge%nodes%count)
    end function log_level
 
-   ! With q < 0 and a tiny r, a slope by r grows as 1/(r - q B), through many powers of ten, which
-   ! no polynomial can follow. So a slope is interpolated after it has been multiplied by this, with
-   ! `steady` set to r/(r - q). Otherwise that is 1, and so is this. `fall` is exp(-depth).
+   ! With q < 0 and a tiny r, the boundary's derivative by r grows as 1/(r - q B) through many
+   ! powers of ten, which no polynomial can follow. So the derivative is multiplied by this factor
+   ! before it is interpolated. In that case `steady` is r/(r - q). In any other it is 1, and so is
+   ! the factor. `fall` is exp(-depth).
    elemental real(wp) function damping(steady, fall)
       real(wp), intent(in) :: steady, fall
 
       damping = steady + (1 - steady)*fall
    end function damping
 
-   ! Only the `moving` lanes change. `change` is the largest step, as a share of the last depth. A
-   ! step counts for less where the price barely feels it: near expiry, or at a tiny B.
+   ! Only the `moving` lanes change. `change` is the largest step at any node, as a share of the
+   ! depth at the last node. A step counts for less where it barely affects the price: near expiry,
+   ! or where B is tiny.
    pure subroutine newton_step(option, points, moving, with_slopes, edge, change)
       type(put), intent(in) :: option
       type(rule), intent(in) :: points
@@ -138,8 +143,8 @@ contains
       yield = option%yield*it%time
       drift = (option%rate - option%yield)*it%time*per_width + 0.5_wp*it%width
       first_rate = choose(edge%start < 0, option%yield, option%rate)  ! r/B(0)
-      ! Where exp(-q s) grows, the left side would cancel. So 1 is taken from each Phi, and what
-      ! that removes, which is exactly 1, is added back.
+      ! With a very negative q, exp(-q s) grows and the terms on the left would cancel. So each Phi
+      ! is replaced by Phi - 1. That lowers the left side by exactly 1, which is added back.
       less = choose(min(edge%way, yield + 1) < 0, 1.0_wp, 0.0_wp)
 
       call find_depths(edge, points%count, weights, it%at)

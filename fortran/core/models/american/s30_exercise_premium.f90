@@ -33,7 +33,8 @@ module s30_exercise_premium
 
 contains
 
-   ! The quick scheme holds its tolerance where this is at most 1, and a little beyond.
+   ! How hard this put is for the quick scheme. That scheme meets its tolerance wherever the
+   ! hardness is at most 1, and a little beyond.
    pure function hardness(option) result(most)
       type(put), intent(in) :: option
       real(wp) :: most(lanes), growth(lanes)
@@ -42,8 +43,8 @@ contains
          most = max(abs(r - q)/(3.5_wp*v), v/1.75_wp, max(r, q)/0.3_wp)
          most = choose(q < 0, max(most, -q/0.08_wp, v/0.8_wp), most)
          most = choose(r < 0, 2.0_wp, most)
-         ! With a tiny rate and a yield a few widths above it, the boundary bends sharply. That
-         ! costs the price nothing, but rho feels it.
+         ! If the rate is tiny, and ln(q/r) is a few total volatilities, the boundary bends sharply.
+         ! The quick scheme still gets the price right, but not rho.
          growth = exponential(min(v, 2.0_wp))
          most = choose(min(q - r*growth, r*growth**7 - q) > 0, max(most, 2 - r/(1.0e-4_wp*v)), most)
       end associate

@@ -5,7 +5,8 @@
 !    otherwise               nowhere, and this module is not called
 !
 ! Two boundaries obey their own equations until they meet. With more time left than that, nobody
-! exercises. Every constant here is tuned, and guarded by the suites of tests/models/test_american.py.
+! exercises. Every constant here is tuned, and guarded by the suites of
+! tests/models/test_american.py.
 module s30_exercise_region
    use s30_elementary, only: exponential, log_of_ratio
    use s30_exercise_boundary, only: boundary, by_rate, by_width, by_yield, newton_step, put
@@ -24,7 +25,11 @@ module s30_exercise_region
       real(wp) :: missed(lanes)
    end type region
 
-   real(wp), parameter :: one(lanes) = 1, least_widths = 0.639_wp
+   real(wp), parameter :: one(lanes) = 1
+
+   ! A boundary that starts at r/q leaves it as this multiple of sigma sqrt(tau). It is derived, and
+   ! tools/fit_boundary_guess.py solves its equation.
+   real(wp), parameter :: least_widths = 0.639_wp
 
 contains
 
@@ -41,8 +46,9 @@ contains
          change)
    end subroutine find_quickly
 
-   ! Two boundaries are first found over a horizon too short for them to meet. That is stretched,
-   ! as if their depths grew by a power of it, until they do meet or it reaches the longest.
+   ! Two boundaries are first found over a time too short for them to meet. That `horizon` is then
+   ! stretched until they do meet, or it reaches the longest that matters. Each stretch assumes that
+   ! their depths grow as a power of the time.
    pure subroutine find_thoroughly(given, greeks, it)
       type(put), intent(in) :: given
       logical, value :: greeks
@@ -86,7 +92,9 @@ contains
       it%missed = max(it%missed, moving)
    end subroutine find_thoroughly
 
-   ! Finds the slopes again where they need damping. That spoils the Newton step, which is undone.
+   ! Finds the boundary's derivatives again in the lanes that need `damping`, which
+   ! s30_exercise_boundary explains. Damping makes the Newton step itself wrong, so the depths are
+   ! restored afterwards.
    pure subroutine damp_slopes(option, edge)
       type(put), intent(in) :: option
       type(boundary), intent(inout) :: edge
@@ -173,8 +181,9 @@ contains
       missed = max(missed, moving)
    end subroutine converge
 
-   ! A boundary nears that of the perpetual put as exp(-pace tau), once it has had time to get
-   ! there. Two that drift towards each other never settle.
+   ! The time left beyond which the boundary can be taken as constant. It approaches the perpetual
+   ! put's boundary as exp(-pace tau), once it has had time to get near. Two boundaries that drift
+   ! towards each other never settle.
    pure function settling_time(option) result(time)
       type(put), intent(in) :: option
       real(wp), dimension(lanes) :: time, drift, pace
@@ -204,14 +213,20 @@ contains
       log_of_one_plus = choose(x < 1.0e-8_wp, x, log_of_ratio(1 + x, 1.0_wp))
    end function log_of_one_plus
 
-   ! Near expiry the depth is some number of widths: 0.639 if q > r, and otherwise about
-   ! sqrt(2 ln z), or half of a large width. `early` joins those, and a rational function bends it
-   ! to the perpetual depth.
+   ! A first guess at the upper boundary. Near expiry its depth is some number of `widths`, or total
+   ! volatilities: least_widths if q > r, and otherwise about sqrt(2 ln z), where z is the total
+   ! volatility over the interest still to be earned. `early` joins those two cases smoothly, and a
+   ! rational function then bends it towards the depth of the perpetual put's boundary.
+   !
+   ! The constants are fitted. tools/fit_boundary_guess.py fits them to the oracle's boundaries.
    pure subroutine guess_upper(option, nodes, horizon, edge)
       type(put), intent(in) :: option
       type(scheme), intent(in) :: nodes
       real(wp), intent(in) :: horizon(lanes)
       type(boundary), intent(out) :: edge
+      real(wp), parameter :: carry_weight = 2.14_wp, rate_weight = 1.5_wp, log_weight = 0.79_wp, &
+         start_weight = 0.975_wp, width_weight = 0.06_wp, large_width = 1.75_wp, &
+         smoothing = 0.224_wp, linear_bend = 0.565_wp, cubic_bend = 0.413_wp
       real(wp), dimension(lanes) :: farthest, time, width, carry, z, widths, early
       integer :: i
 
@@ -221,13 +236,13 @@ contains
          time = horizon*nodes%root_time(i)**2
          width = option%width*sqrt(time)
          carry = time*max(option%rate - option%yield, 0.0_wp)/width
-         z = 1/(2.14_wp*carry + 1.5_wp*time*max(min(option%rate, option%yield), 0.0_wp))
-         widths = sqrt(0.79_wp*(1 + log_of_one_plus(z*z))) + 0.975_wp*edge%start/width &
-            - 0.06_wp*width + max(0.5_wp*(width - 1.75_wp) - carry, 0.0_wp)
+         z = 1/(carry_weight*carry + rate_weight*time*max(min(option%rate, option%yield), 0.0_wp))
+         widths = sqrt(log_weight*(1 + log_of_one_plus(z*z))) + start_weight*edge%start/width &
+            - width_weight*width + max(0.5_wp*(width - large_width) - carry, 0.0_wp)
          widths = max(widths, -1000.0_wp) - least_widths
-         early = (least_widths + 0.5_wp*(widths + sqrt(widths**2 + 0.224_wp)))*width/farthest
-         edge%depth(:, i) = farthest*(early + 0.413_wp*early**3) &
-            /(1 + 0.565_wp*early + 0.413_wp*early**3)
+         early = (least_widths + 0.5_wp*(widths + sqrt(widths**2 + smoothing)))*width/farthest
+         edge%depth(:, i) = farthest*(early + cubic_bend*early**3) &
+            /(1 + linear_bend*early + cubic_bend*early**3)
       end do
    end subroutine guess_upper
 

@@ -2,8 +2,9 @@
 !
 ! Near expiry the boundary's depth y behaves as sqrt(tau ln(1/tau)), where tau is the time left, so
 ! no polynomial in tau can follow it. With x the cube root of tau's share of the horizon, we take
-! y**2 to be x**2.5 times the polynomial through its values at the nodes. These powers, and those
-! of the substitution in rule_of, are tuned, and guarded by the suites of tests/models/test_american.py.
+! y**2 to be x**2.5 times the polynomial through its values at the nodes. These powers, and those of
+! the substitution in rule_of, are tuned, and guarded by the suites of
+! tests/models/test_american.py.
 module s30_exercise_schemes
    use s30_exercise_nodes, only: thorough_nodes
    use s30_kinds, only: dp

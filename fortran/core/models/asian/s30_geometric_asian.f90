@@ -35,7 +35,8 @@ contains
       time = inputs(:, in_expiry)
       if (is_wide) call approach_limits(time, sigma)
 
-      ! At the forward, vanna rests on sigma**2/12 however small that is beside the rates.
+      ! The carry is passed apart. At the forward, vanna depends on its term sigma**2/12, which
+      ! would be lost in rounding if the carry were found from the rate and the dividend.
       call set_expiries(inputs(:, in_kind), inputs(:, in_spot), time, per_root_three*sigma, rate, &
          rate/2 + dividend/2 + sigma**2/12, greeks, expiry, (rate - dividend)/2 - sigma**2/12)
       call flag_wild(wild, expiry)

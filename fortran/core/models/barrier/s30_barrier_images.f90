@@ -1,8 +1,10 @@
 ! What a barrier adds to or takes from the vanilla: the terms B to F of s30_barrier.
 !
-! Each reflected term is a power of H/S times Phi. Its product with the density is formed from one
-! joined exponent, and the power stands alone only where Phi is over 1/2, and so is at most 1. Each
-! term has two legs, the asset's and the cash's, whose `drift` is (1 + mu) v and mu v.
+! Each reflected term is a power of H/S times Phi. At a low volatility the power can overflow while
+! Phi underflows. So in Phi's tail, the exponents of the power and of the Normal density are added
+! before either is exponentiated. The power is computed alone only where Phi is over 1/2, and there
+! the power is at most 1. Each term has two legs, the asset's and the cash's, whose `drift` is (1 +
+! mu) v and mu v.
 module s30_barrier_images
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_first_passage, only: paid_at_the_hit
@@ -20,8 +22,8 @@ module s30_barrier_images
       type(number) :: drift(2), power(2)
    end type images
 
-   ! More such parts, which cost as much again, and which the commonest contracts do without.
-   ! A knock-in's edge term is asset - X cash.
+   ! The terms B, D, E and F, which do not depend on the strike either. They double the work, and
+   ! the commonest contracts do not need them. A knock-in's edge term, B - w y D, is asset - X cash.
    type, public :: edges
       type(number) :: asset, cash, rebate
    end type edges
@@ -43,7 +45,8 @@ contains
       it%power(2) = it%now%cash_discount*reflection((-2.0_wp)*(it%drift(2)*it%distance))
    end subroutine images_of
 
-   ! A power of H/S, from its logarithm. One that could overflow is never read.
+   ! A power of H/S, from its logarithm. A power large enough to overflow is never used, so it is
+   ! replaced by 1.
    pure type(number) function reflection(logarithm)
       type(number), intent(in) :: logarithm
 
@@ -59,7 +62,7 @@ contains
       ! As in the vanilla, the asset's peak is the cash's times the strike, which here is H.
       d1 = it%drift(1) + it%distance
       d2 = it%drift(2) + it%distance
-      peak = it%now%cash_discount*bell(d2)
+      peak = it%now%cash_discount*gaussian(d2)
       associate (side => it%now%side)
          image = scaled_cdf(it%power(1), level*peak, down*(it%drift(1) - it%distance))
          edge%asset = side*scaled_cdf(it%now%asset, level*peak, side*d1) - down*image
@@ -78,9 +81,10 @@ contains
       edge%rebate = pick(rebate, rebate*edge%rebate)
    end function edges_of
 
-   ! `alive` is 1 where the strike is on the spot's side of the barrier, and otherwise 0. There a
-   ! knock-out is the vanilla plus this, and elsewhere a knock-in is. `edge_share` is the edge
-   ! term's factor in a knock-in. The edges are needed only if some lane has that, or a rebate.
+   ! `alive` is 1 where the strike is on the spot's side of the barrier, and otherwise 0. Where it
+   ! is 1, a knock-out is worth the vanilla plus this result. Where it is 0, a knock-in is.
+   ! `edge_share` is the multiple of the edge term that a knock-in holds. The edges are needed only
+   ! if some lane has such a multiple, or a rebate.
    pure type(number) function beyond_vanilla(it, strike, down, knocks_in, alive, edge_share, edge, &
       needs_edges) result(total)
       type(images), intent(in) :: it
@@ -96,7 +100,7 @@ contains
          d1 = moneyness + it%drift(1)
          y1 = d1 - 2.0_wp*it%distance
          peak = it%now%asset &
-            *bell(d1, pick(alive, 2.0_wp*(it%distance*(moneyness - it%distance))))
+            *gaussian(d1, pick(alive, 2.0_wp*(it%distance*(moneyness - it%distance))))
          total = pick(alive, (knocks_in*down)*(scaled_cdf(it%power(1), peak, down*y1) &
             - scaled_cdf(strike%strike*it%power(2), peak, down*(y1 - it%now%width))))
       end if

@@ -21,8 +21,9 @@ contains
    pure type(number) function paid_at_the_hit(now, distance, drift, peak) result(total)
       type(market), intent(in) :: now
       type(number), intent(in) :: distance, drift, peak
-      ! Both are tuned, and guarded by the negative rates in tests/models/test_closed_forms.py. Below the first,
-      ! l's derivatives lose digits. Above the second, far_sum's terms fall to rounding error.
+      ! Both limits are tuned, and guarded by the negative rates in
+      ! tests/models/test_closed_forms.py. Below least_square, the derivatives of l lose digits.
+      ! Above least_far, the terms of far_sum fall to rounding error.
       real(wp), parameter :: least_square = 0.01_wp, least_far = 60
       type(number) :: a, square, l_v, l, exponent, rest
       real(wp), dimension(lanes) :: real_root, far
@@ -32,8 +33,9 @@ contains
       real_root = square%c(:, 1)*now%per_width%c(:, 1)**2 - least_square
       l_v = root(pick(real_root, square, now%width*now%width))
       l = l_v*now%per_width
-      ! a (l + n). For a drift towards the barrier the sum would cancel, and a (l + n) tends to a
-      ! limit as v falls. Its derivatives by v survive only if no factor of it grows as 1/v.
+      ! The exponent is a (l + n). If the drift is towards the barrier, l + n would cancel, so we
+      ! use the equal form 2 a r T/(l - n). That also keeps its derivatives accurate at a low
+      ! volatility, because none of its factors grows as 1/v.
       exponent = pick(drift%c(:, 1), a*((l_v + drift)*now%per_width), &
          2.0_wp*(distance*now%rate_time)*inverse(l_v - pick(-drift%c(:, 1), drift)))
       total = peak*mills(a + l) &

@@ -2,8 +2,9 @@
 !
 !    P = S exp(-q T) Phi(w d1).
 !
-! Source: BlackCalculator::itmAssetProbability in ql/pricingengines/blackcalculator.hpp. The symbols
-! are those of s30_black_scholes, and s30_binary takes Phi's tail from the Mills ratio.
+! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.cpp, for an
+! AssetOrNothingPayoff. The symbols are those of s30_black_scholes, and s30_binary takes Phi's tail
+! from the Mills ratio.
 module s30_asset_or_nothing
    use s30_asset_or_nothing_layout
    use s30_binary, only: binary, binary_terms
@@ -30,7 +31,8 @@ contains
          terms)
       if (.not. greeks) return
 
-      ! S delta = price + slope. In a put's tail these nearly cancel, so the hazard rate joins them.
+      ! S delta = price + slope. For a put far out of the money those two nearly cancel, so their
+      ! sum is written through the Normal hazard rate instead.
       exposure = choose(min(terms%d, -expiry%side) > 0, &
          -values(:, out_price)*(terms%e + terms%p/terms%q)*expiry%per_width, &
          values(:, out_price) + terms%slope)
@@ -40,6 +42,6 @@ contains
       values(:, out_vanna) = terms%slope_per_spot*(terms%e*terms%e - 1)*expiry%per_sigma
       values(:, out_charm) = expiry%dividend*values(:, out_delta) &
          + terms%slope_per_spot*(1 + terms%e*terms%d_drift)*expiry%per_two_time
-      call hold_any_forward(inputs, expiry, values)
+      call hold_any_forward(inputs(:, in_on_forward), expiry, values)
    end subroutine evaluate
 end module s30_asset_or_nothing

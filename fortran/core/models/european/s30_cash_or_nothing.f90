@@ -2,8 +2,9 @@
 !
 !    P = K exp(-r T) Phi(w d2).
 !
-! Source: BlackCalculator::itmCashProbability in ql/pricingengines/blackcalculator.hpp. The symbols
-! are those of s30_black_scholes, and s30_binary takes Phi's tail from the Mills ratio.
+! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.cpp, for a
+! CashOrNothingPayoff. The symbols are those of s30_black_scholes, and s30_binary takes Phi's tail
+! from the Mills ratio.
 module s30_cash_or_nothing
    use s30_binary, only: binary, binary_terms
    use s30_black_scholes, only: flag_wild
@@ -57,7 +58,7 @@ contains
          values(:, out_vanna) = delta*(terms%d*terms%e - 1)*shared%per_sigma
          values(:, out_charm) = &
             delta*(shared%rate + (1 + terms%d*terms%d_drift)*shared%per_two_time)
-         call hold_any_forward(inputs, shared, values)
+         call hold_any_forward(inputs(:, in_on_forward), shared, values)
       end associate
    end subroutine evaluate
 end module s30_cash_or_nothing

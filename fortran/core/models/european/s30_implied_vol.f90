@@ -1,8 +1,8 @@
 ! The volatility at which s30_vanilla gives a quoted price. solve_width states the equation, in the
 ! symbols of s30_black_scholes. The method is our own, on the pricer's Mills ratios.
 !
-! Its constants are tuned, and affect only how many steps it takes. tests/models/test_implied.py holds the
-! result to the oracle over the whole domain.
+! Its constants are tuned, and affect only how many steps it takes. tests/models/test_implied.py
+! holds the result to the oracle over the whole domain.
 module s30_implied_vol
    use s30_black_scholes, only: expiry_terms, intrinsic_value, set_expiries, set_strikes, &
       strike_terms
@@ -28,7 +28,8 @@ contains
       call set_strikes(inputs(:, in_spot), inputs(:, in_strike), strike)
    end subroutine prepare_strikes
 
-   ! The terms that are read here are those of any sigma.
+   ! The solver reads only terms that do not depend on the volatility, so any volatility will do
+   ! here.
    pure subroutine prepare_expiries(inputs, greeks, expiry)
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
@@ -57,7 +58,8 @@ contains
       time_value = quote - intrinsic
       headroom = choose(expiry%side > 0, expiry%asset, cash) - quote
 
-      ! In the money, a time value within the rounding of the inputs and discounts is none.
+      ! In the money, a time value no larger than the rounding error of the inputs and the discount
+      ! factors counts as zero.
       slack = 4*(intrinsic + abs(expiry%discount_gap)*min(expiry%spot, strike%strike))
       slack = choose(max(abs(expiry%rate), abs(expiry%dividend)) > 0, slack, 0.0_wp)
       slack = epsilon(1.0_dp)*(slack + 0.5_wp*(expiry%asset + cash + quote))
@@ -88,7 +90,8 @@ contains
    pure subroutine solve_width(x, share, rest, width)
       real(wp), intent(in) :: x(lanes), share(lanes), rest(lanes)
       real(wp), intent(out) :: width(lanes)
-      ! Either side of this share, the root has the argument of M above hazard_start.
+      ! The first form is used below this share, and the second above it. Either way, the solution
+      ! keeps the argument of M above hazard_start.
       real(wp), parameter :: branch_point = 0.38_wp
       ! A step from a residual this small leaves only rounding error.
       real(wp), parameter :: last_residual = 1.0e-4_wp

@@ -5,9 +5,10 @@
 ! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.hpp.
 !
 ! That form cancels out of the money, so we add intrinsic value to time value, which are both
-! positive. One exponential serves both legs, because S exp(-q T) phi(d1) = X exp(-r T) phi(d2).
-! That number is the `peak`, and is formed from the `smaller` leg, whose d is the nearer to zero.
-! With z = |h| - v/2, the time value is the peak times M(z) - M(z + v), or `near` less `far`.
+! positive. One exponential serves both legs, because S exp(-q T) phi(d1) = X exp(-r T) phi(d2). We
+! call that number the `peak`, and compute it from the `smaller` of the two discounted amounts,
+! whose d is the nearer to zero. With z = |h| - v/2, the time value is the peak times M(z) - M(z +
+! v). Those two Mills ratios are `near` and `far`.
 module s30_vanilla
    use s30_black_scholes, only: find_mean_d, intrinsic_value
    use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
@@ -30,7 +31,7 @@ contains
       real(wp), intent(out) :: wild(lanes)
 
       call vanilla(strike, expiry, greeks, values, wild)
-      if (greeks) call hold_any_forward(inputs, expiry, values)
+      if (greeks) call hold_any_forward(inputs(:, in_on_forward), expiry, values)
    end subroutine evaluate
 
    pure subroutine vanilla(strike, expiry, greeks, values, wild)
@@ -49,15 +50,15 @@ contains
       smaller = min(cash, expiry%asset)
       peak = smaller*density(z)
 
-      ! Below hazard_start the near leg is reflected, and `near` is -M(-z). There v > 1, and
-      ! subtracting is harmless.
+      ! Our Mills ratio needs z >= hazard_start. Below that we use Phi(-z) = 1 - Phi(z), and `near`
+      ! is -M(-z). There v > 1, so the subtraction loses no digits.
       gap = choose(z < hazard_start, 2*abs(h), expiry%width)
       call mills_pair(choose(z < hazard_start, -z, z), gap, near, far, drop)
       near = choose(z < hazard_start, -near, near)
 
       call intrinsic_value(strike, expiry, intrinsic)
-      ! Bare, far would fuse with the difference in a model that drops the Greeks, and its
-      ! European part would then round differently from this price.
+      ! `far` is positive. abs() only prevents a fused multiply-add, which would round differently
+      ! in a model that takes this price without its Greeks.
       time_value = choose(z < hazard_start, smaller + peak*(near - abs(far)), peak*drop)
       values(:, out_price) = &
          min(intrinsic + time_value, choose(expiry%side > 0, expiry%asset, cash))
@@ -74,8 +75,8 @@ contains
       values(:, out_delta) = delta
       values(:, out_gamma) = gamma
       values(:, out_vega) = peak*expiry%root_time
-      ! Theta holds q (asset leg) - r (cash leg). The lesser yield is taken out through the price,
-      ! so that legs with nearly equal yields do not cancel.
+      ! Theta includes q (asset leg) - r (cash leg), which cancels when r is near q. So the smaller
+      ! of the two rates multiplies the whole price, and only the excess of each multiplies its leg.
       values(:, out_theta) = expiry%lesser_yield*values(:, out_price) + expiry%extra_income*delta &
          - expiry%extra_rate*cash_leg - 2*peak*expiry%half_width*expiry%per_two_time
       values(:, out_rho) = expiry%time*cash_leg

@@ -7,8 +7,9 @@
 !
 !    kappa* = (1 - gamma) rho xi + sqrt(kappa**2 - gamma (1 - gamma) xi**2),
 !
-! and with the same `pull`, kappa eta. The price is an integral of the model's transform:
-! s30_heston_transform gives that, s30_heston_contours the path, and s30_heston_integral the rule.
+! and with the same product kappa eta, which the code calls the `pull`. The price is an integral of
+! the model's transform along a path in the complex plane: s30_heston_transform gives the transform,
+! s30_heston_contours the path, and s30_heston_integral the rule.
 !
 ! Source: ql/pricingengines/vanilla/analytichestonengine.hpp, which lists the papers. Our transform
 ! is the form that it calls Gatheral's, and a leaning path is the idea of its AngledContour. We use
@@ -30,9 +31,13 @@ module s30_heston
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
    public :: price_of
 
+   ! The inputs on which the transform depends.
+   integer, parameter :: of_transform(*) = [in_expiry, in_variance, in_mean_variance, &
+      in_reversion, in_vol_of_vol, in_correlation, in_aversion]
+
    type :: expiry_terms
       type(european_terms) :: european
-      real(wp) :: given(in_expiry:input_count)  ! what the integrator was last begun with
+      real(wp) :: given(size(of_transform))  ! their values when the integrator was last begun
       real(wp) :: kappa, eta, xi, rho, aversion, root
       real(wp) :: wild
       type(integrator) :: integrals
@@ -67,10 +72,9 @@ contains
          inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry%european)
       if (has_expired(inputs)) return
       if (expiry%european%least_tame_d(1) > 0) return
-      if (all(inputs(1, in_variance:) == expiry%given(in_variance:)) &
-         .and. inputs(1, in_expiry) == expiry%given(in_expiry)) return
+      if (all(inputs(1, of_transform) == expiry%given)) return
 
-      expiry%given = inputs(1, in_expiry:)
+      expiry%given = inputs(1, of_transform)
       call screen_parameters(inputs(1, :), variance, expiry)
       if (expiry%wild > 0) return
 
@@ -87,9 +91,9 @@ contains
       call begin(greeks, expiry%integrals)
    end subroutine prepare_expiries
 
-   ! Beside a variance that is tame and not zero, the other parameters may be as small as they
-   ! like. With none, they alone set the price, and tiny ones need the wide kind. So they do if the
-   ! risk aversion makes the Greeks depend on their ratio.
+   ! If the variance now is well above zero, the other parameters may be as small as they like. If
+   ! it is zero, they alone set the price, and tiny values of them need the wide kind. Tiny values
+   ! need it too under a risk aversion, because the Greeks then depend on their ratios.
    pure subroutine screen_parameters(inputs, variance, expiry)
       real(wp), intent(in) :: inputs(input_count)
       real(wp), intent(out) :: variance
@@ -106,8 +110,9 @@ contains
       call screen(inputs(in_correlation), -1.0_wp, 1.0_wp, expiry%rho, expiry%wild)
    end subroutine screen_parameters
 
-   ! Derived: beside a tame variance and expiry, less than this changes no digit of a price, and its
-   ! powers could underflow. tests/models/test_heston.py has each parameter on both sides of it.
+   ! Sets a tiny parameter to zero, because its powers could underflow. The limit is derived: at an
+   ! ordinary variance and expiry, a smaller value changes no digit of a price.
+   ! tests/models/test_heston.py has each parameter on both sides of it.
    elemental real(wp) function flushed(parameter)
       real(wp), intent(in) :: parameter
 
@@ -160,7 +165,8 @@ contains
          limits(:, [price, delta, gamma, theta])
    end subroutine at_expiry
 
-   ! The price is the integral, plus so many assets, less so many strikes: the poles' residues.
+   ! Moving the path across the pole at 1 adds the asset to the integral, and across the pole at 0
+   ! takes away the strike. `assets` and `cashes` count how many of each the price needs.
    subroutine price_of(strike, european, integrals, found, assets, cashes, price)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: european

@@ -24,9 +24,9 @@ module s30_heston_contours
    end type contours
 
    ! All of these are tuned. A poor choice costs nodes or brings warnings, but gives no wrong price,
-   ! because the integral checks itself. tests/models/test_heston.py guards them, by the stress and wings
-   ! suites and test_an_optimiser_s_wanderings_raise_no_warning. A width is 1/sqrt(total variance),
-   ! the distance in z over which a Normal transform would change.
+   ! because the integral checks itself. tests/models/test_heston.py guards them, by the stress and
+   ! wings suites and test_an_optimiser_s_wanderings_raise_no_warning. A width is 1/sqrt(total
+   ! variance), the distance in z over which a Normal transform would change.
    real(wp), parameter :: nearest = 1.0e-9_wp     ! that an outer crossing may lie to 0 or 1
    real(wp), parameter :: first_reach = 1.5_wp    ! of the outer crossings, in widths
    real(wp), parameter :: growth = 1.35_wp        ! of that reach, to 135 widths at the last
@@ -111,8 +111,9 @@ contains
       where (low > log_of_ratio(nearest, 1.0_wp)) room = exponential(low)
    end function room_for_moments
 
-   ! For x = ln(forward/X): the first path that is nearly the best, and which way it must lean for
-   ! its tail to die away rather than oscillate.
+   ! Chooses the path for x = ln(forward/X): the first that is nearly as good as the best. A path is
+   ! `upright` if it is parallel to the imaginary axis, and otherwise it `leans` left or right. This
+   ! also chooses the side on which the integrand dies away rather than oscillates.
    pure subroutine choose_contour(paths, x, path, lean)
       type(contours), intent(in) :: paths
       real(wp), intent(in) :: x

@@ -6,8 +6,8 @@
 ! the rule's error falls exponentially with the number of nodes. The angle a is 0 for an upright
 ! path, and the `tilt` for one that leans.
 !
-! The steps, ripples and thresholds below are tuned, and the suites of tests/models/test_heston.py hold the
-! results to an oracle that takes another path by another rule.
+! The steps, ripples and thresholds below are tuned, and the suites of tests/models/test_heston.py
+! hold the results to an oracle that takes another path by another rule.
 module s30_heston_integral
    use s30_angles, only: angle_of, pi, sine_and_cosine
    use s30_complex, only: batch, im, norm, one, re, reciprocal, times
@@ -22,7 +22,8 @@ module s30_heston_integral
    private
    public :: begin, integrate
 
-   ! The integrand is also summed with these weights, where c = z (z - 1) and B is by_variance.
+   ! For the Greeks, the integrand is also summed after it is multiplied by each of these factors.
+   ! Here c = z (z - 1), and B is the derivative of the transform's logarithm by the variance.
    integer, parameter, public :: times_z = 1, times_c = 2, times_c_z = 3, times_b = 4, &
       times_z_b = 5, times_c_b = 6, times_b_b = 7, times_time = 8, times_z_time = 9, &
       times_pull = 10, times_beta = 11, times_z_beta = 12, times_square = 13, weight_count = 13
@@ -53,7 +54,8 @@ module s30_heston_integral
       logical :: missed
    end type integral
 
-   ! One sum's terms, folded into a batch, and their sizes.
+   ! The running sums of one integral, with a partial sum for each place in a batch, and the sizes
+   ! of the terms.
    type :: tally
       real(wp) :: folded(batch), sizes(batch)
       logical :: open
@@ -165,7 +167,7 @@ contains
       if (abs(found%value) < 10*epsilon(1.0_dp)*step*total(price%sizes)) found%value = 0
    end subroutine integrate_upright
 
-   ! Assigning a whole tally would clear one that is not needed too, at a cost for each option.
+   ! Only the parts that are needed are cleared. Assigning the whole type would slow every option.
    pure subroutine reopen(terms, needed)
       type(tally), intent(inout) :: terms
       logical, value :: needed
@@ -176,9 +178,10 @@ contains
       terms%sizes = 0
    end subroutine reopen
 
-   ! Whether the tail has died away, and the terms hold little near the highest frequency that the
-   ! step can show. The error lies at twice that frequency, and is about the square of the ripple.
-   ! Any one frequency might be small by chance, so three are tried.
+   ! Whether the integral has converged. Its tail must have died away, and its terms must hold
+   ! little near the highest frequency that the step can resolve. That content is the `ripple`. The
+   ! rule's error comes from twice that frequency, and is about the square of the ripple. Any one
+   ! frequency might be small by chance, so three are tried.
    pure logical function is_resolved(terms, ripple)
       type(tally), intent(in) :: terms
       real(wp), intent(in) :: ripple
@@ -191,7 +194,7 @@ contains
          abs(total(terms%folded*waves(:, 6)))/64)
    end function is_resolved
 
-   ! The intrinsic sum would add one term after another.
+   ! Sums a batch in parallel. Fortran's own sum() would add one term after another.
    pure real(wp) function total(terms)
       real(wp), intent(in) :: terms(batch)
       real(wp) :: quarter(4)
@@ -252,8 +255,9 @@ contains
       end do
    end subroutine sum_path
 
-   ! Falls from 1 to 0 as the turn from one node to the next grows from 0 to 2.4 radians. That is
-   ! over before the step fails to follow the tail, and it spans dozens of the tail's periods.
+   ! The factor that fades out an oscillating tail. It falls from 1 to 0 as the phase between one
+   ! node and the next grows from 0 to 2.4 radians. So the tail is gone before the step is too
+   ! coarse to follow it, and the fade spans dozens of the tail's periods.
    elemental real(wp) function fade(turn)
       real(wp), intent(in) :: turn
 
@@ -322,9 +326,9 @@ contains
       end function term
    end subroutine weigh
 
-   ! The slot of a batch of nodes, which most often follows that of the batch before. If it is not
-   ! kept, it replaces the oldest. With many pieces one option's batches can take seconds, so this
-   ! is also a place at which to give a call up.
+   ! Finds where a batch of nodes is cached, which is most often just after the batch before. If it
+   ! is not cached, it is computed in place of the oldest. With many pieces one option's batches can
+   ! take seconds, so this is also a place at which to give a call up.
    subroutine fetch(it, path, lean, halvings, number, slot)
       type(integrator), intent(inout) :: it
       integer, intent(in) :: path, lean, halvings, number

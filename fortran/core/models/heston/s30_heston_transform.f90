@@ -101,8 +101,9 @@ contains
       real(wp), dimension(batch, 2), intent(inout) :: b
       real(wp), dimension(batch, 2), intent(out) :: area
       type(solution), intent(out) :: it
-      ! Derived: `least` can be squared twice, and below `short` the series of the area that ends
-      ! this subroutine is off by short**2, which is about what the closed form would lose.
+      ! Both limits are derived. The fourth power of `least` does not underflow. Below `short`, the
+      ! integral of B is taken from a series, whose error of short**2 is about what the closed form
+      ! would lose to cancellation.
       real(wp), parameter :: least = sqrt(sqrt(tiny(1.0_wp))), short = 1.0e-5_wp
       real(wp), dimension(batch, 2) :: gone, plus, other, excess, one_more
       real(wp) :: square, spread, against(batch), small(batch)

@@ -56,8 +56,8 @@ contains
       expanded = premium_series(strike, expiry)
       call add_greeks(expanded%c, expiry, values)
 
-      ! With the spot at its extreme, delta is the price over the spot. The two parts' sum is too,
-      ! but at a low volatility it cancels.
+      ! With the spot at its extreme, delta is exactly the price over the spot. Adding the deltas of
+      ! the vanilla and the premium gives the same, but cancels at a low volatility.
       do k = 1, 3
          values(:, by_spot(k)) = choose(strike%log_ratio == 0, &
             values(:, of_price(k))*expiry%per_spot, values(:, by_spot(k)))

@@ -23,8 +23,9 @@ contains
       type(expiry_terms), intent(in) :: expiry
       type(number) :: series, distance, m, e, peak, image, slope, curvature
       type(market) :: now
-      ! Tuned: beyond this the difference loses about one digit, and within it six terms of the
-      ! series suffice. tests/models/test_closed_forms.py has r - q on both sides of it.
+      ! This limit is tuned. Beyond it the difference of the two Mills ratios loses about one digit,
+      ! and within it six terms of the series suffice. tests/models/test_closed_forms.py has r - q
+      ! on both sides of it.
       real(wp), parameter :: widest_series = 0.1_wp, one(lanes) = 1
       real(wp) :: apart(lanes)
 
@@ -32,7 +33,7 @@ contains
       distance = now%side*(log_of_spot_over(strike%log_ratio)*now%per_width)
       m = distance + (now%side/2)*now%width
       e = now%side*(now%carry*now%per_width)
-      peak = now%asset*bell(m + e)
+      peak = now%asset*gaussian(m + e)
       apart = abs(e%c(:, 1))*max(abs(m%c(:, 1)), 3.0_wp) - widest_series
 
       series%c = 0

@@ -90,8 +90,10 @@ contains
          values(:, out_price) = values(:, out_price) + weight*term(:, out_price)
          if (.not. greeks) cycle
 
-         ! A longer expiry spreads the same jumps more thinly, and makes more of them likely.
-         ! The second effect is summed from differences, which vanish deep in the money.
+         ! The expiry has two effects on a term. It spreads the variance of that many jumps over
+         ! more time, which is the `thinning`. It also makes more jumps likely, which is the
+         ! `arrival`. The second is summed from differences between terms, so that it does not
+         ! cancel deep in the money.
          thinning = (scale - (1 - expiry%share)*expiry%per_scales(:, k))*expiry%european%sigma &
             *expiry%european%per_two_time
          excess = weight*(expiry%counts(:, k) - expiry%mean)

@@ -2,15 +2,18 @@
 ! kernel's header uses these symbols:
 !
 !    S  spot       X  strike     T  time            w  side: +1 for a call, -1 for a put
-!    r  rate       q  dividend   b  r - q           v  width: sigma sqrt(T)
+!    r  rate       q  dividend   b  r - q           v  total volatility: sigma sqrt(T)
 !    h  (ln(S/X) + b T)/v        d1 = h + v/2       d2 = h - v/2
 !
-! Phi and phi are the Normal distribution and density, and M(z) = Phi(-z)/phi(z) is the Mills ratio.
-! A source that is a path under ql/ is a file of QuantLib, which has the formula in its usual form.
+! The code calls v the `width`, since it is the width of the distribution of ln S at expiry. Phi and
+! phi are the Normal distribution and density, and M(z) = Phi(-z)/phi(z) is the Mills ratio. A
+! source that is a path under ql/ is a file of QuantLib, which has the formula in its usual form.
 !
-! The screens' limits are derived: within them nothing overflows, and no European output exceeds
-! 1e45 times the density, so flushing that to zero costs less than 1e-250. tests/models/test_bounds.py
-! scores an option on each side of each limit.
+! To screen an input is to test it against the range that double precision can serve. An option
+! outside that range is `wild`, and is priced again in a wider kind. The limits are derived: within
+! them nothing overflows, and no European output exceeds 1e45 times the density, so flushing a tiny
+! density to zero costs less than 1e-250. tests/models/test_bounds.py scores an option on each side
+! of each limit.
 module s30_black_scholes
    use s30_elementary, only: exponential, exponential_minus_one, log_of_ratio
    use s30_kinds, only: dp, wide
@@ -38,16 +41,18 @@ module s30_black_scholes
       real(wp), dimension(lanes) :: discount_gap  ! exp(-q T) - exp(-r T), without cancellation
       real(wp), dimension(lanes) :: signed_discount, spot_gap, gap_by_strike  ! see intrinsic_value
       real(wp), dimension(lanes) :: wild
-      real(wp), dimension(lanes) :: least_tame_d  ! any smaller |h| is wild
-      ! The rest are for Greeks only. A term that the price also reads would tie up a register.
+      real(wp), dimension(lanes) :: least_tame_d  ! an option whose |h| is smaller is wild
+      ! The remaining terms are set only for Greeks. The price reads none of them, so that a call
+      ! for prices alone need not compute them.
       real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time, per_spot_width, spot_time
-      real(wp), dimension(lanes) :: forward_drift  ! 2 T dh/dT at the forward; elsewhere, less h
+      real(wp), dimension(lanes) :: forward_drift  ! 2 b T/v, so that 2 T dh/dT is this less h
       real(wp), dimension(lanes) :: lesser_yield  ! y: whichever of r and q is nearer to zero
       real(wp), dimension(lanes) :: extra_rate, extra_income  ! r - y and (q - y) S
    end type expiry_terms
 
-   ! A double divides by this in place of a zero expiry or volatility. Away from the forward the
-   ! density is then 0, and so is every term with such a quotient in it.
+   ! In double precision, a zero expiry or volatility is replaced by this as a divisor. Unless the
+   ! forward equals the strike, the density is then 0, and so is every term that holds such a
+   ! quotient.
    real(wp), parameter :: least_divisor = merge(0.0_wp, 1.0e-30_wp, is_wide)
    real(wp), parameter :: beyond_any_d = 1.0e100_wp
 
@@ -67,7 +72,8 @@ contains
       strike%log_ratio = log_of_ratio(spot, strike%strike)
    end subroutine set_strikes
 
-   ! A model that derives its dividend gives r - q as well, if subtracting would lose it.
+   ! `carry_rate` is r - q. A model that derives its own dividend yield passes it, where forming r -
+   ! q here would lose digits.
    pure subroutine set_expiries(side, spot, time, sigma, rate, dividend, greeks, expiry, carry_rate)
       real(wp), dimension(lanes), intent(in) :: side, spot, time, sigma, rate, dividend
       logical, value :: greeks
@@ -118,7 +124,8 @@ contains
       expiry%wild = wild
    end subroutine screen_expiries
 
-   ! Also wild: a variance that is tiny but not zero, and a discount that is extreme.
+   ! An option is also wild if its variance is tiny but not zero, or if a discount factor is
+   ! extreme.
    pure subroutine screen_products(expiry)
       type(expiry_terms), intent(inout) :: expiry
       real(wp), dimension(lanes) :: variance, excess
@@ -146,8 +153,9 @@ contains
       expiry%gap_by_strike = choose(expiry%carry > 0, 0.0_wp, signed_gap)
    end subroutine set_discounts
 
-   ! A zero expiry or volatility becomes one so far below any double that each output rounds to
-   ! its limit, be that zero, finite or infinite. If both are zero, the expiry vanishes first.
+   ! In the wide kind, a zero expiry or volatility is replaced by a number far smaller than any
+   ! double. Each output then rounds to its limit, whether that is zero, finite or infinite. If both
+   ! are zero, the limit in the expiry is taken first.
    elemental subroutine approach_limits(time, sigma)
       real(wp), intent(inout) :: time, sigma
       real(wp), parameter :: no_time = real(merge(1.0e-1300_wide, 0.0_wide, is_wide), wp)
@@ -174,7 +182,7 @@ contains
       scaled%forward_drift = expiry%forward_drift*per_scale
    end subroutine scale_sigma
 
-   ! For a model that screens inputs of its own.
+   ! Marks these lanes as wild. It is for a model that has inputs of its own to screen.
    pure subroutine flag_wild(wild, expiry)
       real(wp), intent(in) :: wild(lanes)
       type(expiry_terms), intent(inout) :: expiry
@@ -182,7 +190,8 @@ contains
       expiry%least_tame_d = choose(wild > 0, beyond_any_d, expiry%least_tame_d)
    end subroutine flag_wild
 
-   ! For a model whose limits at zero volatility, before its expiry, only the wide build can give.
+   ! Marks as wild the lanes that have time left but no volatility. It is for a model whose limits
+   ! there come only from the wide build.
    pure subroutine flag_no_volatility(expiry)
       type(expiry_terms), intent(inout) :: expiry
 

@@ -1,11 +1,10 @@
-! The terms of any model whose inputs start as the vanilla's do, and options on forwards. This
-! module, s30_binary and s30_market find a model's columns by the vanilla's positions, so
-! tools/generate/contracts.py stops the build if a description puts them elsewhere.
+! Prepares the terms of s30_black_scholes from the inputs that lognormal models share, and adjusts
+! the Greeks of an option on a forward. The catalogue keeps those inputs at the places that
+! s30_shared_layout gives, in every model.
 module s30_european
    use s30_black_scholes, only: expiry_terms, set_expiries, set_strikes, strike_terms
    use s30_lanes, only: lanes, wp
-   use s30_vanilla_layout, only: in_dividend, in_expiry, in_kind, in_on_forward, in_rate, in_spot, &
-      in_strike, in_vol, input_count, out_crho, out_price, out_rho, output_count
+   use s30_shared_layout
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, hold_any_forward
@@ -28,14 +27,14 @@ contains
          inputs(:, in_vol), inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry)
    end subroutine prepare_expiries
 
-   ! A forward comes as a spot whose dividend is the rate. Held fixed, it leaves the rate only to
-   ! discount, and the carry to do nothing.
-   pure subroutine hold_any_forward(inputs, expiry, values)
-      real(wp), intent(in) :: inputs(lanes, input_count)
+   ! A forward is priced as a spot whose dividend yield equals the rate. With the forward held
+   ! fixed, the rate only discounts, and the carry has no effect. Every lane has the same flag.
+   pure subroutine hold_any_forward(on_forward, expiry, values)
+      real(wp), intent(in) :: on_forward(lanes)
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(inout) :: values(lanes, output_count)
 
-      if (inputs(1, in_on_forward) <= 0) return
+      if (on_forward(1) <= 0) return
       values(:, out_rho) = -expiry%time*values(:, out_price)
       values(:, out_crho) = 0
    end subroutine hold_any_forward

@@ -1,13 +1,16 @@
-! The terms of s30_black_scholes as numbers, and the outputs that a price's series stands for.
-! The variables have no units: u, s and t are relative changes of S, sigma and T, and r and q are
-! changes of r T and q T.
+! The link between s30_black_scholes and a model that gets its Greeks from a Taylor series.
+! market_of turns the market's terms into numbers of s30_numbers, and add_greeks reads the Greeks
+! from the coefficients of the price.
+!
+! The series' five variables have no units: u, s and t are relative changes of S, sigma and T, and r
+! and q are changes of r T and q T.
 module s30_market
    use s30_black_scholes, only: expiry_terms
    use s30_lanes, only: lanes, wp
    use s30_numbers, only: expansion, number
    use s30_order, only: terms
    use s30_series
-   use s30_vanilla_layout
+   use s30_shared_layout
    implicit none
    private
    public :: market_of, log_of_spot_over, add_greeks

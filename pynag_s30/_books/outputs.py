@@ -1,0 +1,35 @@
+"""A book's outputs: which are wanted, and their types. A status is an integer, and others reals."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._catalogue.schema import Model
+from .._results import ImpliedVolStatus
+
+
+def choose_outputs(model: Model, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
+    if wanted is None:
+        return model.book_outputs
+    if not wanted or not set(wanted) <= set(model.book_outputs):
+        known = ", ".join(model.book_outputs)
+        raise ValueError(f"outputs = {list(wanted)!r}; choose one or more of {known}")
+    return wanted
+
+
+def dtypes_of(outputs: Iterable[str]) -> dict[str, Any]:
+    return {name: np.int32 if name == "status" else np.float64 for name in outputs}
+
+
+def place_of_status(outputs: Iterable[str]) -> int:
+    """From 0, or -1 if no status is wanted."""
+    return next((place for place, name in enumerate(outputs) if name == "status"), -1)
+
+
+def as_scalars(results: Mapping[str, NDArray[Any]]) -> dict[str, Any]:
+    return {
+        name: ImpliedVolStatus(int(each)) if name == "status" else float(each)
+        for name, each in results.items()
+    }

@@ -1,0 +1,28 @@
+"""The inputs and outputs that have the same place in every model.
+
+The Fortran in models/shared serves many models, and finds their columns at these places. The
+generator writes the places to the module s30_shared_layout.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+INPUTS = ("kind", "spot", "strike", "expiry", "rate", "dividend", "vol")
+
+# Inputs that fill a shared place under another name.
+STANDS_FOR = {"forward": "spot", "extreme": "strike", "price": "vol"}
+
+GREEKS: tuple[str, ...] = ("delta", "gamma", "vega", "theta", "rho", "crho")
+GREEKS += ("vanna", "charm", "speed", "colour", "zomma", "vomma")
+OUTPUTS = ("price", *GREEKS)
+
+
+def check_places(model: str, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+    """A column in another place would compile, and give wrong prices."""
+    for place, name in enumerate(inputs):
+        shared = STANDS_FOR.get(name, name)
+        if shared in INPUTS and INPUTS.index(shared) != place:
+            raise ValueError(f"{model} has {name} out of place; the shared inputs are {INPUTS}")
+    if set(outputs) <= set(OUTPUTS) and tuple(outputs) != OUTPUTS[: len(outputs)]:
+        raise ValueError(f"{model} has outputs out of place; the shared outputs are {OUTPUTS}")
