@@ -1,23 +1,48 @@
+"""Marks tests by their folder and their fixtures, and builds the libraries that they share."""
+
 import platform
 import warnings
 
 import pytest
 from helpers import need, run
-from libraries import SANITIZERS, THIS_ISA_ONLY, from_package, from_pkg_config, meson_install
+from libraries import (
+    SANITIZER_FLAGS,
+    SANITIZERS,
+    THIS_ISA_ONLY,
+    from_package,
+    from_pkg_config,
+    meson_install,
+    pip_install,
+)
 
 import pynag_s30
 
-SLOW_FIXTURES = {"meson_lib_dir", "octave", "beside_nag"}
+MARKS_BY_FOLDER = {"models": "numerical", "python": "interface"}
+
+# The build that each fixture needs, or each value of the `library` fixture.
+BUILDS = {"meson_lib_dir": "meson", "octave": "meson", "meson": "meson", "static": "meson"}
+BUILDS |= {"sanitized_package": "sanitized", "sanitized": "sanitized"}
+BUILDS |= {name: name for name in ("int64", "beside_nag", "without_avx")}
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    groups = {}
     for item in items:
-        library = item.callspec.params.get("library") if hasattr(item, "callspec") else None
-        if library not in (None, "package") or SLOW_FIXTURES & set(item.fixturenames):
-            item.add_marker(pytest.mark.matrix)
+        if item.path.parent.name in MARKS_BY_FOLDER:
+            item.add_marker(MARKS_BY_FOLDER[item.path.parent.name])
         if {"package", "library"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.compiler)
+            item.add_marker("compiler")
+        library = item.callspec.params.get("library") if hasattr(item, "callspec") else None
+        build = next((BUILDS[each] for each in (library, *item.fixturenames) if each in BUILDS), "")
+        if build:
+            item.add_marker("matrix")
+        groups[item] = build or item.path.stem
+        item.add_marker(pytest.mark.xdist_group(groups[item]))
+
+    # Processes take the groups in this order, and a long one at the end would leave the rest idle.
+    lengthy = {groups[item] for item in items if item.get_closest_marker("lengthy")}
+    items.sort(key=lambda item: (groups[item] not in lengthy, groups[item] not in BUILDS))
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +53,13 @@ def _default_threads():
 
 @pytest.fixture(scope="session")
 def meson_lib_dir(tmp_path_factory):
-    return meson_install(tmp_path_factory.mktemp("install"))
+    return meson_install(tmp_path_factory.mktemp("install"), THIS_ISA_ONLY)
+
+
+@pytest.fixture(scope="session")
+def sanitized_package(tmp_path_factory):
+    """A folder for the PYTHONPATH. Every array's bounds are checked, in Fortran and in C."""
+    return pip_install(tmp_path_factory.mktemp("sanitized"), THIS_ISA_ONLY, env=SANITIZER_FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -47,16 +78,10 @@ def library(request, tmp_path_factory):
     if name in ("meson", "static"):
         return from_pkg_config(folder, request.getfixturevalue("meson_lib_dir"), name == "static")
     if name == "int64":
-        lib_dir = meson_install(folder, THIS_ISA_ONLY, "-Dint64=true")
+        lib_dir = meson_install(folder, THIS_ISA_ONLY, "-Dint64=true", "-Dwerror=true")
         return from_pkg_config(folder, lib_dir, fortran_flags=["-fdefault-integer-8"])
     if name == "sanitized":
-        flags = " ".join(SANITIZERS)
-        env = {
-            "FFLAGS": f"-fcheck=all -fno-inline -fno-tree-vectorize {flags}",
-            "CFLAGS": flags,
-            "LDFLAGS": flags,
-        }
-        lib_dir = meson_install(folder, THIS_ISA_ONLY, env=env)
+        lib_dir = request.getfixturevalue("sanitized_package") / "pynag_s30/lib"
         return from_pkg_config(folder, lib_dir, extra=SANITIZERS)
     if platform.machine() != "x86_64":
         pytest.skip("emulates an old x86-64")

@@ -20,7 +20,7 @@ jobs:
           python-version: "3.12"
       - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
-      - name: Build and test every wheel
+      - name: Build and test every wheel and archive, and all that only a release can break
         if: github.ref_type == 'tag'
         run: tools/dev dist && tools/dev test-dist
       - uses: actions/upload-artifact@v4
@@ -60,4 +60,4 @@ jobs:
         with:
           python-version: "3.12"
       - run: python -m pip install --upgrade pip && pip install . --group test
-      - run: pytest -m "not (release or matrix or compiler)"
+      - run: pytest -m "not (compiler or matrix or dist or release)"

@@ -11,7 +11,7 @@ import pytest
 from accuracy.american import LIMITS, errors, sample, worst
 from accuracy.american_oracle import exact
 from american_books import OUTPUTS, PUT, mixed_book, table, whole_domain
-from helpers import ROOT, assert_same_bits, run_python
+from helpers import ROOT, assert_same_bits
 
 import pynag_s30
 from pynag_s30 import NagAlgorithmicWarning, american, vanilla
@@ -194,23 +194,6 @@ def test_containers():
         frame.select(american(**PUT | {"strike": pl.col("strike")}).unnest()),
     ):
         assert_same_bits([np.asarray(found[name]) for name in OUTPUTS], list(right.values()))
-
-
-def test_on_a_small_stack():
-    code = """
-        import threading
-        from pynag_s30 import american_implied_vol
-
-        def solve():
-            market = {"spot": [55, 55e20], "strike": [100, 100e20], "expiry": 5, "rate": -0.005}
-            quotes = [46.34570528794, 46.34570528794e20]
-            found = american_implied_vol("P", price=quotes, dividend=-0.01, **market)
-            print(*found["vol"].round(6))
-
-        threading.stack_size(256 * 1024)
-        threading.Thread(target=solve).start()
-    """
-    assert run_python(code).stdout.split() == ["0.2", "0.2"]
 
 
 @pytest.mark.parametrize("suite", ["market", "stress", "two boundaries"])

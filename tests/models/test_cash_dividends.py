@@ -15,7 +15,7 @@ from accuracy.american import sample
 from accuracy.dividends import GREEK_LIMIT, PRICE_LIMIT, SUITES, errors, worst
 from accuracy.dividends_oracle import exact
 from american_books import OUTPUTS, mixed_book, table, whole_domain
-from helpers import assert_same_bits, run_python
+from helpers import assert_same_bits
 from scipy.integrate import quad
 from scipy.stats import norm
 
@@ -279,20 +279,3 @@ def test_dask_tells_two_schedules_apart():
     assert_same_bits(
         lazy.compute(), [price(strike=[90, 100], cash_dividends=each) for each in schedules]
     )
-
-
-def test_on_a_small_stack():
-    code = """
-        import threading
-        from pynag_s30 import american, american_implied_vol
-
-        def solve():
-            market = {"spot": [100, 100, 1e22], "strike": [90, 90, 9e21], "expiry": [0.2, 1, 1]}
-            market |= {"rate": -0.005, "dividend": -0.01, "cash_dividends": [(0.5, 1)]}
-            quotes = american("P", vol=0.2, **market)["price"]
-            print(*american_implied_vol("P", price=quotes, **market)["vol"].round(6))
-
-        threading.stack_size(256 * 1024)
-        threading.Thread(target=solve).start()
-    """
-    assert run_python(code).stdout.split() == ["0.2"] * 3

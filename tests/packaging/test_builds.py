@@ -27,6 +27,7 @@ endian = 'little'
 """
 
 
+@pytest.mark.release
 def test_an_editable_install(tmp_path):
     run([sys.executable, "-m", "venv", tmp_path / "venv"])
     python = tmp_path / "venv/bin/python"
@@ -99,6 +100,7 @@ def test_the_published_examples_on_aarch64(tmp_path):
     assert_gives_the_published_examples(library)
 
 
+@pytest.mark.release
 def test_gdb_stops_in_a_kernel_of_a_debug_build(tmp_path):
     lib_dir = meson_install(tmp_path, *UNOPTIMISED)
     library = from_pkg_config(tmp_path, lib_dir)

@@ -4,12 +4,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from distributions import install, unpack, wheels
+from distributions import INTEGER_BITS, install, unpack, wheels
 from helpers import ROOT, run
 from libraries import from_package
 from release import toolchains
 
-pytestmark = pytest.mark.release
+pytestmark = pytest.mark.dist
 
 SHARED_LICENCES = {"GPL-3.0.txt", "GCC-exception-3.1.txt", "NOTICE.txt"}
 LICENCES = {
@@ -32,15 +32,16 @@ def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
 
 
 @pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
-def test_the_archives_contents(system, tmp_path):
+@pytest.mark.parametrize("bits", INTEGER_BITS)
+def test_the_archives_contents(system, bits, tmp_path):
     top = unpack(system, tmp_path)
     assert {path.name for path in (top / "licences").iterdir()} == LICENCES[system]
     assert (top / "examples/put_grid.f90").exists()
-    for prefix in (top / "int32", top / "int64"):
-        wanted = "include/nag_s30/nag_library.f90", "share/nag_s30/octave/nag_s30_gateway.c"
-        assert [name for name in wanted if not (prefix / name).exists()] == []
+    wanted = "include/nag_s30/nag_library.f90", "share/nag_s30/octave/nag_s30_gateway.c"
+    assert [name for name in wanted if not (top / f"int{bits}" / name).exists()] == []
 
 
+@pytest.mark.release
 def test_the_git_url(tmp_path):
     python = install(tmp_path, f"git+file://{ROOT}")
     assert from_package(tmp_path, python).run("legacy.f").stdout == " 20.2069 T\n"

@@ -4,20 +4,18 @@ import re
 
 import pytest
 from callers import assert_gives_the_published_examples
-from distributions import PRINT_A_PRICE, install, unpack, wheels
-from helpers import ROOT, instruction_sets, run, run_python
+from distributions import INTEGER_BITS, PRINT_A_PRICE, TEST_TOOLS, install, unpack, wheels
+from helpers import ROOT, instruction_sets, marked, run, run_pytest, run_python
 from libraries import Library, from_package, from_pkg_config
 from release import toolchains
 from release.toolchains import LINUX, PYTHONS
 
 from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
 
-pytestmark = pytest.mark.release
+pytestmark = pytest.mark.dist
 
 PROJECT = (ROOT / "pyproject.toml").read_text()
 OLDEST_NUMPY = re.search(r'dependencies = \["numpy>=([\d.]+)"', PROJECT)[1]
-QUICK_TESTS = ("published", "properties", "errors", "determinism", "book", "implied", "accuracy")
-QUICK_TESTS += ("limits", "support", "out")
 
 
 def old_loader(version, *more_folders):
@@ -29,16 +27,14 @@ def old_loader(version, *more_folders):
 @pytest.fixture(scope="module", params=wheels(LINUX))
 def python(request, tmp_path_factory):
     numpy = f"numpy=={OLDEST_NUMPY}" if request.param == PYTHONS[0] else "numpy"
-    tools = "pytest", "sympy", "python-flint", "scipy", "pandas", "xarray"
     interpreter = toolchains.python(LINUX, request.param)
     folder = tmp_path_factory.mktemp("wheel")
-    return install(folder, wheels(LINUX)[request.param], numpy, *tools, python=interpreter)
+    return install(folder, wheels(LINUX)[request.param], numpy, *TEST_TOOLS, python=interpreter)
 
 
+@pytest.mark.lengthy
 def test_the_wheel_passes_the_tests(python):
-    files = [f"tests/test_{name}.py" for name in QUICK_TESTS]
-    done = run([python.with_name("pytest"), "-q", "-p", "no:cacheprovider", *files], cwd=ROOT)
-    assert " passed" in done.stdout
+    run_pytest(*marked("numerical or interface"), python=[python])
 
 
 def test_the_oldest_optional_libraries(tmp_path):
@@ -47,13 +43,8 @@ def test_the_oldest_optional_libraries(tmp_path):
     tools = f"numpy=={OLDEST_NUMPY}", "pytest", "setuptools<81"  # old libraries use pkg_resources
     interpreter = toolchains.python(LINUX, PYTHONS[0])
     python = install(tmp_path, wheels(LINUX)[PYTHONS[0]], *tools, *oldest, python=interpreter)
-    test = (
-        python.with_name("pytest"),
-        "-p",
-        "no:cacheprovider",
-        "tests/python/test_optional_libraries.py",
-    )
-    assert " passed" in run(test, cwd=ROOT).stdout
+    tests = "tests/python/test_optional_libraries.py"
+    run_pytest(tests, python=[python])
     for version in ("1.12.0", "1.31.0", OLDEST_POLARS_FOR_EXPRESSIONS):
         run([python, "-m", "pip", "install", f"polars=={version}"])
         run_pytest(tests, "-k", "polars or schedules", python=[python])
@@ -87,7 +78,7 @@ def archive(tmp_path_factory):
     return unpack(LINUX, tmp_path_factory.mktemp("archive"))
 
 
-@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("bits", INTEGER_BITS)
 def test_the_archive_under_glibc_2_17(archive, bits, tmp_path):
     """The callers are built for that glibc too, and find no runtime but the archive's."""
     prefix, conda = archive / f"int{bits}", toolchains.linux_compilers()

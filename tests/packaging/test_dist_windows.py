@@ -5,7 +5,6 @@ import shutil
 import subprocess
 
 import pytest
-import tomli
 from callers import (
     HARD,
     SOFT,
@@ -16,16 +15,24 @@ from callers import (
     replies,
 )
 from cases import PRICING, SUPPORT
-from distributions import unpack, wheels
-from helpers import ROOT, ROUTINES, bad_inputs, instruction_sets, need, run
+from distributions import INTEGER_BITS, TEST_TOOLS, unpack, wheels
+from helpers import (
+    NEEDS_ONLY_PYTHON,
+    ROOT,
+    ROUTINES,
+    bad_inputs,
+    instruction_sets,
+    need,
+    run,
+    run_pytest,
+)
 from libraries import PROGRAMS, Library
 from release import toolchains
 from release.toolchains import MINGW, WINDOWS
 from release.wine import wine_environment
 
-pytestmark = pytest.mark.release
+pytestmark = pytest.mark.dist
 
-TEST_TOOLS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["test"]
 # pip reads the markers for this machine, and so omits what only Windows or an older Python needs.
 BEHIND_MARKERS = "colorama", "tzdata", "exceptiongroup", "importlib-metadata"
 
@@ -62,22 +69,10 @@ def python(request, wine, tmp_path_factory):
     return home / "python.exe"
 
 
+@pytest.mark.lengthy
 def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python):
-    chosen = "-m", "not (release or matrix or compiler)", "--ignore-glob=*test_dist*"
-    command = [
-        *wine,
-        python,
-        "-I",
-        "-X",
-        "utf8",
-        "-m",
-        "pytest",
-        "-q",
-        "-p",
-        "no:cacheprovider",
-        *chosen,
-    ]
-    assert " passed" in run(command, cwd=ROOT, input="", timeout=3600).stdout
+    chosen = "-m", NEEDS_ONLY_PYTHON, "--ignore-glob=*test_dist*"
+    run_pytest(*chosen, python=[*wine, python, "-X", "utf8"])
 
 
 def test_settings_made_in_python_before_the_import(wine, python):
@@ -112,7 +107,7 @@ def test_the_wheel_s_flags(wine, python, tmp_path):
     assert_needs_only_the_system(next(python.parent.rglob("pynag_s30/_core*.pyd")))
 
 
-@pytest.fixture(scope="module", params=[32, 64])
+@pytest.fixture(scope="module", params=INTEGER_BITS)
 def dll(request, wine, tmp_path_factory):
     folder = tmp_path_factory.mktemp("archive")
     prefix = unpack(WINDOWS, folder) / f"int{request.param}"

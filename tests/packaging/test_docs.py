@@ -4,15 +4,16 @@ import doctest
 import re
 
 import pytest
+from generate import engines
 from helpers import ROOT, run_python
 
 import pynag_s30
+from pynag_s30._catalogue.models import MODELS
 
 README = (ROOT / "README.md").read_text()
 PRICERS = [name for name in pynag_s30.__all__ if name.startswith("s30")]
-PRICERS += ["vanilla", "cash_or_nothing", "asset_or_nothing", "implied_vol"]
-PRICERS += ["floating_lookback", "barrier", "geometric_asian", "merton", "heston"]
-PRICERS += ["american", "american_implied_vol", "cdf_normal", "erfc_real"]
+PRICERS += [each.name for each in MODELS if each.name in pynag_s30.__all__]
+PRICERS += ["cdf_normal", "erfc_real"]
 
 
 def code_and_output(language):
@@ -57,3 +58,12 @@ def test_links_lead_somewhere():
     ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_worked_example_is_what_the_generator_writes():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    written, *generated = re.findall(r"```fortran\n([^`]*)```", page)
+    source = next(ROOT.glob("fortran/**/s30_lookback_premium.f90")).read_text()
+    assert set(written.splitlines()) <= set(source.splitlines())
+    kernels = engines.files("avx2")["kernels_avx2.f90"]
+    assert set("".join(generated).splitlines()) <= set(kernels.splitlines())

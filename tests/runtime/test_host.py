@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import threadpoolctl
 from helpers import ROOT, assert_same_bits, grid, linux_only, run, run_python, stacked
-from libraries import THIS_ISA_ONLY
+from libraries import THIS_ISA_ONLY, pip_install
 
 import pynag_s30
 
@@ -178,9 +178,7 @@ def test_show_config(capsys):
 @pytest.mark.matrix
 def test_the_floating_point_mode_survives_a_build_with_fast_math(tmp_path):
     flags = dict.fromkeys(["FFLAGS", "CFLAGS", "LDFLAGS"], "-Ofast -ffast-math")
-    pip = [sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps"]
-    one_isa = f"--config-settings=setup-args={THIS_ISA_ONLY}"
-    run([*pip, one_isa, "--target", tmp_path, ROOT], env=flags)
+    pip_install(tmp_path, THIS_ISA_ONLY, env=flags)
     path, *numbers = run_python(
         FLOATING_POINT_MODE, env={"PYTHONPATH": str(tmp_path)}
     ).stdout.split()
@@ -196,36 +194,6 @@ def test_no_executable_stack():
     for library in libraries:
         headers = run(["readelf", "-lW", library]).stdout.splitlines()
         assert [line.split()[-2] for line in headers if "GNU_STACK" in line] == ["RW"]
-
-
-def test_two_million_strikes_on_a_small_stack():
-    code = """
-        import threading, numpy as np, pynag_s30
-        x = np.linspace(50, 150, 2_000_000)
-        def work():
-            print(np.isfinite(pynag_s30.s30abf("C", x, 100, 1, 0.2, 0, 0).vomma).sum())
-            print(np.isfinite(pynag_s30.s30cdf("C", 1e-300, 100, x[:50], 0.2, 0, 0).p).sum())
-            price = pynag_s30.s30aaf("C", 100, 100, x / 100, 0.2, 0, 0)
-            print((pynag_s30.s30acf("C", price, 100, 100, x / 100, 0).ivalid == 0).sum())
-        threading.stack_size(256 * 1024)
-        threading.Thread(target=work).start()
-    """
-    done = run_python(code, env={"OMP_STACKSIZE": "256K"})
-    assert done.stdout.split() == ["2000000", "50", "2000000"]
-
-
-def test_every_routine_on_a_small_stack():
-    code = """
-        import threading, helpers
-        def work():
-            for routine in helpers.ROUTINES:
-                helpers.grid(routine, **helpers.resized(routine, 300, 40))
-            print("done")
-        threading.stack_size(256 * 1024)
-        threading.Thread(target=work).start()
-    """
-    env = {"OMP_STACKSIZE": "256K", "PYTHONPATH": str(ROOT / "tests/support")}
-    assert run_python(code, env=env).stdout == "done\n"
 
 
 def test_importing_from_the_checkout_says_what_to_do():

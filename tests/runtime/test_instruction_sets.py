@@ -5,23 +5,20 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import PRINT_ISA, ROOT, instruction_sets, linux_only, need, run, run_python
+from helpers import (
+    PRINT_ISA,
+    instruction_sets,
+    linux_only,
+    marked,
+    need,
+    run_pytest,
+    run_python,
+)
 
 import pynag_s30
 
 pytestmark = pytest.mark.every_isa
 
-NUMERICAL = (
-    "published",
-    "accuracy",
-    "properties",
-    "bounds",
-    "determinism",
-    "implied",
-    "models",
-    "heston",
-    "limits",
-)
 NEEDS = {
     "generic": set(),
     "avx2": {"avx2", "fma"},
@@ -37,13 +34,12 @@ def test_the_best_is_the_default():
 
 @pytest.mark.parametrize("isa", instruction_sets())
 @pytest.mark.matrix
+@pytest.mark.lengthy
 def test_a_forced_instruction_set(isa):
     forced = {"PYNAG_S30_ISA": isa}
     assert run_python(PRINT_ISA, env=forced).stdout.strip() == isa
     if isa != pynag_s30.show_config("dicts")["isa"]:  # this run tests that one
-        files = [f"tests/test_{name}.py" for name in NUMERICAL]
-        pytest_program = Path(sys.executable).with_name("pytest")
-        run([pytest_program, "-q", "-p", "no:cacheprovider", *files], env=forced, cwd=ROOT)
+        run_pytest(*marked("numerical"), env=forced)
 
 
 def test_an_unknown_name_is_refused():

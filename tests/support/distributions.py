@@ -3,8 +3,12 @@
 import re
 import shutil
 
+import pytest
+import tomli
 from helpers import ROOT, run, run_python
 
+INTEGER_BITS = 32, pytest.param(64, marks=pytest.mark.release)
+TEST_TOOLS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["test"]
 PRINT_A_PRICE = "from pynag_s30 import *; print(s30aaf('C', 58, 55, 0.7, 0.3, 0.1, 0).round(4))"
 
 
@@ -24,6 +28,6 @@ def unpack(system, folder):
 def install(folder, *requirements, python="python"):
     run([python, "-m", "venv", folder / "venv"])
     python = folder / "venv/bin/python"
-    run([python, "-m", "pip", "install", *requirements], cwd=folder)
+    run([python, "-m", "pip", "install", "--no-compile", *requirements], cwd=folder)
     assert run_python(PRINT_A_PRICE, [python]).stdout == "[[5.9198]]\n"
     return python

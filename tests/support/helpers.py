@@ -18,6 +18,7 @@ from pynag_s30._catalogue.routines import ROUTINES as DESCRIPTIONS
 ROOT = Path(__file__).parents[2]
 PRINT_ISA = "import pynag_s30; print(pynag_s30.show_config('dicts')['isa'])"
 WINE_FAILED_TO_START = 1359  # which happens now and then, before any of the program has run
+NEEDS_ONLY_PYTHON = "not (compiler or matrix or dist or release)"
 OUTPUTS = pynag_s30.Greeks._fields
 WITH_GREEKS = ("s30abf", "s30cbf", "s30cdf")
 PRICE_ONLY = ("s30aaf", "s30caf", "s30ccf")
@@ -76,7 +77,9 @@ def stacked(routine, **changes):
 def assert_same_bits(got, expected):
     got, expected = (np.ascontiguousarray(each, np.float64) for each in (got, expected))
     assert got.shape == expected.shape
-    np.testing.assert_array_equal(got.view(np.int64), expected.view(np.int64))
+    got, expected = got.view(np.int64), expected.view(np.int64)
+    if not np.array_equal(got, expected):  # much quicker than the assertion, which says more
+        np.testing.assert_array_equal(got, expected)
 
 
 def run(command, *, check=True, env=None, timeout=900, **options):
@@ -104,6 +107,19 @@ def run_python(code, python=(sys.executable,), **options):
     """Run `code` in a new interpreter, away from the checkout."""
     options = {"cwd": "/", "timeout": 120} | options
     return run([*python, "-c", textwrap.dedent(code)], **options)
+
+
+def run_pytest(*arguments, python=(sys.executable,), **options):
+    """Runs these tests again in another process, such as one on another build of the package."""
+    # `python -m pytest` would put the checkout on the path, where its source hides the package.
+    start = "import sys; sys.path.remove(''); import pytest; sys.exit(pytest.main())"
+    command = [*python, "-c", start, "-q", "-p", "no:cacheprovider", *arguments]
+    assert " passed" in run(command, cwd=ROOT, input="", timeout=3600, **options).stdout
+
+
+def marked(marks):
+    """pytest's arguments for those that need nothing but the Python package."""
+    return "-m", f"({marks}) and {NEEDS_ONLY_PYTHON}"
 
 
 @cache

@@ -11,6 +11,8 @@ import pynag_s30
 
 PROGRAMS = ROOT / "tests/data/programs"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+SANITIZER_FLAGS = dict.fromkeys(("FFLAGS", "CFLAGS", "LDFLAGS"), " ".join(SANITIZERS))
+SANITIZER_FLAGS["FFLAGS"] += " -fcheck=all -fno-inline -fno-tree-vectorize"
 
 # A whole build takes minutes. Most tests run only one instruction set, and some need no speed.
 THIS_ISA_ONLY = f"-Donly_isa={pynag_s30.show_config('dicts')['isa']}"
@@ -79,6 +81,14 @@ def meson_install(folder, *options, env=None):
     run([meson, "compile", "-C", build])
     run([meson, "install", "-C", build])
     return folder / "lib"
+
+
+def pip_install(folder, *options, env=None):
+    """Builds the Python package into a folder for the PYTHONPATH, and returns that."""
+    pip = sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps"
+    settings = [f"--config-settings=setup-args={option}" for option in options]
+    run([*pip, *settings, "--target", folder, ROOT], env=env)
+    return folder
 
 
 def from_pkg_config(folder, lib_dir, static=False, extra=(), **options):

@@ -17,6 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
+from .memory import remembered
+
 Reals = NDArray[np.float64]
 Curve = Callable[[Reals], Reals]
 
@@ -182,16 +184,19 @@ def _by_spot(contract: Mapping[str, Any], nodes: int) -> tuple[float, float, flo
     return s * price, price - x / s * delta, gamma * x * x / s**3
 
 
+@remembered
 def exact(contract: Mapping[str, Any], greeks: bool = True, nodes: int = 48) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it. The last four are differences."""
-    found = dict(zip(("price", "delta", "gamma"), _by_spot(contract, nodes), strict=True))
+    found = dict(
+        zip(("price", "delta", "gamma"), map(float, _by_spot(contract, nodes)), strict=True)
+    )
     if not greeks:
         return {"price": found["price"]}
 
     def slope(name: str, step: float) -> float:
         moved = ({**contract, name: contract[name] + each} for each in (step, -step))
         above, below = (_by_spot(each, nodes)[0] for each in moved)
-        return (above - below) / (2 * step)
+        return float((above - below) / (2 * step))
 
     # A step in a rate moves the forward, and the boundary's start r/q, by little beside the width.
     width = min(contract["vol"] * math.sqrt(contract["expiry"]), 1)

@@ -10,6 +10,8 @@ from typing import Any
 
 from flint import acb, arb, ctx
 
+from .memory import remembered
+
 # For each Greek: its sign, and the inputs by which the price is differentiated.
 GREEKS = {
     "price": (1,),
@@ -163,6 +165,7 @@ def _bivariate(amount: arb, a: arb, b: arb, rho: arb) -> arb:
         ).real
 
 
+@remembered
 def exact(
     price: Callable[..., arb],
     inputs: Mapping[str, Any],

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from .american_oracle import Reals
+from .memory import remembered
 
 NODES, LEAST_STEPS, STEPS_A_YEAR = 8000, 100, 400
 
@@ -77,6 +78,7 @@ def _curve(contract: Mapping[str, Any], top: float) -> CubicSpline:
     return CubicSpline(spots, values)
 
 
+@remembered
 def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it. The last four are differences."""
     spot, expiry, vol = contract["spot"], contract["expiry"], contract["vol"]
@@ -89,7 +91,7 @@ def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
 
     def slope(step: float, changes: Any) -> float:
         above, below = (_curve({**contract, **changes(each)}, top) for each in (step, -step))
-        return float(above(spot) - below(spot)) / (2 * step)
+        return float((above(spot) - below(spot)) / (2 * step))
 
     def nearer(step: float) -> dict[str, Any]:
         moved = [(time - step, cash) for time, cash in contract["cash_dividends"]]
@@ -99,7 +101,7 @@ def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
         """It is one-sided, because the price has a kink where a rate is zero."""
         step = (1 if contract["kind"] == "C" else -1) * 2e-6 * width / expiry
         moved = _curve({**contract, name: contract[name] + way * step}, top)
-        return float(moved(spot) - curve(spot)) / step
+        return float((moved(spot) - curve(spot)) / step)
 
     return {
         **{name: float(curve(spot, k)) for k, name in enumerate(("price", "delta", "gamma"))},

@@ -14,6 +14,7 @@ parser = argparse.ArgumentParser(prog="tools/dev dist", description=__doc__)
 parser.add_argument(
     "--one-wheel", action="store_true", help="the oldest Python for Linux, the newest for Windows"
 )
+parser.add_argument("--only-32-bit", action="store_true", help="no archive of 64-bit integers")
 parser.add_argument("--fetch", action="store_true", help="only install the compilers and Pythons")
 options = parser.parse_args()
 versions: dict[System, tuple[str, ...]] = {LINUX: PYTHONS[:1], WINDOWS: PYTHONS[-1:]}
@@ -33,7 +34,7 @@ run(sys.executable, "-m", "build", "--sdist", "--outdir", dist, ROOT)
 source = builds.unpack(next(dist.glob("*.tar.gz")))
 for system in versions:
     say(f"Building the archive for {system.name}")
-    build_archive(source, system, dist)
+    build_archive(source, system, dist, (32,) if options.only_32_bit else (32, 64))
     for version in versions[system]:
         say(f"Building the wheel for Python {version} on {system.name}")
         build_wheel(source, system, version, dist)

@@ -10,10 +10,10 @@ from .toolchains import LINUX, System
 _RUNTIMES = ("libgcc_s.so.1", "libgfortran.so.5", "libgomp.so.1", "libquadmath.so.0")
 
 
-def build_archive(source: Path, system: System, dist: Path) -> None:
+def build_archive(source: Path, system: System, dist: Path, integer_bits: tuple[int, ...]) -> None:
     version = source.name.split("-")[1]
     top = builds.WORK / f"nag_s30-{version}-{system.name}-x86_64"
-    for bits in (32, 64):
+    for bits in integer_bits:
         prefix = top / f"int{bits}"
         builds.install(source, system, prefix, "-Dpython_package=false", int64=bits == 64)
         (prefix / "lib/libnag_s30.a").unlink()  # it would need the compiler that built it

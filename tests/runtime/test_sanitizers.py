@@ -1,0 +1,34 @@
+"""The Python package under AddressSanitizer, UndefinedBehaviorSanitizer and Fortran's checks."""
+
+import pytest
+from helpers import marked, run, run_pytest, run_python
+
+
+@pytest.fixture(scope="module")
+def sanitized(sanitized_package):
+    """The environment for it. Python itself is not sanitized, and frees little when it exits."""
+    runtimes = [f"-print-file-name={name}" for name in ("libasan.so", "libstdc++.so")]
+    return {
+        "PYTHONPATH": str(sanitized_package),
+        "LD_PRELOAD": " ".join(run(["gcc", flag]).stdout.strip() for flag in runtimes),
+        "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0",
+    }
+
+
+def test_a_read_beyond_an_array_is_caught(sanitized):
+    """This plan claims more cash dividends than its table holds."""
+    code = """
+        import numpy as np
+        from pynag_s30 import _core
+        from pynag_s30._books.functions import _AMERICAN
+
+        plan = _AMERICAN.job(None, "nan", 0, (1e-3, 1.0) * 100).plan
+        short = np.array(plan.table[:-2])
+        _core.run_book(plan._replace(table=short), ("C", 1, 1, 1, 0, 0, 1, 0))
+    """
+    assert "heap-buffer-overflow" in run_python(code, env=sanitized, check=False).stderr
+
+
+@pytest.mark.lengthy
+def test_the_models_and_the_interface(sanitized):
+    run_pytest(*marked("numerical or interface"), env=sanitized)
