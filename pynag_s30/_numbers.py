@@ -64,6 +64,9 @@ def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     elif array.dtype.kind != "O":
         _check_type(name, array.dtype.type)
     for item_type in set(map(type, array.flat)):
+        if issubclass(item_type, (list, tuple)) and isinstance(given, (list, tuple)):
+            # NumPy before 1.24 makes an array of the rows, where later ones refuse.
+            raise ValueError(f"{name} is not a regular array of numbers: its rows differ in length")
         if issubclass(item_type, (str, bytes)):
             raise _text_error(name, array, origin)
         _check_type(name, item_type)

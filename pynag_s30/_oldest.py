@@ -11,7 +11,7 @@ OLDEST = {
     "pyarrow": "7.0.0",
     "xarray": "2022.3.0",
 }
-OLDEST_POLARS_FOR_EXPRESSIONS = "1.32.0"
+OLDEST_POLARS_FOR_EXPRESSIONS = "1.32.3"
 
 
 def refuse_if_too_old(library: str, oldest: str = "", feature: str = "") -> None:

@@ -17,7 +17,7 @@ from libraries import (
 
 import pynag_s30
 
-MARKS_BY_FOLDER = {"models": "numerical", "python": "interface"}
+MARKS_BY_FOLDER = {"models": "numerical", "python": "interface", "runtime": "runtime"}
 
 # The build that each fixture needs, or each value of the `library` fixture.
 BUILDS = {"meson_lib_dir": "meson", "octave": "meson", "meson": "meson", "static": "meson"}
@@ -37,12 +37,16 @@ def pytest_collection_modifyitems(items):
         build = next((BUILDS[each] for each in (library, *item.fixturenames) if each in BUILDS), "")
         if build:
             item.add_marker("matrix")
+        if library == "without_avx" and item.get_closest_marker("slow_under_emulation"):
+            item.add_marker("release")
         groups[item] = build or item.path.stem
         item.add_marker(pytest.mark.xdist_group(groups[item]))
 
-    # Processes take the groups in this order, and a long one at the end would leave the rest idle.
+    # Processes take the groups in this order. The models come first, so that the other targets find
+    # their oracles remembered. The long groups follow, as one at the end would leave the rest idle.
+    models = {groups[item] for item in items if item.get_closest_marker("numerical")} - set(BUILDS)
     lengthy = {groups[item] for item in items if item.get_closest_marker("lengthy")}
-    items.sort(key=lambda item: (groups[item] not in lengthy, groups[item] not in BUILDS))
+    items.sort(key=lambda item: [groups[item] not in each for each in (models, lengthy, BUILDS)])
 
 
 @pytest.fixture(autouse=True)

@@ -75,12 +75,15 @@ def test_a_lone_option_matches_its_grid(routine, calput):
 def test_outputs_that_start_anywhere_in_a_cache_line(m, n, threads):
     """Such grids are split by their outputs' addresses."""
     rows, columns = np.arange(m) % X.size, np.arange(n) % T.size
-    expected = stacked("s30abf", x=X, t=T)[:, rows][..., columns]
+    expected = stacked("s30abf", x=X, t=T)[:, rows][..., columns].transpose(0, 2, 1).reshape(13, -1)
     pynag_s30.set_num_threads(threads)
+    buffer = np.empty((13, m * n + 16))
     for start in range(1, 9):
-        buffer = np.full((13, m * n + 16), -7.0)
+        buffer.fill(-7)
         out = tuple(each[start : start + m * n].reshape((m, n), order="F") for each in buffer)
-        assert_same_bits(grid("s30abf", out=out, x=X[rows], t=T[columns]), expected)
+        grid("s30abf", out=out, x=X[rows], t=T[columns])
+        for got, right in zip(buffer[:, start : start + m * n], expected, strict=True):
+            assert_same_bits(got, right)
         assert np.all(buffer[:, :start] == -7)
         assert np.all(buffer[:, start + m * n :] == -7)
 

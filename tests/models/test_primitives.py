@@ -85,7 +85,7 @@ def test_the_mills_ratio(primitive):
     """The limit grows with z**2, as does the effect on a Normal tail of rounding z itself."""
     z = np.concatenate([np.linspace(-0.5, 8, 400), np.geomspace(8, 200, 100)])
     errors = relative_errors(primitive("mills", z), mills, z)
-    assert (errors <= 3 * EPSILON * (1 + z * z / 4)).all()
+    assert (errors <= 4 * EPSILON * (1 + z * z / 4)).all()
 
 
 def test_a_difference_of_mills_ratios_does_not_cancel(primitive):

@@ -20,6 +20,7 @@ def code_name(argument, changes):
 @pytest.mark.parametrize("routine", ROUTINES)
 @pytest.mark.parametrize("order", ["Nag_RowMajor", "Nag_ColMajor"])
 @pytest.mark.parametrize(("m", "n"), [(3, 2), (40, 3), (21, 1043)])
+@pytest.mark.slow_under_emulation
 def test_both_orders(library, routine, order, m, n):
     grid = resized(routine, m, n)
     done = library.call_c(request(routine, "default", order, **grid))

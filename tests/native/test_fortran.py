@@ -91,6 +91,7 @@ def test_an_unusable_instruction_set(package):
 
 
 @pytest.mark.parametrize("routine", [name for name in ROUTINES if "x" in IFAILS[name]])
+@pytest.mark.slow_under_emulation
 def test_far_tails_do_not_trap(library, routine):
     tails = resized(routine, 150, 5) | {"x": np.geomspace(1e-4, 1e8, 150)}
     tails |= {"t": [1e-12, 1e-7, 1 / 8760, 1, 100]} if "t" in tails else {}

@@ -91,6 +91,7 @@ def test_no_c_file_is_given_openmp(meson_lib_dir):
     assert flagged == {".f90", ".F90"}
 
 
+@pytest.mark.release
 def test_the_published_examples_on_aarch64(tmp_path):
     need(f"{AARCH64}gfortran")
     (tmp_path / "cross.ini").write_text(CROSS_FILE)

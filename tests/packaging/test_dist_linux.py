@@ -15,6 +15,7 @@ from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
 pytestmark = pytest.mark.dist
 
 PROJECT = (ROOT / "pyproject.toml").read_text()
+OPTIONAL_LIBRARIES = "tests/python/test_optional_libraries.py"
 OLDEST_NUMPY = re.search(r'dependencies = \["numpy>=([\d.]+)"', PROJECT)[1]
 
 
@@ -37,17 +38,24 @@ def test_the_wheel_passes_the_tests(python):
     run_pytest(*marked("numerical or interface"), python=[python])
 
 
-def test_the_oldest_optional_libraries(tmp_path):
-    """polars 1.12 aborts if it exports a column of objects, and 1.31 has no expressions for us."""
+@pytest.fixture(scope="module")
+def with_the_oldest_libraries(tmp_path_factory):
     oldest = [f"{name}=={version}" for name, version in OLDEST.items()]
     tools = f"numpy=={OLDEST_NUMPY}", "pytest", "setuptools<81"  # old libraries use pkg_resources
     interpreter = toolchains.python(LINUX, PYTHONS[0])
-    python = install(tmp_path, wheels(LINUX)[PYTHONS[0]], *tools, *oldest, python=interpreter)
-    tests = "tests/python/test_optional_libraries.py"
-    run_pytest(tests, python=[python])
-    for version in ("1.12.0", "1.31.0", OLDEST_POLARS_FOR_EXPRESSIONS):
-        run([python, "-m", "pip", "install", f"polars=={version}"])
-        run_pytest(tests, "-k", "polars or schedules", python=[python])
+    folder, wheel = tmp_path_factory.mktemp("oldest"), wheels(LINUX)[PYTHONS[0]]
+    return install(folder, wheel, *tools, *oldest, python=interpreter)
+
+
+def test_the_oldest_optional_libraries(with_the_oldest_libraries):
+    run_pytest(OPTIONAL_LIBRARIES, python=[with_the_oldest_libraries])
+
+
+@pytest.mark.parametrize("version", ["1.12.0", "1.32.2", OLDEST_POLARS_FOR_EXPRESSIONS])
+def test_old_releases_of_polars(with_the_oldest_libraries, version):
+    """The first aborts if it exports a column of objects, and the second cannot run expressions."""
+    run([with_the_oldest_libraries, "-m", "pip", "install", "--no-compile", f"polars=={version}"])
+    run_pytest(OPTIONAL_LIBRARIES, "-k", "polars", python=[with_the_oldest_libraries])
 
 
 def test_the_wheel_brings_its_own_runtimes(python, tmp_path):

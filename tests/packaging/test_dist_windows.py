@@ -17,11 +17,11 @@ from callers import (
 from cases import PRICING, SUPPORT
 from distributions import INTEGER_BITS, TEST_TOOLS, unpack, wheels
 from helpers import (
-    NEEDS_ONLY_PYTHON,
     ROOT,
     ROUTINES,
     bad_inputs,
     instruction_sets,
+    marked,
     need,
     run,
     run_pytest,
@@ -33,6 +33,8 @@ from release.wine import wine_environment
 
 pytestmark = pytest.mark.dist
 
+# Under Wine, the tests of other libraries take longer than all the rest of CI can spare.
+OF_THE_CORE = "(numerical or runtime) and not with_numba"
 # pip reads the markers for this machine, and so omits what only Windows or an older Python needs.
 BEHIND_MARKERS = "colorama", "tzdata", "exceptiongroup", "importlib-metadata"
 
@@ -70,9 +72,15 @@ def python(request, wine, tmp_path_factory):
 
 
 @pytest.mark.lengthy
-def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python):
-    chosen = "-m", NEEDS_ONLY_PYTHON, "--ignore-glob=*test_dist*"
-    run_pytest(*chosen, python=[*wine, python, "-X", "utf8"])
+@pytest.mark.parametrize(
+    "chosen",
+    [
+        pytest.param(OF_THE_CORE, id="the core"),
+        pytest.param(f"not ({OF_THE_CORE})", id="the rest", marks=pytest.mark.release),
+    ],
+)
+def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python, chosen):
+    run_pytest(*marked(chosen), "--ignore-glob=*test_dist*", python=[*wine, python, "-X", "utf8"])
 
 
 def test_settings_made_in_python_before_the_import(wine, python):

@@ -87,6 +87,7 @@ def test_whatever_may_not_share_a_shuffle_gets_a_warning(frame):
     np.testing.assert_allclose(implied_vol("C", price=price, **market)["vol"], 0.2, rtol=1e-14)
 
 
+@pytest.mark.skipif(dask.__version__ < "2025", reason="older plans repeat or cache a reduction")
 @pytest.mark.parametrize("strike_as", ["column", "array", "index"])
 def test_a_lazy_scalar_is_computed_once(strike_as):
     reads = []

@@ -20,7 +20,7 @@ from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
 ROWS = {"kind": ["call", "P", None, "c"], "strike": [90.0, 110.0, 100.0, None]}
 MARKET = {"spot": 100, "expiry": 0.5, "vol": 0.2, "rate": -0.01}
 EXPECTED = vanilla(**ROWS, **MARKET)["delta"]
-HAS_EXPRESSIONS = tuple(map(int, pl.__version__.split(".")[:2])) >= (1, 32)
+HAS_EXPRESSIONS = tuple(map(int, pl.__version__.split(".")[:3])) >= (1, 32, 3)
 
 TABLES = {
     "pandas": lambda: pd.DataFrame(ROWS),
@@ -64,7 +64,7 @@ def test_a_shuffled_dask_frame_stays_paired():
 def test_polars_expressions_work_or_say_why_not():
     columns = {name: pl.col(name) for name in ROWS}
     if not HAS_EXPRESSIONS:
-        with pytest.raises(ImportError, match=r"needs polars 1\.32\.0 or later for expressions"):
+        with pytest.raises(ImportError, match=r"needs polars 1\.32\.3 or later for expressions"):
             vanilla(**columns, **MARKET)
         return
     found = vanilla(**columns, **MARKET)

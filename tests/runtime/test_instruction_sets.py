@@ -1,5 +1,6 @@
 """Each instruction set that this CPU can run passes the numerical tests."""
 
+import os
 import platform
 import sys
 from pathlib import Path
@@ -51,6 +52,9 @@ def test_an_unknown_name_is_refused():
 @pytest.mark.matrix
 def test_python_on_a_cpu_without_avx():
     python = need("qemu-x86_64"), "-cpu", "Nehalem", sys.executable
+    numpy_fails = run_python("import numpy", python, check=False).returncode != 0
+    if numpy_fails and os.environ.get("OPENBLAS_CORETYPE"):
+        pytest.skip("OPENBLAS_CORETYPE makes NumPy itself use instructions that this CPU lacks")
     price = "; print(round(pynag_s30.s30abf('P', 60, 55, 0.7, 0.3, 0.1, 0).p.item(), 4))"
     done = run_python(PRINT_ISA + price, python, env={"PYNAG_S30_ISA": ""})
     assert done.stdout.split() == ["generic", "6.0245"]

@@ -11,6 +11,8 @@ from helpers import DESCRIPTIONS, ROUTINES, arguments, assert_same_bits, bad_inp
 import pynag_s30
 from pynag_s30 import NagValueError, opt_bsm_greeks, s30aaf, s30acf, s30faf, s30nbf
 
+pytestmark = pytest.mark.with_numba
+
 QUICK = ("s30abf", "s30faf", "s30ncf")
 
 

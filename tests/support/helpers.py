@@ -18,7 +18,6 @@ from pynag_s30._catalogue.routines import ROUTINES as DESCRIPTIONS
 ROOT = Path(__file__).parents[2]
 PRINT_ISA = "import pynag_s30; print(pynag_s30.show_config('dicts')['isa'])"
 WINE_FAILED_TO_START = 1359  # which happens now and then, before any of the program has run
-NEEDS_ONLY_PYTHON = "not (compiler or matrix or dist or release)"
 OUTPUTS = pynag_s30.Greeks._fields
 WITH_GREEKS = ("s30abf", "s30cbf", "s30cdf")
 PRICE_ONLY = ("s30aaf", "s30caf", "s30ccf")
@@ -119,7 +118,7 @@ def run_pytest(*arguments, python=(sys.executable,), **options):
 
 def marked(marks):
     """pytest's arguments for those that need nothing but the Python package."""
-    return "-m", f"({marks}) and {NEEDS_ONLY_PYTHON}"
+    return "-m", f"({marks}) and not (compiler or matrix or dist or release)"
 
 
 @cache
