@@ -95,10 +95,10 @@ def with_cash_dividends() -> Iterator[Contest]:
             f"`american`, cash dividends, {work}", "QuantLib at 100 x 200, price", ours, theirs
         )
 
-    order = np.argsort(DAYS[:rows])
-    in_order = {name: market[name][order] for name in ("strike", "expiry", "rate")}
-    ours = Side(partial(prices, vol=VOL[order], **in_order), rows, _error(prices()["price"], right))
-    work = "`american`, cash dividends, price, sorted by expiry"
+    quotes = np.r_[right, prices()["price"][scored:]]
+    solve = partial(pynag_s30.american_implied_vol, "P", spot=S, price=quotes, **market)
+    ours = Side(solve, rows, _error(prices(vol=np.nan_to_num(solve()["vol"]))["price"], right))
+    work = "`american_implied_vol`, cash dividends"
     yield Contest(work, "QuantLib at 100 x 200, price", ours, theirs)
 
     few, many = ([(k / count, 4 / count) for k in range(1, count + 1)] for count in (4, 40))

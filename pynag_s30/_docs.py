@@ -71,6 +71,11 @@ _BOOK_ARGUMENTS = {
     "rate": "\n    The interest rate: annual and continuously compounded. It may be negative.",
     "dividend": "\n    The dividend yield or foreign rate, likewise.",
     "forward": "\n    For a future, in place of `spot` and `dividend`. The Greeks hold it fixed.",
+    "cash_dividends": """ : optional
+    Pairs of a time and an amount, or a table with the columns 'time' and 'amount'. The spot drops
+    by each amount up to the expiry, and `dividend` applies on top. A time is in years from now
+    until just after the last close before the ex-date. A time of 0 or less is past, so for
+    tomorrow's ex-date give a tiny one, such as 1e-5.""",
     "payout": "\n    What the option pays, at least 0.",
     "outputs": " : sequence of str, optional\n    The results to give. By default, all.",
     "invalid": " : {'raise', 'nan'}\n    What an impossible value gives: ValueError or NaN.",

@@ -6,7 +6,7 @@ module s30_core
    use s30_kinds, only: int64
    use s30_requests, only: as_book, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
-   use s30_tiles, only: may_be_interrupted, run_in_turn, share_out
+   use s30_tiles, only: may_be_interrupted, most_tiles, run_in_turn, share_out
    implicit none
    private
    public :: s30_run
@@ -34,7 +34,7 @@ contains
          return
       end if
 
-      team = team_size(work)
+      team = int(min(int(team_size(work), int64), most_tiles(job, whole)))
       if (team > 1) then
          call share_out(job, whole, team, refused)
       else if (may_be_interrupted(job, work)) then

@@ -9,7 +9,7 @@ module s30_tiles
    use s30_threads, only: judge_team
    implicit none
    private
-   public :: may_be_interrupted, run_in_turn, share_out
+   public :: may_be_interrupted, most_tiles, run_in_turn, share_out
 
    ! The most that a tile spans: along the axis that fills the vectors, and across it.
    integer(int64), parameter :: tile_length = 1024, tile_width = 64
@@ -35,6 +35,16 @@ contains
          may_be_interrupted = c_associated(current_watch())
       end if
    end function may_be_interrupted
+
+   ! How many threads could have a tile. One costly option is much work, but only one tile.
+   pure integer(int64) function most_tiles(job, whole)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: whole
+      type(tiling) :: cut
+
+      cut = tiling_for(job, whole, team=1)
+      most_tiles = cut%tiles(whole%along)*job%extent(3 - whole%along)
+   end function most_tiles
 
    ! Runs the tiles on this thread. An OpenMP team of one thread would do the same, but on Windows
    ! it is slow to set up.

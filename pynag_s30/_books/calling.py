@@ -16,13 +16,18 @@ from .outputs import choose_outputs
 class Book:
     """Prices one model. Plain scalars and arrays go straight to C. Others are converted first."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, with_dividends: Model | None = None) -> None:
+        """`with_dividends` is the model for calls that have a schedule, if that is another."""
         self.model = model
+        self.with_dividends = with_dividends and Book(with_dividends)
         self.in_order = itemgetter(*model.columns)
         self.job = lru_cache(maxsize=64)(self._job)
 
     def price(self, given: dict[str, Any]) -> dict[str, Any]:
         """`given` is the book function's `locals()`, so each input is found by its name."""
+        if self.with_dividends and given["cash_dividends"] is not None:
+            return self.with_dividends.price(given)
+        given["underlying"] = 0
         given |= self.model.fixed_in_books
         given["on_forward"] = on_forward = put_forward_in_place_of_spot(given)
         schedule = as_schedule(given.get("cash_dividends"), on_forward)

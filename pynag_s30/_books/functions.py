@@ -12,7 +12,7 @@ from .._catalogue import models
 from .calling import Book
 from .forward import NO_DIVIDEND, OMITTED
 
-_VANILLA = Book(models.VANILLA)
+_VANILLA = Book(models.VANILLA, models.VANILLA_WITH_DIVIDENDS)
 _CASH_OR_NOTHING = Book(models.CASH_OR_NOTHING)
 _ASSET_OR_NOTHING = Book(models.ASSET_OR_NOTHING)
 _FLOATING_LOOKBACK = Book(models.FLOATING_LOOKBACK)
@@ -20,7 +20,7 @@ _BARRIER = Book(models.BARRIER)
 _GEOMETRIC_ASIAN = Book(models.GEOMETRIC_ASIAN)
 _MERTON = Book(models.MERTON)
 _HESTON = Book(models.HESTON)
-_IMPLIED_VOL = Book(models.IMPLIED_VOL)
+_IMPLIED_VOL = Book(models.IMPLIED_VOL, models.IMPLIED_VOL_WITH_DIVIDENDS)
 _AMERICAN = Book(models.AMERICAN)
 _AMERICAN_IMPLIED_VOL = Book(models.AMERICAN_IMPLIED_VOL)
 
@@ -36,10 +36,14 @@ def vanilla(
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
+    cash_dividends: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Black-Scholes-Merton prices and Greeks of European calls and puts.
+
+    With `cash_dividends` there is no closed form. The outputs then end with crho, and a price that
+    may have missed its tolerance gives a `NagAlgorithmicWarning`.
 
     Examples
     --------
@@ -280,7 +284,7 @@ def american(
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
-    cash_dividends: ArrayLike | None = None,
+    cash_dividends: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -288,14 +292,6 @@ def american(
 
     The outputs are price, delta, gamma, vega, theta, rho and crho. A price that may have missed its
     tolerance gives a `NagAlgorithmicWarning`.
-
-    Parameters
-    ----------
-    cash_dividends : optional
-        One schedule for every row: pairs of a time and an amount, or a table with the columns
-        'time' and 'amount'. The spot drops by each amount up to the expiry, and `dividend` applies
-        on top. A time is in years from now until just after the last close before the ex-date. A
-        time of 0 or less is past, so for tomorrow's ex-date give a tiny one, such as 1e-5.
 
     Examples
     --------
@@ -317,6 +313,7 @@ def implied_vol(
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
+    cash_dividends: Any = None,
 ) -> dict[str, Any]:
     """The volatilities at which `vanilla` gives these prices.
 
@@ -348,7 +345,7 @@ def american_implied_vol(
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
-    cash_dividends: ArrayLike | None = None,
+    cash_dividends: Any = None,
 ) -> dict[str, Any]:
     """The volatilities at which `american` gives these prices.
 

@@ -35,6 +35,8 @@ class Job:
     ) -> None:
         self.recipe = model, names, outputs, raising, schedule
         self.model = next(each for each in MODELS if each.name == model)
+        if self.model.ends_with_table and "underlying" not in names:  # as in an old pickle
+            names = (*names, "underlying")
         self.names, self.raising, self.schedule = names, raising, schedule
         self.choices = {
             name: Reader(rule)
@@ -83,6 +85,7 @@ class Job:
         )
 
     def _read(self, inputs: Mapping[str, Any], origin: Origin) -> dict[str, NDArray[Any]]:
+        inputs = {"underlying": 0, **inputs}
         return {
             name: self.choices[name].as_codes(inputs[name])
             if name in self.choices

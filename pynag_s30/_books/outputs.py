@@ -14,8 +14,11 @@ def choose_outputs(model: Model, wanted: tuple[str, ...] | None) -> tuple[str, .
     if wanted is None:
         return model.book_outputs
     if not wanted or not set(wanted) <= set(model.book_outputs):
-        known = ", ".join(model.book_outputs)
-        raise ValueError(f"outputs = {list(wanted)!r}; choose one or more of {known}")
+        message = f"outputs = {list(wanted)!r}; choose one or more of "
+        message += ", ".join(model.book_outputs)
+        if model.name != model.book_name:
+            message += ". With cash_dividends there is no closed form, which the other Greeks need"
+        raise ValueError(message)
     return wanted
 
 

@@ -14,8 +14,6 @@ from .._results import ImpliedVolStatus
 from .choices import Reader
 from .outputs import place_of_status
 
-_COST_OF_A_DIVIDEND = 5  # in American options that have none
-
 
 class Plan(NamedTuple):
     """books.c reads the fields by position, so their order is that of its enumeration."""
@@ -42,10 +40,11 @@ def plan_for(
 ) -> Plan:
     slots = [model.outputs.index(name) + 1 for name in outputs]
     dividends = len(schedule) // 2
+    greeks = max(slots) > 1
     method = "integral" if model.integrates else "solver"
     return Plan(
         model=MODELS.index(model) + 1,
-        cost=model.cost(max(slots) > 1, in_book=True) * (1 + _COST_OF_A_DIVIDEND * dividends),
+        cost=model.cost(greeks, in_book=True) + dividends * model.dividend_costs[greeks],
         readers=tuple(each and each.plan for each in readers),
         unknown_codes=bytes(each.choice.unknown if each else 0 for each in readers),
         blank_results=dict.fromkeys(outputs),
@@ -53,6 +52,8 @@ def plan_for(
         integers=place_of_status(outputs),
         status_type=ImpliedVolStatus,
         raising=raising,
-        warn=partial(warn_of_misses, model.name, 0, method=method),
-        table=np.array([dividends, *schedule], float) if model.ends_with_table else None,
+        warn=partial(warn_of_misses, model.book_name, 0, method=method),
+        table=np.array([2 + len(schedule), dividends, *schedule], float)
+        if model.ends_with_table
+        else None,
     )

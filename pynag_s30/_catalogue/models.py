@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from .schema import BELOW_ONE, LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
 from .shared_columns import OUTPUTS as PRICE_AND_GREEKS
 
@@ -100,25 +102,32 @@ MERTON = Model(
 BJERKSUND_STENSLAND = Model(
     "bjerksund_stensland", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16, has_book=False
 )
-AMERICAN = Model(
-    "american",
-    {**EUROPEAN, "cash_dividends": FINITE},
+
+# `underlying` is the offset of the row's own schedule in the table `cash_dividends`.
+SCHEDULES = {"underlying": FINITE, "cash_dividends": FINITE}
+VANILLA_WITH_DIVIDENDS = Model(
+    "vanilla_with_dividends",
+    {**LOGNORMAL, **SCHEDULES},
     PRICE_AND_GREEKS[:7],
     FINITE_DISCOUNTS,
-    costs=(600, 700),
+    dividend_costs=(1500, 6000),
     best_lanes=8,
     may_miss=True,
     ends_with_table=True,
 )
-AMERICAN_IMPLIED_VOL = Model(
-    "american_implied_vol",
-    {**IMPLIED_VOL.inputs, "cash_dividends": FINITE},
-    IMPLIED_VOL.outputs,
-    FINITE_DISCOUNTS,
-    costs=(2500, 2500),
-    best_lanes=8,
-    may_miss=True,
-    ends_with_table=True,
+IMPLIED_VOL_WITH_DIVIDENDS = replace(
+    VANILLA_WITH_DIVIDENDS,
+    name="implied_vol_with_dividends",
+    inputs={**IMPLIED_VOL.inputs, **SCHEDULES},
+    outputs=IMPLIED_VOL.outputs,
+    costs=IMPLIED_VOL.costs,
+    dividend_costs=(3000, 3000),
+)
+AMERICAN = replace(
+    VANILLA_WITH_DIVIDENDS, name="american", inputs={**EUROPEAN, **SCHEDULES}, costs=(600, 700)
+)
+AMERICAN_IMPLIED_VOL = replace(
+    IMPLIED_VOL_WITH_DIVIDENDS, name="american_implied_vol", costs=(1800, 1800)
 )
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")

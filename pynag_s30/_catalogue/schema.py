@@ -72,6 +72,9 @@ class Model:
     # The work for a price, and for the price with Greeks. A vanilla's price in a grid is 1.
     costs: tuple[int, int] = (1, 3)
 
+    # What each cash dividend adds to those.
+    dividend_costs: tuple[int, int] = (0, 0)
+
     # A kernel whose steps wait on each other is faster with more options in hand at once.
     best_lanes: int = 1
 
@@ -93,6 +96,11 @@ class Model:
 
     def __post_init__(self) -> None:
         check_places(self.name, list(self.inputs), self.outputs)
+
+    @property
+    def book_name(self) -> str:
+        """The function that users call. With a schedule, a European book takes another model."""
+        return self.name.removesuffix("_with_dividends")
 
     @cached_property
     def book_outputs(self) -> tuple[str, ...]:

@@ -79,10 +79,10 @@ def test_a_handler_that_does_not_raise_may_price_and_leaves_the_call_whole():
     assert run_python(code).stdout.split() == ["True"]
 
 
-# One option on the wide path, with the most dividends. It takes seconds.
+# The most dividends, in pairs so close together that each needs the finest grids.
 LONG_SCALAR = (
-    "american('P', spot=1e20, strike=1e20, expiry=30, vol=0.3, rate=0.3, "
-    "cash_dividends=[(k / 34, 1e15) for k in range(1000)])"
+    "american('P', spot=100, strike=100, expiry=30, vol=0.3, rate=0.3, "
+    "cash_dividends=[((1 + k // 2) / 17 * (1 + k % 2 / 1e6), 0.01) for k in range(1000)])"
 )
 
 

@@ -24,7 +24,7 @@ def test_a_read_beyond_an_array_is_caught(sanitized):
 
         plan = _AMERICAN.job(None, "nan", 0, (1e-3, 1.0) * 100).plan
         short = np.array(plan.table[:-2])
-        _core.run_book(plan._replace(table=short), ("C", 1, 1, 1, 0, 0, 1, 0))
+        _core.run_book(plan._replace(table=short), ("C", 1, 1, 1, 0, 0, 1, 0, 0))
     """
     assert "heap-buffer-overflow" in run_python(code, env=sanitized, check=False).stderr
 

@@ -36,3 +36,14 @@ def whole_domain(count):
     with np.errstate(over="ignore"):
         legal = np.minimum(rows["rate"], rows["dividend"]) * rows["expiry"] >= -700
     return {name: column[legal] for name, column in rows.items()}
+
+
+# A call on a stock that pays 1 each quarter.
+DAYS = [10, 101, 192, 283]
+QUARTERLY = [(days / 365, 1.0) for days in DAYS]
+CALL = {"kind": "C", "spot": 100.0, "strike": 100.0, "expiry": 1.0, "vol": 0.25, "rate": 0.04}
+CALL |= {"dividend": 0.0, "cash_dividends": QUARTERLY}
+EXTREME_SCHEDULES = [
+    [(1e-31, 1e-25), (0.005, 0.05), (1, 1e300)],
+    [(5e-324, 5e-324), (1e-8, 0.95), (0.01 - 1e-8, 1e-3), (0.01, 0.02)],
+]

@@ -1,7 +1,7 @@
-"""Slow American prices with cash dividends, good to about 1e-6 of the strike on market inputs.
+"""Slow prices with cash dividends, good to about 1e-6 of the strike on market inputs.
 
-Unlike the kernel's, this grid is in the spot itself. It stands still, starts at 0, and serves every
-interval, so it needs 8,000 nodes.
+These are implicit finite differences, where the kernel has an explicit lattice. The grid is in the
+spot itself. It stands still, starts at 0, and serves every interval, so it needs 8,000 nodes.
 """
 
 import math
@@ -59,7 +59,7 @@ def _step_back(values: Reals, length: float, operator: Reals, payoff: Reals) -> 
     return values
 
 
-def _curve(contract: Mapping[str, Any], top: float) -> CubicSpline:
+def _curve(contract: Mapping[str, Any], top: float, is_american: bool) -> CubicSpline:
     """The value today, by spot. The strike lies midway between two nodes."""
     strike, expiry, rate = contract["strike"], contract["expiry"], contract["rate"]
     at_strike = math.asinh(1 / 0.3)
@@ -70,27 +70,32 @@ def _curve(contract: Mapping[str, Any], top: float) -> CubicSpline:
 
     paid = sorted((time, cash) for time, cash in contract["cash_dividends"] if 0 < time <= expiry)
     values, closes = payoff, expiry
+    floor = payoff if is_american else np.full_like(payoff, -np.inf)
     for opens, cash in reversed([(0, 0), *paid]):
         if closes > opens:
-            values = _step_back(values, closes - opens, operator, payoff)
-        values = np.maximum(CubicSpline(spots, values)(np.maximum(spots - cash, 0)), payoff)
+            values = _step_back(values, closes - opens, operator, floor)
+        values = np.maximum(CubicSpline(spots, values)(np.maximum(spots - cash, 0)), floor)
         closes = opens
     return CubicSpline(spots, values)
 
 
 @remembered
-def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
+def exact(
+    contract: Mapping[str, Any], greeks: bool = True, is_american: bool = True
+) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it. The last four are differences."""
     spot, expiry, vol = contract["spot"], contract["expiry"], contract["vol"]
     width = vol * math.sqrt(expiry)
     carry = abs(contract["rate"] - contract["dividend"]) * expiry
     top = 1.2 * max(spot, contract["strike"]) * math.exp(min(5 * width, 9) + carry)
-    curve = _curve(contract, top)
+    curve = _curve(contract, top, is_american)
     if not greeks:
         return {"price": float(curve(spot))}
 
     def slope(step: float, changes: Any) -> float:
-        above, below = (_curve({**contract, **changes(each)}, top) for each in (step, -step))
+        above, below = (
+            _curve({**contract, **changes(each)}, top, is_american) for each in (step, -step)
+        )
         return float((above(spot) - below(spot)) / (2 * step))
 
     def nearer(step: float) -> dict[str, Any]:
@@ -100,7 +105,7 @@ def exact(contract: Mapping[str, Any], greeks: bool = True) -> dict[str, float]:
     def by_rate(name: str, way: int) -> float:
         """It is one-sided, because the price has a kink where a rate is zero."""
         step = (1 if contract["kind"] == "C" else -1) * 2e-6 * width / expiry
-        moved = _curve({**contract, name: contract[name] + way * step}, top)
+        moved = _curve({**contract, name: contract[name] + way * step}, top, is_american)
         return float((moved(spot) - curve(spot)) / step)
 
     return {

@@ -17,11 +17,14 @@ _ELEMENTAL = r"__s30_(?:lanes|elementary|normal|polynomials|angles)_"
 
 # These also work out tables and dates that every lane shares. That takes up to 12 fused
 # operations, and one exponential would take more, so only those are counted.
-_WITH_TABLES = r"__s30_(?:exercise|american|dividend)_"
+_WITH_TABLES = r"__s30_(?:exercise|american|certain)_"
 _FUSED = r"\tvfn?m(?:add|sub)\d+"
 
 # These only steer solvers that are compiled apart, and take a negligible share of their time.
 _STEERING = r"__s30_(?:exercise_region|american_implied_vol)_"
+
+# A lattice takes one option at a time. Only its time step, over the nodes, is meant to vectorise.
+_BY_THE_OPTION = r"__s30_(?:lattice|dividend|cash_dividends|\w+_with_dividends)_"
 
 # The kernels have up to 3, for terms that every lane shares. The smallest loop would add more.
 _MOST_SCALAR_OPERATIONS = 3
@@ -45,11 +48,17 @@ def faults_in(build: Path) -> list[str]:
     kernels = functions_in(build, "kernels")
     if not any("vanilla_sweep" in name for name in kernels):
         faults.append("the vanilla's sweep was not found")
+    for isa in ("avx2", "avx512"):
+        lattice = (
+            code for name, code in kernels.items() if re.match(rf"__s30_lattice\w*_{isa}_", name)
+        )
+        if not any("\tvminpd" in code for code in lattice):
+            faults.append(f"the lattice's time step is not vectorised for {isa}")
     for name, code in kernels.items():
         has_tables = re.match(_WITH_TABLES, name)
         counted, most = (_FUSED, 12) if has_tables else (_ARITHMETIC, _MOST_SCALAR_OPERATIONS)
         scalar = len(re.findall(f"{counted}sd", code))
-        if re.match(_ELEMENTAL, name) or re.match(_STEERING, name):
+        if any(re.match(each, name) for each in (_ELEMENTAL, _STEERING, _BY_THE_OPTION)):
             continue
         if scalar > most:
             faults.append(f"{name} has {scalar} scalar operations")

@@ -15,7 +15,7 @@ module s30_american_with_yield
    use s30_lanes, only: any_positive, choose, lanes, wp
    implicit none
    private
-   public :: add_early_exercise, replace
+   public :: add_early_exercise, is_easy, replace
 
    ! A put of strike 1 that stands for an option.
    type :: stand_in
@@ -27,11 +27,12 @@ contains
 
    ! Turns the vanilla's values into the American's, in the lanes that are `wanted`. A lane is left
    ! alone, and flagged as `certain`, if the better of a vanilla and s30_certain_exercise will do.
-   pure subroutine add_early_exercise(strike, expiry, wanted, greeks, values, certain, missed)
+   pure subroutine add_early_exercise(strike, expiry, wanted, greeks, rough, values, certain, &
+      missed)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: wanted(lanes)
-      logical, value :: greeks
+      logical, value :: greeks, rough
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: certain(lanes), missed(lanes)
       type(stand_in) :: it
@@ -46,8 +47,22 @@ contains
          certain = choose(v > 1.0e-4_wp*min(max(abs(x), q - r), 1.0_wp), 0.0_wp, wanted)
          certain = choose(r - min(q, 0.0_wp) > 1.0e-14_wp*min(v, 1.0_wp), certain, wanted)
       end associate
-      call add_premium(strike, expiry, it, wanted - certain, greeks, values, missed)
+      call add_premium(strike, expiry, it, wanted - certain, greeks, rough, values, missed)
    end subroutine add_early_exercise
+
+   ! 1 in each lane that is `wanted`, and that the quick scheme prices. Only those have a rough
+   ! price.
+   pure function is_easy(strike, expiry, wanted)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: wanted(lanes)
+      real(wp) :: is_easy(lanes)
+      type(stand_in) :: it
+
+      it = stand_in_for(strike, expiry)
+      is_easy = choose(it%option%width > 1.0e-4_wp, wanted, 0.0_wp)
+      is_easy = choose(hardness(or_easy(it%option, is_easy)) <= 1, is_easy, 0.0_wp)
+   end function is_easy
 
    ! The put of strike 1 that has the same premium as the option, with two adjustments. A payment
    ! after the time 50/r is discounted by exp(-50), so a longer expiry is cut to that. And if the
@@ -78,12 +93,12 @@ contains
    ! Each lane takes the quick scheme or the thorough one, as its own inputs need. In a narrow band
    ! between the two it takes a weighted mean. Otherwise the price would jump there, and a quote
    ! could have two implied volatilities.
-   pure subroutine add_premium(strike, expiry, it, wanted, greeks, values, missed)
+   pure subroutine add_premium(strike, expiry, it, wanted, greeks, rough, values, missed)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       type(stand_in), intent(in) :: it
       real(wp), intent(in) :: wanted(lanes)
-      logical, value :: greeks
+      logical, value :: greeks, rough
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: missed(lanes)
       real(wp), parameter :: band = 0.02_wp
@@ -94,12 +109,13 @@ contains
 
       missed = 0
       share = min(max((hardness(or_easy(it%option, wanted)) - 1)/band, 0.0_wp), 1.0_wp)
+      if (rough) share = 0
       do scheme = 1, 2
          found(:, :, scheme) = values
          needed = min(wanted, merge(1 - share, share, scheme == 1))
          if (.not. any_positive(needed)) cycle
          option = or_easy(it%option, needed)
-         if (scheme == 1) extra = quick_premium(option, greeks)
+         if (scheme == 1) extra = quick_premium(option, greeks, rough)
          if (scheme == 2) extra = thorough_premium(option, greeks)
          call add_outputs(strike, expiry, it, option, extra, found(:, :, scheme))
          missed = max(missed, min(needed, extra%missed))

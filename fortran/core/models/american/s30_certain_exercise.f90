@@ -1,5 +1,5 @@
-! An American option with no volatility, in the symbols of s30_black_scholes. The spot's path is
-! then certain, and the holder picks the best time t on it:
+! An option with no volatility, in the symbols of s30_black_scholes. The spot's path is
+! then certain, and an American's holder picks the best time t on it:
 !
 !    P = the greatest of 0 and w (Z exp(-q t) - X exp(-r t)), for t from 0 to T.
 !
@@ -8,15 +8,16 @@
 ! the slope is zero, at t = ln(q Z/(r X))/(q - r). This price is also the floor at any volatility,
 ! except for a put whose stock a dividend could empty.
 module s30_certain_exercise
-   use s30_american_layout
    use s30_black_scholes, only: expiry_terms, strike_terms
-   use s30_cash_dividends, only: amount, count_paid, ex_date, is_paid, schedule
+   use s30_cash_dividends, only: amounts, ex_dates, is_paid, schedules
    use s30_elementary, only: exponential, log_of_ratio
    use s30_kinds, only: dp
    use s30_lanes, only: choose, lanes, wp
+   use s30_shared_layout, only: out_crho, out_delta, out_gamma, out_price, out_rho, out_theta, &
+      out_vega
    implicit none
    private
-   public :: best_exercise, now_price, value_of
+   public :: best_exercise, exercise_at_expiry, greatest_price, now_price, value_of
 
    type, public :: exercise
       real(wp), dimension(lanes) :: time, price
@@ -33,8 +34,8 @@ contains
    pure type(exercise) function best_exercise(strike, expiry, dividends) result(best)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      type(schedule), intent(in) :: dividends
-      real(wp), dimension(lanes) :: opens, closes, has_peak, log_yields, time, drop, paid
+      type(schedules), intent(in) :: dividends
+      real(wp), dimension(lanes) :: opens, closes, has_peak, log_yields, time, paid
       type(exercise) :: path
       integer :: k
 
@@ -43,26 +44,65 @@ contains
       associate (r => expiry%rate, q => expiry%dividend)
          has_peak = min(r*q, expiry%side*r*(r - q))
          log_yields = log_of_ratio(max(abs(q), least), max(abs(r), least))
-         do k = 0, count_paid(dividends, expiry%time)
-            opens = min(ex_date(dividends, k), expiry%time)
-            closes = min(ex_date(dividends, k + 1), expiry%time)
-            drop = amount(dividends, k)*exponential((q - r)*opens)
-            path%remains = max(path%remains - drop, 0.0_wp)
-            path%remains_by_carry = path%remains_by_carry + opens*drop
+         do k = 0, maxval(dividends%paid)
+            opens = ex_dates(dividends, k, expiry%time)
+            closes = ex_dates(dividends, k + 1, expiry%time)
+            if (k > 0) call pay(amounts(dividends, k), opens, expiry, path)
 
             time = log_yields + log_of_ratio(max(path%remains, least), strike%strike)
             time = time/choose(has_peak > 0, q - r, 1.0_wp)
             path%turns = min(has_peak, path%remains, time - opens, closes - time)
             call try(choose(path%turns > 0, time, opens), path%turns, strike, expiry, path, best)
-            if (dividends%count == 0) exit
+            if (all(dividends%paid == 0)) exit
 
             path%turns = 0
-            paid = is_paid(dividends, max(k, 1), expiry%time)
+            paid = is_paid(dividends, max(k, 1))
             if (k > 0) call try(opens, paid, strike, expiry, path, best)
             call try(closes, paid, strike, expiry, path, best)
          end do
       end associate
    end function best_exercise
+
+   ! For a European, whose holder has no choice of time.
+   pure type(exercise) function exercise_at_expiry(strike, expiry, dividends) result(best)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      type(schedules), intent(in) :: dividends
+      real(wp), parameter :: allowed(lanes) = 1
+      type(exercise) :: path
+      integer :: k
+
+      path = exercise(0, 0, expiry%spot, 0, 0)
+      do k = 1, maxval(dividends%paid)
+         call pay(amounts(dividends, k), ex_dates(dividends, k, expiry%time), expiry, path)
+      end do
+      best = path
+      call try(expiry%time, allowed, strike, expiry, path, best)
+   end function exercise_at_expiry
+
+   pure subroutine pay(amount, time, expiry, path)
+      real(wp), intent(in) :: amount(lanes), time(lanes)
+      type(expiry_terms), intent(in) :: expiry
+      type(exercise), intent(inout) :: path
+      real(wp) :: drop(lanes)
+
+      drop = amount*exponential((expiry%dividend - expiry%rate)*time)
+      path%remains = max(path%remains - drop, 0.0_wp)
+      path%remains_by_carry = path%remains_by_carry + time*drop
+   end subroutine pay
+
+   ! The price at an infinite volatility: the strike for a put and the asset for a call. They are
+   ! taken at expiry, or for an American now if that is worth more.
+   pure function greatest_price(strike, expiry, is_american)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      logical, value :: is_american
+      real(wp) :: greatest_price(lanes), now
+
+      now = merge(1, 0, is_american)
+      greatest_price = choose(expiry%side > 0, max(now*expiry%spot, expiry%asset), &
+         strike%strike*max(expiry%cash_discount, now))
+   end function greatest_price
 
    ! S - X is rounded as a double in the wide kind too: rounding it twice could undercut it.
    pure function now_price(strike, expiry)
@@ -96,7 +136,7 @@ contains
       type(exercise), intent(in) :: best
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      real(wp), intent(out) :: values(lanes, output_count)
+      real(wp), intent(out) :: values(lanes, out_crho)
       real(wp), dimension(lanes) :: delta, cash, theta
 
       associate (r => expiry%rate, q => expiry%dividend, t => best%time)

@@ -52,9 +52,9 @@ contains
 
    ! A Gauss rule in t, where s = sin(pi t**2/2)**2. Its points crowd towards the present, where a
    ! spot near the boundary makes the integrand change quickly.
-   pure type(premium) function quick_premium(option, greeks) result(total)
+   pure type(premium) function quick_premium(option, greeks, rough) result(total)
       type(put), intent(in) :: option
-      logical, value :: greeks
+      logical, value :: greeks, rough
       real(wp), parameter :: t(*) = real(gauss_points_24, wp), angle(*) = 0.5_wp*pi*t*t
       real(wp), parameter :: passed(*) = sin(angle)**2, x(*) = cos(angle)**(2/3.0_wp)
       real(wp), parameter :: weight(*) = pi*t*sin(2*angle)*real(gauss_weights_24, wp)
@@ -62,7 +62,7 @@ contains
       real(wp) :: shared(size(t), most_nodes), weights(lanes, most_nodes)
       integer :: j, k
 
-      call find_quickly(option, greeks, edge)
+      call find_quickly(option, greeks, rough, edge)
       call interpolate(edge%nodes, size(t), x, shared)
       total = premium(0, 0, 0, log_level(edge) - option%log_spot, 0)
       do k = 1, size(t)

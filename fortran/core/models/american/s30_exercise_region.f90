@@ -33,14 +33,16 @@ module s30_exercise_region
 
 contains
 
-   ! One boundary, by a fixed amount of work. s30_exercise_premium says where that is enough.
-   pure subroutine find_quickly(option, greeks, edge)
+   ! One boundary, by a fixed amount of work. s30_exercise_premium says where that is enough. A
+   ! `rough` boundary is just the first guess. It gives a price for about a fifth of the work.
+   pure subroutine find_quickly(option, greeks, rough, edge)
       type(put), intent(in) :: option
-      logical, value :: greeks
+      logical, value :: greeks, rough
       type(boundary), intent(out) :: edge
       real(wp) :: change(lanes)
 
       call guess_upper(option, scheme_of(quick_nodes, quick_scales), one, edge)
+      if (rough) return
       call newton_step(option, rule_of(gauss_points_6, gauss_weights_6), one, .false., edge, change)
       call newton_step(option, rule_of(gauss_points_10, gauss_weights_10), one, greeks, edge, &
          change)

@@ -1,72 +1,114 @@
-! A schedule of cash dividends, which every row of a call shares. At each time the spot drops by the
-! amount, but never below zero. The caller's table holds the count, and then each time and amount.
-! The times rise, and they and the amounts are above 0.
+! The cash dividends of one vector of options. Each option may be on a stock of its own.
+!
+! The caller's table starts with its own length. The schedule of each stock follows: the number of
+! its dividends, and then the time and the amount of each. The times rise, and they and the amounts
+! are above 0. A row's input `underlying` is the offset of its schedule, which is 0 for the first.
 module s30_cash_dividends
    use, intrinsic :: iso_c_binding, only: c_f_pointer
-   use, intrinsic :: iso_fortran_env, only: real32
    use s30_kinds, only: dp
-   use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
+   use s30_lanes, only: is_wide, lanes, wp
+   use s30_lattice_contract, only: same_time
    use s30_requests, only: column
    implicit none
    private
-   public :: schedule_in, ex_date, amount, is_paid, count_paid
+   public :: find_table, choose_schedules, is_paid, ex_dates, amounts, ex_date, amount
 
-   type, public :: schedule
-      integer :: count
+   integer, parameter, public :: most_dividends = 1000  ! of one stock
+
+   type, public :: schedules
       real(dp), pointer, contiguous :: table(:)
-   end type schedule
+      integer :: starts(lanes)  ! where each lane's schedule starts in the table
+      integer :: paid(lanes)  ! how many of its dividends come by its expiry
+      logical :: is_repeat(lanes)  ! whether its inputs are those of the lane before
+   end type schedules
 
    ! More than any tame spot, so it empties the stock just as a larger amount would.
    real(wp), parameter :: largest_amount = merge(huge(1.0_wp), 1.0e100_wp, is_wide)
 
-   ! Times this close, relative to their size, are the same time. A dividend often falls on the
-   ! expiry, and the two times may have been rounded differently, even in single precision.
-   real(wp), parameter :: same_time = 4*epsilon(1.0_real32)
-
 contains
 
-   type(schedule) function schedule_in(source) result(it)
+   subroutine find_table(source, it)
       type(column), intent(in) :: source
+      type(schedules), intent(inout) :: it
+      real(dp), pointer :: length
 
-      call c_f_pointer(source%address, it%table, [1])
-      it%count = int(it%table(1))
-      call c_f_pointer(source%address, it%table, [1 + 2*it%count])
-   end function schedule_in
+      call c_f_pointer(source%address, length)
+      call c_f_pointer(source%address, it%table, [int(length)])
+   end subroutine find_table
 
-   ! Number 0 is now, and the one after the last is never.
-   pure real(wp) function ex_date(it, k)
-      type(schedule), intent(in) :: it
-      integer, value :: k
+   ! A row whose `underlying` is missing takes the first schedule. The engine gives that row NaN.
+   !
+   ! The engine fills the last vector by repeating its last row. A lattice takes one lane at a time,
+   ! so it skips such repeats, or a lone option would cost as much as a whole vector.
+   pure subroutine choose_schedules(inputs, in_underlying, expiry, it)
+      real(wp), intent(in) :: inputs(:, :), expiry(lanes)
+      integer, value :: in_underlying
+      type(schedules), intent(inout) :: it
+      real(wp) :: underlying(lanes)
+      integer :: lane, k
 
-      ex_date = merge(0.0_wp, huge(1.0_wp), k < 1)
-      if (k >= 1 .and. k <= it%count) ex_date = real(it%table(2*k), wp)
+      underlying = inputs(:, in_underlying)
+      do lane = 1, lanes
+         it%starts(lane) = 2
+         if (underlying(lane) == underlying(lane)) it%starts(lane) = 2 + int(underlying(lane))
+         do k = 1, int(it%table(it%starts(lane)))
+            if (real(1 - same_time, wp)*ex_date(it, lane, k) > expiry(lane)) exit
+         end do
+         it%paid(lane) = k - 1
+         it%is_repeat(lane) = .false.
+         if (lane == 1 .or. it%paid(lane) == 0) cycle
+         it%is_repeat(lane) = all(inputs(lane, :) == inputs(max(lane - 1, 1), :))
+      end do
+   end subroutine choose_schedules
+
+   ! Of the k-th dividend of this lane.
+   pure real(wp) function ex_date(it, lane, k)
+      type(schedules), intent(in) :: it
+      integer, value :: lane, k
+
+      ex_date = real(it%table(it%starts(lane) + 2*k - 1), wp)
    end function ex_date
 
-   pure real(wp) function amount(it, k)
-      type(schedule), intent(in) :: it
-      integer, value :: k
+   pure real(wp) function amount(it, lane, k)
+      type(schedules), intent(in) :: it
+      integer, value :: lane, k
 
-      amount = 0
-      if (k >= 1 .and. k <= it%count) amount = min(real(it%table(2*k + 1), wp), largest_amount)
+      amount = min(real(it%table(it%starts(lane) + 2*k), wp), largest_amount)
    end function amount
 
-   ! 1 in each lane whose option lives until this ex-date, and otherwise 0.
-   pure function is_paid(it, k, expiry)
-      type(schedule), intent(in) :: it
+   ! 1 in each lane whose option lives until its k-th ex-date, and otherwise 0.
+   pure function is_paid(it, k)
+      type(schedules), intent(in) :: it
       integer, value :: k
-      real(wp), intent(in) :: expiry(lanes)
       real(wp) :: is_paid(lanes)
 
-      is_paid = choose((1 - same_time)*ex_date(it, k) <= expiry, 1.0_wp, 0.0_wp)
+      is_paid = merge(1.0_wp, 0.0_wp, k <= it%paid)
    end function is_paid
 
-   ! How many are paid before the latest of these expiries.
-   pure integer function count_paid(it, expiry)
-      type(schedule), intent(in) :: it
+   ! Each lane's k-th ex-date, or its expiry if that comes first. Number 0 is now.
+   pure function ex_dates(it, k, expiry) result(times)
+      type(schedules), intent(in) :: it
+      integer, value :: k
       real(wp), intent(in) :: expiry(lanes)
+      real(wp) :: times(lanes)
+      integer :: lane
 
-      do count_paid = 0, it%count - 1
-         if (.not. any_positive(is_paid(it, count_paid + 1, expiry))) exit
+      times = merge(expiry, 0.0_wp, k > 0)
+      do lane = 1, merge(lanes, 0, k > 0)
+         if (k <= it%paid(lane)) times(lane) = min(ex_date(it, lane, k), expiry(lane))
       end do
-   end function count_paid
+   end function ex_dates
+
+   ! Each lane's k-th amount, or 0 if it is not paid by the expiry.
+   pure function amounts(it, k)
+      type(schedules), intent(in) :: it
+      integer, value :: k
+      real(wp) :: amounts(lanes)
+      integer :: lane
+
+      amounts = 0
+      do lane = 1, merge(lanes, 0, k > 0)
+         if (k <= it%paid(lane)) amounts(lane) = amount(it, lane, k)
+      end do
+   end function amounts
 end module s30_cash_dividends

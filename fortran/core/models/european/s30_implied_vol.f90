@@ -16,6 +16,7 @@ module s30_implied_vol
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+   public :: solve_width
 
    real(wp), parameter, public :: solved = 0, below_intrinsic = 1, above_upper_bound = 2
 

@@ -1,0 +1,84 @@
+! Prices the options of a vector that have a cash dividend before their expiry. Each has a lattice
+! to itself, so it cannot depend on its neighbours, and costs the same alone as in a book.
+module s30_dividend_prices
+   use s30_black_scholes, only: expiry_terms, strike_terms
+   use s30_cash_dividends, only: most_dividends, schedules
+   use s30_certain_exercise, only: exercise, greatest_price, now_price, value_of
+   use s30_flags, only: missed_tolerance
+   use s30_lanes, only: lanes, wp
+   use s30_lattice, only: full_effort, solution, solve
+   use s30_lattice_contract, only: contract, dividend
+   use s30_lattice_rows, only: contract_in, find_dividends, least_width, may_have_missed, &
+      strike_dwarfs_spot
+   use s30_shared_layout, only: out_crho, out_gamma, out_price
+   implicit none
+   private
+   public :: price_with_dividends
+
+contains
+
+   ! `certain` is how each option ends with no volatility. The other lanes are left as they are.
+   subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, greeks, &
+      values, &
+      wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      type(schedules), intent(in) :: dividends
+      logical, value :: is_american, greeks
+      type(exercise), intent(in) :: certain
+      real(wp), intent(inout) :: values(lanes, out_crho), wild(lanes)
+      real(wp) :: limits(lanes, out_crho), greatest(lanes), now(lanes), least
+      type(dividend) :: paid(most_dividends)
+      type(contract) :: option
+      type(solution) :: found
+      integer :: lane
+
+      call value_of(certain, strike, expiry, limits)
+      greatest = greatest_price(strike, expiry, is_american)
+      now = merge(now_price(strike, expiry), 0.0_wp, is_american)
+      do lane = 1, lanes
+         if (dividends%paid(lane) == 0 .or. wild(lane) > 0) cycle
+         if (dividends%is_repeat(lane)) then
+            values(lane, :) = values(max(lane - 1, 1), :)
+            wild(lane) = wild(max(lane - 1, 1))
+            cycle
+         end if
+
+         option = contract_in(strike, expiry, lane, is_american)
+         call find_dividends(dividends, expiry, lane, paid)
+         found = solution()
+         values(lane, :) = limits(lane, :)
+         least = certain%price(lane)
+         if (option%width <= least_width) cycle
+
+         if (.not. strike_dwarfs_spot(option)) then
+            found = solve(option, paid(:dividends%paid(lane)), full_effort, greeks)
+            values(lane, :) = in_own_units(found, expiry, lane)
+            if (found%is_exercised) values(lane, out_price) = now(lane)
+         end if
+         ! A put gains nothing from a drop beyond zero. Where that can happen its price may be
+         ! concave in the spot, so gamma may be negative, and volatility may lower the price.
+         if (option%side < 0 .and. found%is_emptied(1)) then
+            least = now(lane)
+         else
+            values(lane, out_gamma) = max(values(lane, out_gamma), 0.0_wp)
+         end if
+         values(lane, out_price) = max(min(values(lane, out_price), greatest(lane)), least)
+         if (may_have_missed(option, paid(:dividends%paid(lane)), found)) then
+            wild(lane) = real(missed_tolerance, wp)
+         end if
+      end do
+   end subroutine price_with_dividends
+
+   pure function in_own_units(found, expiry, lane) result(outputs)
+      type(solution), intent(in) :: found
+      type(expiry_terms), intent(in) :: expiry
+      integer, value :: lane
+      real(wp) :: outputs(out_crho)
+
+      associate (spot => expiry%spot(lane), time => expiry%time(lane))
+         outputs = real(found%outputs, wp) &
+            *[spot, 1.0_wp, 1/spot, spot*expiry%root_time(lane), spot/time, spot*time, spot*time]
+      end associate
+   end function in_own_units
+end module s30_dividend_prices

@@ -1,0 +1,247 @@
+! An American or European option on a stock that pays cash, in the units of s30_lattice_contract.
+!
+! At each ex-date the spot drops by the amount, but never below zero. An American's holder may
+! exercise just before it does. This is the model of QuantLib's
+! ql/pricingengines/vanilla/fdblackscholesvanillaengine.hpp, with its `Spot` dividends.
+!
+! The method is an explicit trinomial lattice, solved from the expiry back to today:
+!
+!    s30_lattice_plan     divides the time into stages, and says what each stage's grid must span
+!    s30_lattice_grid     lays out a grid, interpolates on it, and corrects its kinks
+!    s30_lattice_steps    takes a stage's time steps, and corrects the exercise boundary
+!
+! Delta and gamma come from the last grid, and theta from the Black-Scholes equation. Vega and the
+! two rhos come from solving again with one input moved.
+module s30_lattice
+   use s30_host, only: must_stop
+   use s30_kinds, only: dp
+   use s30_lattice_contract, only: contract, dividend, same_time
+   use s30_lattice_grid, only: correct_kinks, grid, interpolate, lay_out, margin, most_nodes
+   use s30_lattice_plan, only: extra_effort, paths, paths_of, plan_stage, spacing_for, span_at, &
+      stage, take_off
+   use s30_lattice_steps, only: step_back
+   use s30_shared_layout, only: out_crho, out_delta, out_gamma, out_price, out_rho, out_theta, &
+      out_vega
+   implicit none
+   private
+   public :: solve
+
+   ! A rough price, for the first steps of a search, takes about a tenth of the time.
+   real(dp), parameter, public :: full_effort = 1, rough_effort = 0.15_dp
+
+   ! The rounding error in a price, as a share of the larger of the spot and the strike.
+   real(dp), parameter, public :: rounding = 1.0e-12_dp
+
+   type, public :: solution
+      real(dp) :: outputs(out_crho) = 0  ! the price and six Greeks, in the contract's units
+      logical :: is_exercised = .false.  ! now
+      logical :: is_emptied(2) = .false.  ! by the dividends, on the lowest path and on the highest
+   end type solution
+
+contains
+
+   ! The dividends are those paid by the expiry, in order of time. `effort` scales the time steps.
+   !
+   ! The steps are planned for a volatility of up to 100%. Each doubling of it beyond that gets the
+   ! steps of an option that lives four times as long. Just over each of those levels we take a mean
+   ! of the two plans, so that the price has no jump at which a quote would have two volatilities.
+   type(solution) function solve(option, dividends, effort, greeks) result(found)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: dividends(:)
+      real(dp), intent(in) :: effort
+      logical, value :: greeks
+      real(dp), parameter :: band = 0.25_dp, most_variance = 9
+      type(contract) :: planned
+      type(solution) :: finer
+      real(dp) :: variance, share
+
+      planned = option
+      variance = min(option%width**2, most_variance)
+      do while (variance > (1 + band)*planned%years)
+         planned%years = 4*planned%years
+      end do
+      found = descend(planned, dividends, effort)
+      if (greeks) call add_sensitivities(planned, dividends, effort, found)
+      if (variance <= planned%years) return
+
+      share = (variance/planned%years - 1)/band
+      planned%years = 4*planned%years
+      finer = descend(planned, dividends, effort)
+      if (greeks) call add_sensitivities(planned, dividends, effort, finer)
+      found%outputs = found%outputs + share*share*(3 - 2*share)*(finer%outputs - found%outputs)
+      found%is_exercised = found%is_exercised .and. finer%is_exercised
+   end function solve
+
+   ! One pass from the expiry back to today. It gives the price, delta, gamma and theta.
+   type(solution) function descend(option, dividends, effort) result(found)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: dividends(:)
+      real(dp), intent(in) :: effort
+      type(grid) :: grids(0:1)
+      real(dp) :: spare(-margin:most_nodes + margin), span(2), anchor, factor
+      type(paths) :: extremes
+      type(stage) :: now
+      logical :: is_emptied(2)
+      integer :: earlier, new
+
+      factor = extra_effort(option, dividends)
+      extremes = paths_of(option, dividends)
+      is_emptied = extremes%taken >= 1
+      now = stage(opens=0, closes=1, drop=0, next_kink=1, steps=0, is_quiet=.false.)
+      earlier = size(dividends)
+      new = 0
+      do
+         now%drop = 0
+         now%opens = 0
+         do while (earlier > 0)
+            now%opens = dividends(earlier)%time
+            if (now%opens < (1 - same_time)*now%closes) exit
+            now%drop = now%drop + dividends(earlier)%amount
+            now%opens = 0
+            call take_off(option, dividends(earlier), extremes)
+            earlier = earlier - 1
+         end do
+         call plan_stage(option, effort*factor, now)
+
+         span = span_at(option, extremes, now%closes)
+         anchor = option%strike
+         if (now%closes == 1) anchor = break_even(option, now%drop)
+         call lay_out(option%side, span(1), span(2), anchor, spacing_for(option, now), grids(new))
+         if (now%closes == 1) then
+            call set_payoff(option, now%drop, grids(new), spare)
+         else
+            call cross_ex_date(option, now, grids(1 - new), grids(new), spare)
+         end if
+         call step_back(option, now%steps, now%closes - now%opens, now%is_quiet, grids(new), spare)
+
+         if (now%opens <= 0) exit
+         if (must_stop() /= 0) return
+         if (now%drop > 0) now%next_kink = now%closes
+         now%closes = now%opens
+         new = 1 - new
+      end do
+      call read_at_spot(option, grids(new), found)
+      found%is_emptied = is_emptied
+   end function descend
+
+   ! Each moves one input a little. At a rate of zero the price can have a kink, and a rate is moved
+   ! to the side with less exercise, as for an option with no cash dividend.
+   subroutine add_sensitivities(option, dividends, effort, found)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: dividends(:)
+      real(dp), intent(in) :: effort
+      type(solution), intent(inout) :: found
+      integer, parameter :: greeks(3) = [out_vega, out_rho, out_crho]
+      type(contract) :: moved(3)
+      type(solution) :: there
+      real(dp) :: steps(3)
+      integer :: k
+
+      if (found%is_exercised .or. found%outputs(out_price) == 0) return
+      steps = [1.0e-4_dp, 1.0e-5_dp*option%side, 1.0e-5_dp*option%side]*option%width
+      moved = option
+      moved(1)%width = option%width + steps(1)
+      moved(2)%rate = option%rate + steps(2)
+      moved(3)%yield = option%yield - steps(3)
+      do k = 1, 3
+         there = descend(moved(k), dividends, effort)
+         found%outputs(greeks(k)) = (there%outputs(out_price) - found%outputs(out_price))/steps(k)
+      end do
+   end subroutine add_sensitivities
+
+   ! The spot at which the payoff has its kink, before any dividend on the expiry. The holder of an
+   ! American call exercises before that drop, and every other holder after it.
+   pure real(dp) function break_even(option, drop)
+      type(contract), intent(in) :: option
+      real(dp), intent(in) :: drop
+
+      break_even = option%strike + merge(0.0_dp, drop, option%is_american .and. option%side > 0)
+   end function break_even
+
+   pure subroutine set_payoff(option, drop, it, spare)
+      type(contract), intent(in) :: option
+      real(dp), intent(in) :: drop
+      type(grid), intent(inout) :: it
+      real(dp), intent(out) :: spare(0:most_nodes)
+
+      associate (spots => it%spots(:it%last), excess => it%excess(0:it%last), w => option%side)
+         spare(:it%last) = w*(spots - break_even(option, drop))
+         excess = max(spare(:it%last), 0.0_dp)
+         if (w < 0) excess = min(excess, option%strike)  ! the spot cannot drop below zero
+         excess = excess - w*(spots - option%strike)
+         call correct_kinks(spare, 1.0_dp, it)
+         if (w < 0 .and. drop > it%spots(1)) then
+            spare(:it%last) = spots - drop
+            call correct_kinks(spare, -1.0_dp, it)
+         end if
+      end associate
+   end subroutine set_payoff
+
+   ! Fills the grid just `before` a drop from the one just `after` it. The drop may be 0.
+   pure subroutine cross_ex_date(option, now, after, before, spare)
+      type(contract), intent(in) :: option
+      type(stage), intent(in) :: now
+      type(grid), intent(in) :: after
+      type(grid), intent(inout) :: before
+      real(dp), intent(out) :: spare(0:most_nodes)
+      real(dp) :: at_zero, slope_at_zero
+
+      ! On an empty stock a call is worth nothing, and a put gets its strike, now or at expiry.
+      at_zero = option%strike
+      if (option%side < 0) at_zero = option%strike*(exp(-option%rate*(1 - now%closes)) - 1)
+      if (option%is_american) at_zero = max(at_zero, 0.0_dp)
+
+      associate (spots => before%spots(:before%last), excess => before%excess(0:before%last))
+         spare(:before%last) = spots - now%drop
+         call interpolate(after, before%last + 1, spare, at_zero, excess)
+         excess = excess - option%side*min(spots, now%drop)
+         if (option%side < 0 .and. now%drop > before%spots(1)) then
+            slope_at_zero = (after%excess(0) - at_zero)/after%spots(0) - 1
+            call correct_kinks(spare, slope_at_zero, before)
+         else if (option%side > 0 .and. now%drop > 0 .and. option%is_american) then
+            spare(:before%last) = excess
+            excess = max(excess, 0.0_dp)
+            call correct_kinks(spare, 1.0_dp, before)
+         end if
+      end associate
+   end subroutine cross_ex_date
+
+   ! Gamma jumps at the exercise boundary, which would make the interpolation ripple. So the excess
+   ! is first continued past the boundary as a cubic. The holder exercises beyond its lowest point.
+   pure subroutine read_at_spot(option, it, found)
+      type(contract), intent(in) :: option
+      type(grid), intent(inout) :: it
+      type(solution), intent(out) :: found
+      real(dp) :: near(-1:1), bump
+      integer :: cell, edge, i
+
+      cell = min(max(int(-log(it%spots(0))/it%spacing), 0), it%last - 1)
+      edge = -1  ! the last exercised node, if it is near the spot
+      if (option%may_exercise) then
+         found%is_exercised = all(it%excess(cell:cell + 1) <= 0)
+         do i = max(cell - 2, 2), min(cell, it%last - 4)
+            if (it%excess(i) <= 0) edge = i
+         end do
+      end if
+      do i = edge, max(edge - 2, 0), -1
+         it%excess(i) = sum([4, -6, 4, -1]*it%excess(i + 1:i + 4))
+      end do
+
+      bump = sign(max(abs(it%spacing)/8, 5.0e-6_dp*option%width), it%spacing)
+      call interpolate(it, 3, [1 - bump, 1.0_dp, 1 + bump], 0.0_dp, near)
+      if (option%may_exercise) found%is_exercised = found%is_exercised .or. near(0) <= 0 &
+         .or. (edge == cell .and. near(1) <= near(-1))
+      if (found%is_exercised) near = 0
+
+      associate (price => found%outputs(out_price), delta => found%outputs(out_delta), &
+         gamma => found%outputs(out_gamma), r => option%rate, q => option%yield)
+         price = option%side*(1 - option%strike) + near(0)
+         delta = option%side + (near(1) - near(-1))/(2*bump)
+         gamma = (near(1) - 2*near(0) + near(-1))/bump**2
+         if (found%is_exercised) return
+         found%outputs(out_theta) = r*price - (r - q)*delta - option%width**2*gamma/2
+         ! Far out of the money, the price is what rounding leaves of two nearly opposite terms.
+         if (abs(price) < rounding*max(option%strike, 1.0_dp)) found%outputs = 0
+      end associate
+   end subroutine read_at_spot
+end module s30_lattice

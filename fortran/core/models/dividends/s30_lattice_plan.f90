@@ -1,0 +1,181 @@
+! How the lattice divides an option's life into stages, and what the grid of each stage must span.
+!
+! A stage has equal time steps, a grid of its own, and no ex-date inside it. The steps depend on
+! neither the spot nor the volatility, so the price is smooth in both.
+!
+! Every constant here is tuned, and guarded by the suites of tests/models/test_cash_dividends.py.
+module s30_lattice_plan
+   use s30_kinds, only: dp
+   use s30_lattice_contract, only: contract, dividend
+   use s30_lattice_steps, only: leap
+   implicit none
+   private
+   public :: extra_effort, plan_stage, spacing_for, paths_of, take_off, span_at
+
+   type, public :: stage
+      real(dp) :: opens, closes
+      real(dp) :: drop  ! the dividend that is paid as it closes, or 0
+      real(dp) :: next_kink  ! the first ex-date after it closes, or else the expiry
+      integer :: steps
+      logical :: is_quiet  ! whether exercise hardly matters until it closes
+   end type stage
+
+   ! The lowest and the highest path of the spot that matter.
+   type, public :: paths
+      real(dp) :: drift, deviations(2)
+      real(dp) :: taken(2)  ! from today's spot by the dividends so far, along each path
+   end type paths
+
+   real(dp), parameter :: large_share = 0.05_dp  ! of the strike, for a dividend
+
+contains
+
+   ! A factor on the time steps. The value bends sharply at the spot that a dividend would just
+   ! empty. That matters more as the dividend grows beside the strike, and most of all for a put.
+   pure real(dp) function extra_effort(option, dividends)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: dividends(:)
+
+      extra_effort = 1
+      if (option%side < 0 .and. any(dividends%amount > 0.11_dp*option%strike)) extra_effort = 2
+      if (any(dividends%amount > 0.47_dp*option%strike)) extra_effort = 5
+   end function extra_effort
+
+   ! `opens` comes in as the ex-date before, or today, and may be moved later. `effort` is 1 for a
+   ! price, and less for a rough one.
+   pure subroutine plan_stage(option, effort, it)
+      type(contract), intent(in) :: option
+      real(dp), intent(in) :: effort
+      type(stage), intent(inout) :: it
+      real(dp) :: incentive, years, steps_from_today, step, short_step, least_steps
+
+      call find_quiet_part(option, it)
+      incentive = merge(0.0_dp, option%incentive, it%is_quiet)
+
+      ! The error of diffusion falls as 1/steps**2, and that of exercise as incentive/steps**1.5.
+      years = option%years*it%closes
+      steps_from_today = 30 + 120*sqrt(sqrt(years)) + 100*years
+      if (incentive > 0) then
+         steps_from_today = steps_from_today + 2500*(incentive*it%closes)**(2/3.0_dp)
+      end if
+      step = it%closes/max(effort*steps_from_today, 12.0_dp)
+
+      ! The spot may be near the exercise boundary, so the grids grow finer towards today.
+      if (effort**2*incentive*it%closes > 5.0e-5_dp .and. it%opens < it%closes/15) then
+         it%opens = it%closes/10
+      end if
+
+      ! A kink must have spread over a few nodes before it is interpolated onto the next grid.
+      least_steps = 12*sqrt(effort)
+      if (it%opens > 0 .and. (it%drop > 0 .or. it%closes == 1)) then
+         step = min(step, (it%closes - it%opens)/least_steps)
+      end if
+
+      ! Two things need a finer grid for a short while. One is what remains of a recent kink. The
+      ! other is a put's value on a stock that a large dividend has nearly emptied.
+      short_step = step
+      if (it%closes < it%next_kink) then
+         if (option%side < 0 .or. it%drop == 0) least_steps = least_steps/3
+         short_step = max((it%next_kink - it%closes)/least_steps, 1.0e-6_dp*it%closes)
+         if (option%side < 0 .and. it%drop > large_share*option%strike) then
+            short_step = min(short_step, step/16)
+         end if
+      end if
+      if (short_step < step) then
+         step = short_step
+         if (it%closes - it%opens > 32*step) it%opens = it%closes - 16*step
+      end if
+      it%steps = max(ceiling((it%closes - it%opens)/step - 1.0e-6_dp), 1)
+      if (it%is_quiet) it%steps = leap*((it%steps + leap - 1)/leap)
+   end subroutine plan_stage
+
+   ! A put's holder waits for a dividend that is worth more than the interest on the strike until
+   ! then. So the last part of the time before an ex-date is quiet, and becomes a stage of its own.
+   ! It is rounded down to quarters of that time, so that few strikes lie where the plan changes.
+   ! A large dividend is left out, since the holder of a put on a nearly empty stock does not wait.
+   pure subroutine find_quiet_part(option, it)
+      type(contract), intent(in) :: option
+      type(stage), intent(inout) :: it
+      real(dp) :: quarter, quarters
+
+      it%is_quiet = .not. option%may_exercise
+      if (it%is_quiet .or. option%side > 0 .or. option%incentive == 0) return
+      if (it%drop > large_share*option%strike) return
+      quarter = (it%closes - it%opens)/4
+      quarters = aint(min(it%drop/option%strike/(option%incentive*quarter), 4.0_dp))
+      it%is_quiet = quarters > 0
+      if (quarters > 0 .and. quarters < 4) it%opens = it%closes - quarters*quarter
+   end subroutine find_quiet_part
+
+   ! The spacing at which a move has the chance 1/6. On a much finer grid, gamma would be noise.
+   pure real(dp) function spacing_for(option, it)
+      type(contract), intent(in) :: option
+      type(stage), intent(in) :: it
+
+      spacing_for = max(option%width*sqrt(3*(it%closes - it%opens)/it%steps), &
+         1.0e-5_dp*option%width, 1.0e-9_dp)
+   end function spacing_for
+
+   ! The paths lie 5.2 standard deviations either way. If the strike is nearly that far away, the
+   ! path on its side goes further, so that a tiny time value keeps its leading digits.
+   pure type(paths) function paths_of(option, dividends) result(it)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: dividends(:)
+      real(dp), parameter :: usual = 5.2_dp, most = 8, beyond_the_strike = 3
+      real(dp) :: to_strike, further
+      integer :: k
+
+      it%drift = option%rate - option%yield - option%width**2/2
+      to_strike = log(option%strike/max(1 - sum(dividends%amount), 0.01_dp)) - it%drift
+      to_strike = to_strike/option%width
+      further = min(max(sqrt(to_strike**2 + beyond_the_strike**2), usual), most)
+      it%deviations = merge([-usual, further], [-further, usual], to_strike > 0)
+      it%taken = 0
+      do k = 1, size(dividends)
+         it%taken = it%taken + taken_by(option, it, dividends(k))
+      end do
+   end function paths_of
+
+   ! Going back in time, this dividend is no longer among those paid so far.
+   pure subroutine take_off(option, paid, it)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: paid
+      type(paths), intent(inout) :: it
+
+      it%taken = it%taken - taken_by(option, it, paid)
+   end subroutine take_off
+
+   pure function taken_by(option, it, paid) result(taken)
+      type(contract), intent(in) :: option
+      type(paths), intent(in) :: it
+      type(dividend), intent(in) :: paid
+      real(dp) :: taken(2)
+
+      taken = min(paid%amount/growth(option, it, paid%time), 1.0_dp)
+   end function taken_by
+
+   ! The factor by which each path has grown at this time, apart from the dividends.
+   pure function growth(option, it, time)
+      type(contract), intent(in) :: option
+      type(paths), intent(in) :: it
+      real(dp), intent(in) :: time
+      real(dp) :: growth(2), exponents(2)
+
+      exponents = it%drift*time + it%deviations*option%width*sqrt(time)
+      growth = [exp(exponents(1)), exp(exponents(2))]
+   end function growth
+
+   ! The lowest and the highest spot of the grid at this time. If the dividends can empty the stock,
+   ! the grid ends at a spot so low that the value is a straight line from there to S = 0.
+   pure function span_at(option, it, time) result(span)
+      type(contract), intent(in) :: option
+      type(paths), intent(in) :: it
+      real(dp), intent(in) :: time
+      real(dp) :: span(2), grown(2)
+
+      grown = growth(option, it, time)
+      span(2) = max(1 - it%taken(2), 1.0e-6_dp)*grown(2)
+      span(1) = min(grown(1)/2, 0.005_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
+      span(1) = max((1 - it%taken(1))*grown(1), span(1))
+   end function span_at
+end module s30_lattice_plan

@@ -1,0 +1,44 @@
+! What the searches for an implied volatility share, where the price has no closed form.
+module s30_quotes
+   use s30_black_scholes, only: expiry_terms, strike_terms
+   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solved
+   use s30_kinds, only: dp, not_a_number
+   use s30_lanes, only: choose, lanes, wp
+   implicit none
+   private
+   public :: judge_quotes, highest_vol, nan_unless_solved
+
+contains
+
+   ! Compares each quote with the prices at zero and at infinite volatility. The `excess` is what it
+   ! has over the first, or 0 if there is nothing to search for.
+   pure subroutine judge_quotes(strike, expiry, quote, least, greatest, excess, status)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), dimension(lanes), intent(in) :: quote, least, greatest
+      real(wp), dimension(lanes), intent(out) :: excess, status
+      real(wp) :: slack(lanes)
+
+      ! In the money, an excess no larger than the rounding error of the inputs counts as zero.
+      slack = 4*epsilon(1.0_dp)*max(expiry%spot, strike%strike, least)
+      excess = choose(abs(quote - least) <= min(slack, least), 0.0_wp, quote - least)
+      status = choose(quote < greatest, solved, above_upper_bound)
+      status = choose(excess > 0, status, choose(excess < 0, below_intrinsic, solved))
+      excess = choose(status > solved, 0.0_wp, excess)
+   end subroutine judge_quotes
+
+   ! An American price nears its upper bound so slowly that a quote just under it would need a
+   ! volatility of millions. None over 100 is sought, unless sigma sqrt(T) is still under 1.
+   pure function highest_vol(expiry)
+      type(expiry_terms), intent(in) :: expiry
+      real(wp) :: highest_vol(lanes)
+
+      highest_vol = max(100.0_wp, 1/max(expiry%root_time, tiny(1.0_wp)**0.25_wp))
+   end function highest_vol
+
+   elemental real(wp) function nan_unless_solved(value, status)
+      real(wp), intent(in) :: value, status
+
+      nan_unless_solved = real(merge(not_a_number, real(value, dp), status > solved), wp)
+   end function nan_unless_solved
+end module s30_quotes
