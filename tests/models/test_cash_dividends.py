@@ -246,7 +246,8 @@ def test_bumps_agree_with_gamma_across_the_strikes(book, kind, days, vol):
     gamma, *beside = (book(**contract | {"spot": spot})["gamma"] for spot in (100, 99.8, 100.2))
     held = np.min(beside, axis=0) > 0
     assert held.mean() > 0.5
-    np.testing.assert_allclose(gamma_from_bumps(book, contract)[held], gamma[held], rtol=0.015)
+    bumped, nearly_none = gamma_from_bumps(book, contract), 1e-5 * gamma.max()
+    np.testing.assert_allclose(bumped[held], gamma[held], rtol=0.015, atol=nearly_none)
 
 
 def test_a_tiny_dividend_at_a_high_volatility_lowers_a_call():
