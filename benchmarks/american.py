@@ -104,3 +104,27 @@ def with_cash_dividends() -> Iterator[Contest]:
     few, many = ([(k / count, 4 / count) for k in range(1, count + 1)] for count in (4, 40))
     sides = (Side(partial(prices, expiry=1, cash_dividends=each), rows) for each in (many, few))
     yield Contest("`american`, price, 40 cash dividends", "4 of them", *sides, as_time=True)
+
+
+@on_one_thread
+def from_a_chain() -> Iterator[Contest]:
+    """Each row sets a feature against our own time without it."""
+    rows, schedule = 256, [(days / 365, 1.0) for days in range(30, 3 * 365, 91)]
+    market = {"spot": S} | {name: MARKET[name][:rows] for name in ("strike", "expiry", "rate")}
+    for cash, work in ((None, "no cash dividend"), (schedule, "cash dividends")):
+        stock = market | {"cash_dividends": cash}
+        both = {"kind": [["C"], ["P"]], "dividend": Q[:rows]} | stock
+        call, put = pynag_s30.american(vol=VOL[:rows], **both)["price"]
+        pairs = Side(partial(pynag_s30.american_implied_forward, call=call, put=put, **stock), rows)
+        vols = Side(partial(pynag_s30.american_implied_vol, price=[call, put], **both), 2 * rows)
+        work = f"`american_implied_forward`, {work}"
+        yield Contest(work, "one implied volatility", pairs, vols, as_time=True)
+
+    labels = np.array([f"stock {k}" for k in range(ROWS)])
+    times, amounts = np.tile(np.transpose(schedule), ROWS)
+    table = {"underlying": labels.repeat(len(schedule)), "time": times, "amount": amounts}
+    contracts = {"strike": X, "expiry": DAYS / 365, "rate": R, "vol": VOL, "outputs": "price"}
+    book = partial(pynag_s30.american, [["C"], ["P"]], spot=S, **contracts)
+    many = Side(partial(book, underlying=labels, cash_dividends=table), 2 * ROWS)
+    one = Side(partial(book, cash_dividends=schedule), 2 * ROWS)
+    yield Contest("`american`, 2,000 stocks of two rows each", "one stock", many, one, as_time=True)

@@ -29,6 +29,7 @@ GROUPS = {
     "peers": [books.pricing, books.implying, books.one_contract],
     "models": [models.against_loops, models.against_quantlib],
     "american": [american.against_quantlib, american.with_cash_dividends],
+    "chain": [american.from_a_chain],
     "heston": [heston.against_peers],
     "fresh": [grids.without_out],
     "containers": [containers.against_arrays, containers.expressions],

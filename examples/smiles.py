@@ -1,49 +1,66 @@
-"""Plot the smiles that one synthetic chain of American options implies. Needs matplotlib.
+"""From the quotes of three stocks' American options to one smile each. Needs pandas and matplotlib.
 
-The quotes are made up, from a known smile, for a stock that pays cash dividends. Only the American
-model with the dividends' schedule gives that smile back from both the calls and the puts.
+The chain is synthetic. Its quotes come from known smiles, with cash dividends and a cost of
+borrowing. The calls and the puts give the same smile only once both of those are allowed for.
 """
 
 import argparse
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 
-from pynag_s30 import american, american_implied_vol, implied_vol
+from pynag_s30 import american, american_implied_forward, american_implied_vol
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("picture", nargs="?", default="american_smiles.png", help="the file to write")
 picture = parser.parse_args().picture
 
-SPOT, EXPIRY, RATE = 100, 0.75, 0.05
-SCHEDULE = [(0.2, 1.0), (0.45, 1.0), (0.7, 1.0)]
+KIND, TODAY, RATE = [["call"], ["put"]], pd.Timestamp("2027-01-08"), 0.04
+STOCKS = pd.DataFrame(
+    [("AAA", 100, 0.22, 0.01), ("BBB", 40, 0.35, 0.06), ("CCC", 250, 0.28, 0.02)],
+    columns=["underlying", "spot", "level", "true_borrow"],
+)
+DIVIDENDS = pd.DataFrame(
+    [("AAA", "2027-02-12", 1.0), ("AAA", "2027-05-14", 1.0), ("BBB", "2027-04-05", 0.6)],
+    columns=["underlying", "ex_date", "amount"],
+).astype({"ex_date": "datetime64[ns]"})
 
-kind, strike = np.array([["call"], ["put"]]), np.linspace(80, 120, 21)
-moneyness = np.log(strike / SPOT)
-true_vol = 0.25 - 0.15 * moneyness + 0.4 * moneyness**2
-chain = {"kind": kind, "spot": SPOT, "strike": strike, "expiry": EXPIRY, "rate": RATE}
-chain["price"] = american(**chain, vol=true_vol, cash_dividends=SCHEDULE, outputs=["price"])[
-    "price"
-]
+# Make the chain up, with its quotes rounded to cents.
+expiries = pd.DataFrame({"expiry": pd.to_datetime(["2027-03-19", "2027-07-16"])})
+strikes = pd.DataFrame({"moneyness": np.linspace(-0.12, 0.12, 17)})
+chain = STOCKS.merge(expiries, how="cross").merge(strikes, how="cross")
+chain["strike"] = chain.spot * (1 + chain.moneyness)
+chain["true_vol"] = chain.level - 0.2 * chain.moneyness + 0.8 * chain.moneyness**2
+contracts = {name: chain[name] for name in ("spot", "strike", "expiry")}
+contracts |= {"rate": RATE, "today": TODAY}
+market = contracts | {"underlying": chain.underlying, "cash_dividends": DIVIDENDS}
+quotes = american(KIND, vol=chain.true_vol, dividend=chain.true_borrow, **market)["price"].round(2)
 
-present_value = sum(cash * np.exp(-RATE * time) for time, cash in SCHEDULE)
-same_forward = -np.log(1 - present_value / SPOT) / EXPIRY
-smiles = {
-    "European, with a yield": implied_vol(**chain, dividend=same_forward)["vol"],
-    "American, with a yield": american_implied_vol(**chain, dividend=same_forward)["vol"],
-    "American, with the schedule": american_implied_vol(**chain, cash_dividends=SCHEDULE)["vol"],
+# Recover each stock's borrow for each expiry, from the pairs near the money.
+call, put = np.where(chain.moneyness.abs() < 0.05, quotes, np.nan)
+chain["borrow"] = american_implied_forward(call=call, put=put, **market)["dividend"]
+borrow = chain.groupby(["underlying", "expiry"]).borrow.transform("median")
+
+models = {
+    "no dividends": contracts,
+    "the cash dividends": market,
+    "and the implied borrow": market | {"dividend": borrow},
 }
-
-print("A synthetic chain. The widest gap between its calls' and its puts' volatilities, in points:")
-figure, axes = plt.subplots(1, 3, figsize=(11, 3.8), sharey=True, layout="constrained")
-for axis, (title, (calls, puts)) in zip(axes, smiles.items(), strict=True):
-    print(f"  {title:30}{100 * np.abs(calls - puts).max():.2f}")
-    axis.plot(strike, 100 * true_vol, color="0.8", linewidth=5, label="the true smile")
-    axis.plot(strike, 100 * calls, "^", markersize=4, label="calls")
-    axis.plot(strike, 100 * puts, "v", markersize=4, label="puts")
-    axis.set(title=title, xlabel="strike")
-axes[0].set_ylabel("implied volatility, %")
-axes[-1].legend()
-figure.suptitle("A synthetic chain of American options: spot 100, 9 months, three dividends of 1")
+print("A synthetic chain. The median gap between its calls' and its puts' volatilities, in points:")
+figure, axes = plt.subplots(3, 3, figsize=(11, 8), sharey="row", layout="constrained")
+for column, (title, model) in enumerate(models.items()):
+    vols = 100 * american_implied_vol(KIND, price=quotes, **model)["vol"]
+    print(f"  {title:26}{np.nanmedian(np.abs(vols[0] - vols[1])):.2f}")
+    last_expiry = chain[chain.expiry == chain.expiry.max()]
+    for axis, (stock, rows) in zip(axes[:, column], last_expiry.groupby("underlying"), strict=True):
+        axis.plot(rows.strike, 100 * rows.true_vol, color="0.8", linewidth=5, label="true smile")
+        axis.plot(rows.strike, vols[0, rows.index], "^", markersize=4, label="calls")
+        axis.plot(rows.strike, vols[1, rows.index], "v", markersize=4, label="puts")
+        axis.set_title(f"{stock}: {title}")
+axes[0, -1].legend()
+figure.supxlabel("strike")
+figure.supylabel("implied volatility, %")
+figure.suptitle("A synthetic chain of American options on three stocks, six months from expiry")
 figure.savefig(picture, dpi=80)
 print(f"Wrote {picture}")

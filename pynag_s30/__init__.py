@@ -15,6 +15,7 @@ if _find_spec("pynag_s30._core") is None:
 
 from ._books.functions import (
     american,
+    american_implied_forward,
     american_implied_vol,
     asset_or_nothing,
     barrier,
@@ -22,6 +23,7 @@ from ._books.functions import (
     floating_lookback,
     geometric_asian,
     heston,
+    implied_forward,
     implied_vol,
     merton,
     vanilla,
@@ -95,6 +97,7 @@ __all__ = [
     "NagValueError",
     "__version__",
     "american",
+    "american_implied_forward",
     "american_implied_vol",
     "asset_or_nothing",
     "barrier",
@@ -105,6 +108,7 @@ __all__ = [
     "geometric_asian",
     "get_num_threads",
     "heston",
+    "implied_forward",
     "implied_vol",
     "merton",
     "opt_amer_bs_price",

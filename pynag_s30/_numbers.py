@@ -149,6 +149,8 @@ def _check_type(name: str, item_type: type) -> None:
         raise TypeError(
             f"{name} holds dates or durations ({item_type.__name__}), not numbers; "
             "give the time to expiry T in years, such as days / 365"
+            + ", or give today= beside dates"
+            * (name == "expiry")
         )
     is_real = item_type is not bool and issubclass(item_type, (numbers.Real, Decimal))
     if not is_real and item_type.__name__ not in _MISSING_TYPES:

@@ -138,6 +138,8 @@ class ImpliedVolStatus(IntEnum):
         An input is missing.
     INVALID_INPUT
         An input is impossible, or the expiry is 0.
+    UNDETERMINED
+        A call and a put do not settle the forward, as when one of them is at its intrinsic value.
     """
 
     SOLVED = 0
@@ -145,6 +147,7 @@ class ImpliedVolStatus(IntEnum):
     ABOVE_UPPER_BOUND = 2
     MISSING = 3
     INVALID_INPUT = 4
+    UNDETERMINED = 5
 
 
 # Pickles name the public path, so the private modules stay free to move.

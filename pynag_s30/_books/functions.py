@@ -2,7 +2,8 @@
 
 from __future__ import annotations  # or help() would spell ArrayLike out, at great length
 
-from collections.abc import Iterable
+import datetime
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from .. import _docs
 from .._catalogue import models
 from .calling import Book
 from .forward import NO_DIVIDEND, OMITTED
+
+Dates = datetime.date | Sequence[datetime.date]
 
 _VANILLA = Book(models.VANILLA, models.VANILLA_WITH_DIVIDENDS)
 _CASH_OR_NOTHING = Book(models.CASH_OR_NOTHING)
@@ -23,6 +26,8 @@ _HESTON = Book(models.HESTON)
 _IMPLIED_VOL = Book(models.IMPLIED_VOL, models.IMPLIED_VOL_WITH_DIVIDENDS)
 _AMERICAN = Book(models.AMERICAN)
 _AMERICAN_IMPLIED_VOL = Book(models.AMERICAN_IMPLIED_VOL)
+_IMPLIED_FORWARD = Book(models.IMPLIED_FORWARD)
+_AMERICAN_IMPLIED_FORWARD = Book(models.AMERICAN_IMPLIED_FORWARD)
 
 
 @_docs.book
@@ -31,12 +36,14 @@ def vanilla(
     *,
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -60,12 +67,13 @@ def cash_or_nothing(
     *,
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -86,11 +94,12 @@ def asset_or_nothing(
     *,
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -110,10 +119,11 @@ def floating_lookback(
     *,
     spot: ArrayLike,
     extreme: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = 0,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -142,10 +152,11 @@ def barrier(
     strike: ArrayLike,
     level: ArrayLike,
     rebate: ArrayLike = 0,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = 0,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -176,10 +187,11 @@ def geometric_asian(
     *,
     spot: ArrayLike,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = 0,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -200,12 +212,13 @@ def merton(
     *,
     spot: ArrayLike,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = 0,
     jump_rate: ArrayLike,
     jump_share: ArrayLike,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -233,7 +246,7 @@ def heston(
     *,
     spot: ArrayLike,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     rate: ArrayLike,
     dividend: ArrayLike = 0,
     variance: ArrayLike,
@@ -241,6 +254,7 @@ def heston(
     reversion: ArrayLike,
     vol_of_vol: ArrayLike,
     correlation: ArrayLike,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -279,12 +293,14 @@ def american(
     *,
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
@@ -309,11 +325,13 @@ def implied_vol(
     price: ArrayLike,
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
 ) -> dict[str, Any]:
     """The volatilities at which `vanilla` gives these prices.
 
@@ -341,11 +359,13 @@ def american_implied_vol(
     price: ArrayLike,
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
-    expiry: ArrayLike,
+    expiry: ArrayLike | Dates,
     rate: ArrayLike,
     dividend: ArrayLike = NO_DIVIDEND,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
 ) -> dict[str, Any]:
     """The volatilities at which `american` gives these prices.
 
@@ -359,3 +379,65 @@ def american_implied_vol(
     [0.2, 0.0]
     """
     return _AMERICAN_IMPLIED_VOL.price(locals())
+
+
+@_docs.public
+def implied_forward(
+    *,
+    call: ArrayLike,
+    put: ArrayLike,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    expiry: ArrayLike | Dates,
+    rate: ArrayLike,
+    cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
+) -> dict[str, Any]:
+    """The forward and the volatility at which `vanilla` gives the prices of a call and a put.
+
+    Each row holds the two quotes of one strike. The other inputs are as for `vanilla`. A bad pair
+    raises nothing and spoils no other row.
+
+    Returns
+    -------
+    dict
+        'forward'; 'dividend', the yield on top of any cash dividends that gives that forward;
+        'vol'; and 'status', an `ImpliedVolStatus` as an integer. The first three are NaN unless the
+        pair is solved. Take the median of 'dividend' by expiry, and pass it to the other books.
+
+    Examples
+    --------
+    >>> found = implied_forward(call=8.35, put=6.37, spot=100, strike=100, expiry=1, rate=0.05)
+    >>> [round(found[name], 3) for name in ("forward", "dividend", "vol")]
+    [102.082, 0.029, 0.191]
+    """
+    return _IMPLIED_FORWARD.price(locals())
+
+
+@_docs.public
+def american_implied_forward(
+    *,
+    call: ArrayLike,
+    put: ArrayLike,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    expiry: ArrayLike | Dates,
+    rate: ArrayLike,
+    cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
+) -> dict[str, Any]:
+    """The forward and the volatility at which `american` gives the prices of a call and a put.
+
+    The inputs and results are as for `implied_forward`. A pair is UNDETERMINED if either quote is
+    at its intrinsic value, which a whole range of forwards and volatilities would give.
+
+    Examples
+    --------
+    >>> market = {"spot": 100, "strike": [100, 140], "expiry": 1, "rate": 0.05}
+    >>> found = american_implied_forward(call=[9.23, 0.62], put=[6.66, 40], **market)
+    >>> found["dividend"].round(3).tolist(), ImpliedVolStatus(found["status"][1]).name
+    ([0.02, nan], 'UNDETERMINED')
+    """
+    return _AMERICAN_IMPLIED_FORWARD.price(locals())

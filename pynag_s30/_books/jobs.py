@@ -4,6 +4,7 @@ A pickled lazy result names `Job` and holds its recipe, so the class must stay h
 taking the recipes of every release.
 """
 
+import datetime
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -17,13 +18,20 @@ from .._catalogue.schema import Choice
 from .._errors import warn
 from .._numbers import Origin, as_numeric, name_row
 from .choices import Reader, as_spellings
+from .dates import as_moments, years_to_expiry
+from .dividends import Schedules, as_table
+from .labels import Stocks
 from .outputs import as_scalars, dtypes_of
 from .plans import plan_for
 from .rows import common_shape, runs
 
 
 class Job:
-    """`names` are the caller's names for the model's columns. `schedule` is of cash dividends."""
+    """`names` are the caller's names for the model's columns.
+
+    `schedule` holds each cash dividend's time and then its amount. With `labels`, it holds one such
+    tuple for each of those stocks.
+    """
 
     def __init__(
         self,
@@ -31,13 +39,15 @@ class Job:
         names: tuple[str, ...],
         outputs: tuple[str, ...],
         raising: bool,
-        schedule: tuple[float, ...] = (),
+        schedule: tuple[Any, ...] = (),
+        labels: tuple[Any, ...] | None = None,
+        today: datetime.date | None = None,
     ) -> None:
-        self.recipe = model, names, outputs, raising, schedule
+        self.recipe = model, names, outputs, raising, schedule, labels, today
         self.model = next(each for each in MODELS if each.name == model)
         if self.model.ends_with_table and "underlying" not in names:  # as in an old pickle
             names = (*names, "underlying")
-        self.names, self.raising, self.schedule = names, raising, schedule
+        self.names, self.today = names, today
         self.choices = {
             name: Reader(rule)
             for name, rule in zip(names, self.model.columns.values(), strict=True)
@@ -45,14 +55,34 @@ class Job:
         }
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
         self.dtypes = dtypes_of(outputs)
+
+        dividends = Schedules((schedule,) if labels is None else schedule, labels)
+        table, offsets = as_table(dividends)
+        self.stocks = None if labels is None else Stocks(labels, offsets)
         readers = [self.choices.get(name) for name in names]
-        self.plan = plan_for(self.model, readers, self.dtypes, raising, schedule)
+        most_dividends = max(map(len, dividends.schedules), default=0) // 2
+        self.plan = plan_for(self.model, readers, self.dtypes, raising, table, most_dividends)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, self.recipe
 
     def only(self, output: str) -> "Job":
-        return Job(self.model.name, self.names, (output,), self.raising, self.schedule)
+        model, names, _, *rest = self.recipe
+        return Job(model, names, (output,), *rest)  # type: ignore[arg-type]
+
+    def holds_words(self, name: str) -> bool:
+        """Whether this input is a choice or a label, which only a running job can convert."""
+        return name in self.choices or (name == "underlying" and self.stocks is not None)
+
+    def as_numbers(self, name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
+        """One input, as the core takes it."""
+        if name in self.choices:
+            return self.choices[name].as_codes(given)
+        if name == "underlying" and self.stocks:
+            return self.stocks.as_offsets(given, origin)
+        if name == "expiry" and self.today:
+            return years_to_expiry(given, self.today, origin)
+        return as_numeric(name, given, origin)
 
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
         columns = self._read(inputs, origin)
@@ -78,20 +108,20 @@ class Job:
         """The core's refusal, in words."""
         rule, columns = self.model.rules[number], self._read(inputs, origin)
         name = self.names[list(self.model.inputs).index(rule.blames)]
-        column = as_spellings(inputs[name]) if name in self.choices else columns[name]
+        column, text = columns[name], rule.text
+        if name in self.choices:
+            column = as_spellings(inputs[name])
+        elif name == "expiry" and self.today and (dates := as_moments(name, inputs[name])):
+            column = np.datetime_as_string(dates.local, "auto")
+            text = f"no earlier than today, which is {self.today}"
         return ValueError(
             f"{_describe(name, column, row, common_shape(columns), origin)}; "
-            f"it must be {rule.text}. Pass invalid='nan' to get NaN instead"
+            f"it must be {text}. Pass invalid='nan' to get NaN instead"
         )
 
     def _read(self, inputs: Mapping[str, Any], origin: Origin) -> dict[str, NDArray[Any]]:
-        inputs = {"underlying": 0, **inputs}
-        return {
-            name: self.choices[name].as_codes(inputs[name])
-            if name in self.choices
-            else as_numeric(name, inputs[name], origin)
-            for name in self.names
-        }
+        inputs = {"underlying": 0, **inputs}  # an old pickle has none
+        return {name: self.as_numbers(name, inputs[name], origin) for name in self.names}
 
 
 def _describe(name: str, column: Any, row: int, shape: tuple[int, ...], origin: Origin) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._foreign import from_arrow, is_arrow, is_from
-from .._numbers import Origin, as_numeric
+from .._numbers import Origin
 from .choices import as_spellings
 from .jobs import Job
 from .shuffles import warn_unless_arrays_share_shuffles, warn_unless_columns_share_shuffles
@@ -55,7 +55,10 @@ def is_lazy(value: object) -> bool:
 
 def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     _refuse_planned_arrays()
-    given = {name: from_arrow(each) if is_arrow(each) else each for name, each in inputs.items()}
+    given = dict(inputs)
+    for name, each in inputs.items():
+        if is_arrow(each):
+            given[name] = from_arrow(each) if job.holds_words(name) else job.as_numbers(name, each)
     if any(map(_is_column, given.values())):
         given = {name: _as_column(value) for name, value in given.items()}
     columns = {name: value for name, value in given.items() if _is_column(value)}
@@ -72,8 +75,8 @@ def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
     }
     scalars = {name: given[name] for name in given if name not in columns and name not in arrays}
     for name, value in (columns | arrays).items():
-        if name not in job.choices and isinstance(getattr(value, "dtype", None), np.dtype):
-            as_numeric(name, np.empty(0, value.dtype))  # refuses dates and the like at once
+        if not job.holds_words(name) and isinstance(getattr(value, "dtype", None), np.dtype):
+            job.as_numbers(name, np.empty(0, value.dtype))  # refuses a wrong type at once
 
     only_columns = not arrays
     if columns:
@@ -156,7 +159,7 @@ def _gather(names: tuple[str, ...], *partitions: Any) -> dict[str, Any]:
 def _as_array(job: Job, name: str, value: Any) -> Any:
     if is_lazy(value):
         return value
-    array = as_spellings(value) if name in job.choices else as_numeric(name, value)
+    array = as_spellings(value) if job.holds_words(name) else job.as_numbers(name, value)
     return import_module("dask.array").from_array(array, chunks=-1, asarray=False)
 
 

@@ -36,10 +36,11 @@ def plan_for(
     readers: Sequence[Reader | None],
     outputs: Collection[str],
     raising: bool,
-    schedule: tuple[float, ...],
+    table: NDArray[np.float64],
+    dividends: int,
 ) -> Plan:
+    """`dividends` is the most that any stock in the table pays."""
     slots = [model.outputs.index(name) + 1 for name in outputs]
-    dividends = len(schedule) // 2
     greeks = max(slots) > 1
     method = "integral" if model.integrates else "solver"
     return Plan(
@@ -53,7 +54,5 @@ def plan_for(
         status_type=ImpliedVolStatus,
         raising=raising,
         warn=partial(warn_of_misses, model.book_name, 0, method=method),
-        table=np.array([2 + len(schedule), dividends, *schedule], float)
-        if model.ends_with_table
-        else None,
+        table=table if model.ends_with_table else None,
     )

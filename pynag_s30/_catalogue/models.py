@@ -129,6 +129,23 @@ AMERICAN = replace(
 AMERICAN_IMPLIED_VOL = replace(
     IMPLIED_VOL_WITH_DIVIDENDS, name="american_implied_vol", costs=(1800, 1800)
 )
+IMPLIED_FORWARD = replace(
+    VANILLA_WITH_DIVIDENDS,
+    name="implied_forward",
+    inputs={
+        "call": FINITE,
+        **{name: CONTRACT[name] for name in ("spot", "strike", "expiry", "rate")},
+        "put": FINITE,
+        **SCHEDULES,
+    },
+    outputs=("forward", "dividend", "vol", "status"),
+    relations=FINITE_DISCOUNTS[:1],
+    costs=(12, 12),
+    dividend_costs=(10000, 10000),
+)
+AMERICAN_IMPLIED_FORWARD = replace(
+    IMPLIED_FORWARD, name="american_implied_forward", costs=(7000, 7000)
+)
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")
 _OF_HESTON_ROUTINES += ("d_strike", "d_dividend", "d_aversion")

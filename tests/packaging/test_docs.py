@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import sys
 
 import pytest
 from generate import engines
@@ -17,8 +18,10 @@ PRICERS += ["cdf_normal", "erfc_real"]
 
 
 def code_and_output(language):
-    (found,) = re.findall(rf"```{language}\n([^`]*)```\s+```text\n([^`]*)```", README)
-    return found
+    """All of the README's examples in this language, as one."""
+    found = re.findall(rf"```{language}\n([^`]*)```\s+```text\n([^`]*)```", README)
+    code, output = map("".join, zip(*found, strict=True))
+    return code, output
 
 
 @pytest.mark.parametrize("name", PRICERS)
@@ -41,12 +44,15 @@ def test_readme_fortran(package, tmp_path):
 
 def test_the_chain_guide(tmp_path):
     page = (ROOT / "docs/chains.md").read_text()
-    file, code, output = (
-        "".join(re.findall(rf"```{language}\n([^`]*)```", page))
-        for language in ("csv", "python", "text")
+    code, output = (
+        "".join(re.findall(rf"```{language}\n([^`]*)```", page)) for language in ("python", "text")
     )
-    (tmp_path / "chain.csv").write_text(file)
-    assert run_python(code, cwd=tmp_path).stdout == output
+    for name, text in re.findall(r"`(\w+\.csv)`:\s+```csv\n([^`]*)```", page):
+        (tmp_path / name).write_text(text)
+    assert (
+        run_python(code, [sys.executable, "-W", "error::UserWarning"], cwd=tmp_path).stdout
+        == output
+    )
 
 
 def test_links_lead_somewhere():

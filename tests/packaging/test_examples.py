@@ -58,8 +58,8 @@ def test_calibration(tmp_path):
 
 def test_smiles(tmp_path):
     title, *lines, _ = run_example("smiles.py", folder=tmp_path).splitlines()
-    european, with_a_yield, with_the_schedule = (float(line.split()[-1]) for line in lines)
+    with_nothing, with_the_cash, with_the_borrow = (float(line.split()[-1]) for line in lines)
     assert title.startswith("A synthetic chain")
-    assert min(european, with_a_yield) > 0.5
-    assert with_the_schedule == 0
+    assert with_nothing > with_the_cash > 0.5
+    assert with_the_borrow <= 0.05
     assert (tmp_path / "american_smiles.png").stat().st_size > 20_000

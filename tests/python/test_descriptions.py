@@ -82,7 +82,7 @@ def test_a_book_passes_its_inputs_by_name(monkeypatch):
     book = Book(replace(models.HESTON, inputs=swapped))
     passed = []
     monkeypatch.setattr(pynag_s30._core, "run_book", lambda _, given: passed.extend(given) or {})
-    book.price({name: name for name in inputs if name != "aversion"})
+    book.price({name: name for name in inputs if name != "aversion"} | {"today": None})
     assert passed == [*list(swapped)[:-1], 1]
 
 

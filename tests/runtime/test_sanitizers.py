@@ -20,10 +20,11 @@ def test_a_read_beyond_an_array_is_caught(sanitized):
     code = """
         import numpy as np
         from pynag_s30 import _core
+        from pynag_s30._books.dividends import Schedules
         from pynag_s30._books.functions import _AMERICAN
 
-        plan = _AMERICAN.job(None, "nan", 0, (1e-3, 1.0) * 100).plan
-        short = np.array(plan.table[:-2])
+        plan = _AMERICAN.job(None, "nan", 0, Schedules(((1e-3, 1.0) * 100,)), None).plan
+        short = np.array(plan.table[:-3])
         _core.run_book(plan._replace(table=short), ("C", 1, 1, 1, 0, 0, 1, 0, 0))
     """
     assert "heap-buffer-overflow" in run_python(code, env=sanitized, check=False).stderr

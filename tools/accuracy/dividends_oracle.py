@@ -45,9 +45,9 @@ def _operator(spots: Reals, vol: float, rate: float, carry: float) -> Reals:
     return np.array([below, -rate - below - above, above])
 
 
-def _step_back(values: Reals, length: float, operator: Reals, payoff: Reals) -> Reals:
+def _step_back(values: Reals, length: float, vol: float, operator: Reals, payoff: Reals) -> Reals:
     """By BDF2. Each projection is exact at one boundary, so the greater serves for two."""
-    count = LEAST_STEPS + int(STEPS_A_YEAR * length)
+    count = LEAST_STEPS + int(STEPS_A_YEAR * length * max(vol, 1) ** 2)
     steps = np.diff(length * np.sin(np.linspace(0, math.pi / 2, count + 1)) ** 2)
     earlier = values
     for step, ratio in zip(steps, [0, *(steps[1:] / steps[:-1])], strict=True):
@@ -73,7 +73,7 @@ def _curve(contract: Mapping[str, Any], top: float, is_american: bool) -> CubicS
     floor = payoff if is_american else np.full_like(payoff, -np.inf)
     for opens, cash in reversed([(0, 0), *paid]):
         if closes > opens:
-            values = _step_back(values, closes - opens, operator, floor)
+            values = _step_back(values, closes - opens, contract["vol"], operator, floor)
         values = np.maximum(CubicSpline(spots, values)(np.maximum(spots - cash, 0)), floor)
         closes = opens
     return CubicSpline(spots, values)

@@ -21,7 +21,7 @@ _WITH_TABLES = r"__s30_(?:exercise|american|certain)_"
 _FUSED = r"\tvfn?m(?:add|sub)\d+"
 
 # These only steer solvers that are compiled apart, and take a negligible share of their time.
-_STEERING = r"__s30_(?:exercise_region|american_implied_vol)_"
+_STEERING = r"__s30_(?:exercise_region|american_implied_vol|forward_search|implied_forward)_"
 
 # A lattice takes one option at a time. Only its time step, over the nodes, is meant to vectorise.
 _BY_THE_OPTION = r"__s30_(?:lattice|dividend|cash_dividends|\w+_with_dividends)_"

@@ -50,7 +50,7 @@ contains
          with_cash = is_paid(expiry%dividends, 1)
          call price_without_cash(strike, market, best, 1 - with_cash, greeks, .false., values, wild)
          if (any_positive(with_cash)) call price_with_dividends(strike, market, expiry%dividends, &
-            .true., best, greeks, values, wild)
+            .true., best, greeks, .false., values, wild)
          if (.not. greeks .or. inputs(1, in_on_forward) <= 0) return
 
          ! With the forward held fixed, the dividend moves with the rate.

@@ -32,7 +32,7 @@ module s30_american_implied_vol
       prepare_european => prepare_expiries, prepare_strikes, solved, strike_terms
    use s30_kinds, only: dp
    use s30_lanes, only: any_positive, choose, lanes, wp
-   use s30_quotes, only: highest_vol, judge_quotes, nan_unless_solved
+   use s30_quotes, only: highest_vol, judge_quotes, nan_unless_solved, straightened_gap
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
@@ -211,11 +211,9 @@ contains
    ! It is at most twice sigma, however small vega is.
    pure function step_on_excess(least, excess, wanted, sigma, vega) result(step)
       real(wp), dimension(lanes), intent(in) :: least, excess, wanted, sigma, vega
-      real(wp), dimension(lanes) :: step, by_root, by_logarithm
+      real(wp) :: step(lanes)
 
-      by_root = 2*(sqrt(excess)*sqrt(max(wanted, 0.0_wp)) - excess)
-      by_logarithm = excess*log_of_ratio(max(wanted, tiny(wanted)), max(excess, tiny(wanted)))
-      step = choose(least > 0, by_root, by_logarithm)
+      step = straightened_gap(least, excess, wanted)
       step = step/max(vega, abs(step)/(2*sigma), tiny(vega))
    end function step_on_excess
 

@@ -17,7 +17,7 @@ module s30_certain_exercise
       out_vega
    implicit none
    private
-   public :: best_exercise, exercise_at_expiry, greatest_price, now_price, value_of
+   public :: best_exercise, exercise_at_expiry, greatest_price, now_price, path_to_expiry, value_of
 
    type, public :: exercise
       real(wp), dimension(lanes) :: time, price
@@ -70,15 +70,23 @@ contains
       type(schedules), intent(in) :: dividends
       real(wp), parameter :: allowed(lanes) = 1
       type(exercise) :: path
+
+      path = path_to_expiry(expiry, dividends)
+      best = path
+      call try(expiry%time, allowed, strike, expiry, path, best)
+   end function exercise_at_expiry
+
+   ! What remains of the spot once every dividend is paid.
+   pure type(exercise) function path_to_expiry(expiry, dividends) result(path)
+      type(expiry_terms), intent(in) :: expiry
+      type(schedules), intent(in) :: dividends
       integer :: k
 
       path = exercise(0, 0, expiry%spot, 0, 0)
       do k = 1, maxval(dividends%paid)
          call pay(amounts(dividends, k), ex_dates(dividends, k, expiry%time), expiry, path)
       end do
-      best = path
-      call try(expiry%time, allowed, strike, expiry, path, best)
-   end function exercise_at_expiry
+   end function path_to_expiry
 
    pure subroutine pay(amount, time, expiry, path)
       real(wp), intent(in) :: amount(lanes), time(lanes)

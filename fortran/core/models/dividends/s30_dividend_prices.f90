@@ -6,7 +6,7 @@ module s30_dividend_prices
    use s30_certain_exercise, only: exercise, greatest_price, now_price, value_of
    use s30_flags, only: missed_tolerance
    use s30_lanes, only: lanes, wp
-   use s30_lattice, only: full_effort, solution, solve
+   use s30_lattice, only: full_effort, rough_effort, solution, solve
    use s30_lattice_contract, only: contract, dividend
    use s30_lattice_rows, only: contract_in, find_dividends, least_width, may_have_missed, &
       strike_dwarfs_spot
@@ -18,13 +18,12 @@ module s30_dividend_prices
 contains
 
    ! `certain` is how each option ends with no volatility. The other lanes are left as they are.
-   subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, greeks, &
-      values, &
-      wild)
+   subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, greeks, rough, &
+      values, wild)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       type(schedules), intent(in) :: dividends
-      logical, value :: is_american, greeks
+      logical, value :: is_american, greeks, rough
       type(exercise), intent(in) :: certain
       real(wp), intent(inout) :: values(lanes, out_crho), wild(lanes)
       real(wp) :: limits(lanes, out_crho), greatest(lanes), now(lanes), least
@@ -52,7 +51,9 @@ contains
          if (option%width <= least_width) cycle
 
          if (.not. strike_dwarfs_spot(option)) then
-            found = solve(option, paid(:dividends%paid(lane)), full_effort, greeks)
+            found = solve(option, paid(:dividends%paid(lane)), merge(rough_effort, full_effort, &
+               rough), &
+               greeks)
             values(lane, :) = in_own_units(found, expiry, lane)
             if (found%is_exercised) values(lane, out_price) = now(lane)
          end if

@@ -39,6 +39,7 @@ contains
       values = european(:, :output_count)
       if (all(expiry%dividends%paid == 0)) return
       call price_with_dividends(strike, expiry%european, expiry%dividends, .false., &
-         exercise_at_expiry(strike, expiry%european, expiry%dividends), greeks, values, wild)
+         exercise_at_expiry(strike, expiry%european, expiry%dividends), greeks, .false., values, &
+         wild)
    end subroutine evaluate
 end module s30_vanilla_with_dividends

@@ -1,12 +1,16 @@
 ! What the searches for an implied volatility share, where the price has no closed form.
 module s30_quotes
    use s30_black_scholes, only: expiry_terms, strike_terms
+   use s30_elementary, only: log_of_ratio
    use s30_implied_vol, only: above_upper_bound, below_intrinsic, solved
    use s30_kinds, only: dp, not_a_number
    use s30_lanes, only: choose, lanes, wp
    implicit none
    private
-   public :: judge_quotes, highest_vol, nan_unless_solved
+   public :: judge_quotes, highest_vol, straightened_gap, nan_unless_solved
+
+   ! The status of a call and a put that do not settle a forward and a volatility.
+   real(wp), parameter, public :: undetermined = 5
 
 contains
 
@@ -35,6 +39,18 @@ contains
 
       highest_vol = max(100.0_wp, 1/max(expiry%root_time, tiny(1.0_wp)**0.25_wp))
    end function highest_vol
+
+   ! What a price's `excess` over its `floor` lacks of the `wanted` one, adjusted so that Newton's
+   ! method works on a nearly straight line. In the money that line is the excess's square root,
+   ! because it grows as a square once exercise stops. Otherwise it is the excess's logarithm.
+   pure function straightened_gap(floor, excess, wanted) result(gap)
+      real(wp), dimension(lanes), intent(in) :: floor, excess, wanted
+      real(wp), dimension(lanes) :: gap, by_root, by_logarithm
+
+      by_root = 2*(sqrt(excess)*sqrt(max(wanted, 0.0_wp)) - excess)
+      by_logarithm = excess*log_of_ratio(max(wanted, tiny(wanted)), max(excess, tiny(wanted)))
+      gap = choose(floor > 0, by_root, by_logarithm)
+   end function straightened_gap
 
    elemental real(wp) function nan_unless_solved(value, status)
       real(wp), intent(in) :: value, status

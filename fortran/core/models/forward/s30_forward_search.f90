@@ -1,0 +1,248 @@
+! Finds the dividend yield q and the volatility at which a call and a put of one strike both have
+! their quoted prices, where those have no closed form. The method is Newton's, in both unknowns.
+!
+! Both prices rise with the volatility. The call's falls as q rises, and the put's rises. So the
+! signs of the two errors at any trial bracket one of the unknowns:
+!
+!    both too high, or both too low      the volatility is too high, or too low
+!    only the call too high, or the put  q is too low, or too high
+!
+! A step that leaves the brackets, or has no slopes to go by, is replaced by a bisection of the
+! unknown that was just bracketed. With cash dividends a coarse lattice is solved first. Its slopes
+! then serve the full lattice, which would need three more solutions to find its own.
+!
+! The constants are tuned, and guarded by the round trips in tests/models/test_implied_forward.py.
+module s30_forward_search
+   use s30_american, only: price_without_cash
+   use s30_black_scholes, only: european_terms => expiry_terms, set_expiries, strike_terms
+   use s30_cash_dividends, only: is_paid
+   use s30_certain_exercise, only: best_exercise, exercise, exercise_at_expiry
+   use s30_dividend_prices, only: price_with_dividends
+   use s30_dividend_terms, only: expiry_terms
+   use s30_implied_vol, only: below_intrinsic, solved
+   use s30_lanes, only: any_positive, choose, lanes, wp
+   use s30_lattice_rows, only: most_width
+   use s30_quotes, only: highest_vol, straightened_gap, undetermined
+   use s30_shared_layout, only: out_crho, out_price, out_vega
+   implicit none
+   private
+   public :: search
+
+   integer, parameter, public :: the_call = 1, the_put = 2
+
+   ! A quote must exceed its least price by this share of the strike, or the error in a computed
+   ! price would decide the result.
+   real(wp), parameter, public :: least_time_value = 1.0e-7_wp
+
+   type, public :: pair
+      logical :: is_american
+      real(wp) :: quotes(lanes, the_call:the_put)
+      real(wp) :: floors(lanes, the_call:the_put)  ! the value of exercising now, or 0
+      real(wp), dimension(lanes) :: dividend, sigma  ! the latest trial
+      real(wp), dimension(lanes, the_call:the_put) :: prices, vegas, crhos  ! at that trial
+      real(wp) :: least(lanes, the_call:the_put)  ! the prices at its yield, with no volatility
+   end type pair
+
+   type :: bracket
+      real(wp), dimension(lanes) :: low, high
+   end type bracket
+
+contains
+
+   ! The pair comes with a first guess. Only the lanes that are `wanted` change.
+   subroutine search(strike, expiry, wanted, it, status, wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: wanted(lanes)
+      type(pair), intent(inout) :: it
+      real(wp), intent(inout) :: status(lanes), wild(lanes)
+      real(wp) :: verdict(lanes)
+
+      it%prices = 0
+      it%least = 0
+      it%vegas = 0
+      it%crhos = 0
+      call converge(strike, expiry, min(wanted, is_paid(expiry%dividends, 1)), .true., it, &
+         verdict, &
+         wild)
+      call converge(strike, expiry, wanted, .false., it, verdict, wild)
+      verdict = choose(verdict > solved, verdict, &
+         choose(is_well_determined(strike, expiry%european, it) > 0, solved, undetermined))
+      status = choose(wanted > 0, verdict, status)
+   end subroutine search
+
+   subroutine converge(strike, expiry, wanted, rough, it, verdict, wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: wanted(lanes)
+      logical, value :: rough
+      type(pair), intent(inout) :: it
+      real(wp), intent(out) :: verdict(lanes)
+      real(wp), intent(inout) :: wild(lanes)
+      integer, parameter :: most_steps = 40, most_rough_steps = 12, steps_on_rough_slopes = 4
+      real(wp), dimension(lanes) :: moving, time, highest, lowest, last_step, reach, by_sigma
+      real(wp), dimension(lanes) :: by_dividend, has_slopes, is_last, trusted, call_gap, put_gap
+      real(wp), dimension(lanes) :: both, apart
+      type(bracket) :: sigmas, dividends
+      integer :: step, side
+
+      time = choose(wanted > 0, expiry%european%time, 1.0_wp)
+      highest = min(highest_vol(expiry%european), &
+         choose(is_paid(expiry%dividends, 1) > 0, real(most_width, wp)/sqrt(time), huge(time)))
+      lowest = 1.0e-3_wp*it%sigma
+      last_step = merge(3.0e-3_wp, 2.0e-5_wp, rough)
+      sigmas = bracket(0, 2*highest)
+      dividends = bracket(expiry%european%rate - 30/time, expiry%european%rate + 30/time)
+      verdict = undetermined
+      moving = choose(wild > 0, 0.0_wp, wanted)
+      do step = 1, merge(most_rough_steps, most_steps, rough)
+         if (.not. any_positive(moving)) return
+         wild = choose(moving > 0, 0.0_wp, wild)
+         do side = the_call, the_put
+            call try(strike, expiry, side, moving, rough, rough .or. step > steps_on_rough_slopes, &
+               it, wild)
+         end do
+         moving = choose(wild > 0, 0.0_wp, moving)
+
+         ! `both` is 1 if both prices are too high and -1 if both are too low. Otherwise it is 0,
+         ! and `apart` is 1 if the call's is the one too high.
+         call_gap = choose(it%prices(:, the_call) > it%quotes(:, the_call), 0.5_wp, -0.5_wp)
+         put_gap = choose(it%prices(:, the_put) > it%quotes(:, the_put), 0.5_wp, -0.5_wp)
+         both = call_gap + put_gap
+         apart = call_gap - put_gap
+         call narrow(sigmas, it%sigma, both)
+         call narrow(dividends, it%dividend, -apart)
+         verdict = choose(min(moving, both, lowest - it%sigma) > 0, below_intrinsic, verdict)
+         moving = choose(min(both, lowest - it%sigma) > 0, 0.0_wp, moving)
+         moving = choose(it%sigma < highest, moving, min(moving, both + 1))
+
+         ! A step in q is measured by what it does to the forward, beside the total volatility.
+         reach = it%sigma/sqrt(time)
+         call newton_step(it, reach, by_sigma, by_dividend, has_slopes)
+         is_last = min(has_slopes, last_step*it%sigma - abs(by_sigma), &
+            last_step*min(reach, max(1.0_wp, 1.0e-6_wp/time)) - abs(by_dividend))
+         trusted = max(is_last, min(has_slopes, room_in(sigmas, it%sigma + by_sigma), &
+            room_in(dividends, it%dividend + by_dividend)))
+         by_sigma = choose(trusted > 0, by_sigma, abs(both)*to_middle(sigmas, it%sigma, it%sigma))
+         by_dividend = choose(trusted > 0, by_dividend, &
+            abs(apart)*to_middle(dividends, it%dividend, reach))
+
+         ! A finished lane stands still, so that its bits do not depend on its neighbours.
+         it%sigma = choose(moving > 0, min(it%sigma + by_sigma, highest), it%sigma)
+         it%dividend = choose(moving > 0, it%dividend + by_dividend, it%dividend)
+         verdict = choose(min(moving, is_last) > 0, solved, verdict)
+         moving = choose(is_last > 0, 0.0_wp, moving)
+      end do
+   end subroutine converge
+
+   ! Prices one side of the pair at its trial. A lattice keeps its old slopes unless asked for new.
+   subroutine try(strike, expiry, side, wanted, rough, new_slopes, it, wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      integer, value :: side
+      real(wp), intent(in) :: wanted(lanes)
+      logical, value :: rough, new_slopes
+      type(pair), intent(inout) :: it
+      real(wp), intent(inout) :: wild(lanes)
+      real(wp), dimension(lanes) :: sides, with_cash, trouble, has_slopes
+      real(wp) :: values(lanes, out_crho)
+      type(european_terms) :: trial
+      type(exercise) :: certain
+
+      sides = merge(1, -1, side == the_call)
+      call set_expiries(sides, expiry%european%spot, expiry%european%time, it%sigma, &
+         expiry%european%rate, it%dividend, .true., trial)
+      if (it%is_american) then
+         certain = best_exercise(strike, trial, expiry%dividends)
+      else
+         certain = exercise_at_expiry(strike, trial, expiry%dividends)
+      end if
+      with_cash = is_paid(expiry%dividends, 1)
+      call price_without_cash(strike, trial, certain, min(wanted, 1 - with_cash), .true., .false., &
+         values, trouble)
+      trouble = choose(wanted > 0, trouble, 1.0_wp)  ! so that the lattice skips the other lanes
+      if (any_positive(min(wanted, with_cash))) call price_with_dividends(strike, trial, &
+         expiry%dividends, it%is_american, certain, new_slopes, rough, values, trouble)
+
+      has_slopes = merge(wanted, min(wanted, 1 - with_cash), new_slopes)
+      it%prices(:, side) = choose(wanted > 0, values(:, out_price), it%prices(:, side))
+      it%least(:, side) = choose(wanted > 0, certain%price, it%least(:, side))
+      it%vegas(:, side) = choose(has_slopes > 0, values(:, out_vega), it%vegas(:, side))
+      it%crhos(:, side) = choose(has_slopes > 0, values(:, out_crho), it%crhos(:, side))
+      wild = choose(wanted > 0, choose(wild > 0, wild, choose(trouble == 0, wild, trouble)), wild)
+   end subroutine try
+
+   ! It is shortened if need be, to at most half of the volatility and to the `reach` in q.
+   pure subroutine newton_step(it, reach, by_sigma, by_dividend, has_slopes)
+      type(pair), intent(in) :: it
+      real(wp), intent(in) :: reach(lanes)
+      real(wp), dimension(lanes), intent(out) :: by_sigma, by_dividend, has_slopes
+      real(wp), dimension(lanes, the_call:the_put) :: excess, gaps
+      real(wp) :: divisor(lanes)
+      integer :: side
+
+      excess = max(it%prices - it%floors, 0.0_wp)
+      do side = the_call, the_put
+         gaps(:, side) = straightened_gap(it%floors(:, side), excess(:, side), &
+            it%quotes(:, side) - it%floors(:, side))
+      end do
+      by_sigma = gaps(:, the_put)*it%crhos(:, the_call) - gaps(:, the_call)*it%crhos(:, the_put)
+      by_dividend = gaps(:, the_put)*it%vegas(:, the_call) - gaps(:, the_call)*it%vegas(:, the_put)
+      has_slopes = min(determinant(it), excess(:, the_call), excess(:, the_put))
+      divisor = max(determinant(it), 2*abs(by_sigma)/it%sigma, abs(by_dividend)/reach, tiny(reach))
+      by_sigma = by_sigma/divisor
+      by_dividend = by_dividend/divisor
+   end subroutine newton_step
+
+   ! Of the two prices' slopes by the volatility and q. It is positive if they fix both.
+   pure function determinant(it)
+      type(pair), intent(in) :: it
+      real(wp) :: determinant(lanes)
+
+      determinant = it%vegas(:, the_put)*it%crhos(:, the_call) &
+         - it%vegas(:, the_call)*it%crhos(:, the_put)
+   end function determinant
+
+   ! Positive where both quotes have time value, and the noise in a computed price moves neither
+   ! result by more than about 2e-6.
+   pure function is_well_determined(strike, expiry, it) result(margin)
+      type(strike_terms), intent(in) :: strike
+      type(european_terms), intent(in) :: expiry
+      type(pair), intent(in) :: it
+      real(wp), parameter :: noise = 1.0e-11_wp, tolerance = 2.0e-6_wp
+      real(wp), dimension(lanes) :: margin, of_sigma, of_dividend
+
+      of_sigma = (it%crhos(:, the_call) - it%crhos(:, the_put))/max(it%sigma, 1.0_wp)
+      ! Within hours of the expiry, it is the forward that must be well determined, and not q.
+      of_dividend = (it%vegas(:, the_call) + it%vegas(:, the_put))*min(1.0e3_wp*expiry%time, 1.0_wp)
+      margin = tolerance*determinant(it) &
+         - noise*max(expiry%spot, strike%strike)*max(of_sigma, of_dividend)
+      margin = min(margin, minval(it%quotes - it%least, dim=2) - least_time_value*strike%strike)
+   end function is_well_determined
+
+   ! `excess` is positive where the trial is too high, and negative where it is too low.
+   pure subroutine narrow(it, trial, excess)
+      type(bracket), intent(inout) :: it
+      real(wp), intent(in) :: trial(lanes), excess(lanes)
+
+      it%low = choose(excess < 0, trial, it%low)
+      it%high = choose(excess > 0, trial, it%high)
+   end subroutine narrow
+
+   pure function room_in(it, trial)
+      type(bracket), intent(in) :: it
+      real(wp), intent(in) :: trial(lanes)
+      real(wp) :: room_in(lanes)
+
+      room_in = min(trial - it%low, it%high - trial)
+   end function room_in
+
+   ! The step from one end of a bracket to its middle, if the other end is taken to be within reach.
+   pure function to_middle(it, trial, reach)
+      type(bracket), intent(in) :: it
+      real(wp), intent(in) :: trial(lanes), reach(lanes)
+      real(wp) :: to_middle(lanes)
+
+      to_middle = 0.5_wp*(max(it%low - trial, -reach) + min(it%high - trial, reach))
+   end function to_middle
+end module s30_forward_search
