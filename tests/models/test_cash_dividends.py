@@ -302,3 +302,11 @@ def test_dask_tells_two_schedules_apart():
     assert_same_bits(
         lazy.compute(), [price(strike=[90, 100], cash_dividends=each) for each in schedules]
     )
+
+
+def test_a_put_on_a_stock_that_small_dividends_empty():
+    """At a low rate, its value bends at a spot of about 0.1. The right value is the oracle's."""
+    schedule = [(0.17288309693114948 + k / 4, 1.3197705944838685) for k in range(68)]
+    market = {"spot": 100, "vol": 0.135043903, "rate": 0.004847746186, "dividend": 0.03128021739}
+    put = american("P", strike=80.87244856, expiry=17.02947279, cash_dividends=schedule, **market)
+    assert put["price"] == pytest.approx(70.73162, abs=1e-5 * 80.87)

@@ -166,7 +166,9 @@ contains
    end function growth
 
    ! The lowest and the highest spot of the grid at this time. If the dividends can empty the stock,
-   ! the grid ends at a spot so low that the value is a straight line from there to S = 0.
+   ! the grid ends at a spot so low that the value is nearly a straight line from there to S = 0. An
+   ! American put bends where the spot equals the interest on its strike until the next ex-date, and
+   ! the error of missing that bend falls as the square of the lowest spot.
    pure function span_at(option, it, time) result(span)
       type(contract), intent(in) :: option
       type(paths), intent(in) :: it
@@ -175,7 +177,7 @@ contains
 
       grown = growth(option, it, time)
       span(2) = max(1 - it%taken(2), 1.0e-6_dp)*grown(2)
-      span(1) = min(grown(1)/2, 0.005_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
+      span(1) = min(grown(1)/2, 0.001_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
       span(1) = max((1 - it%taken(1))*grown(1), span(1))
    end function span_at
 end module s30_lattice_plan
