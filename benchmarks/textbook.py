@@ -28,7 +28,8 @@ def _library() -> ctypes.CDLL:
     """Linking apart keeps -Ofast from setting the whole process to flush subnormals to zero."""
     flags = ["-Ofast", "-march=native", "-fopenmp-simd", "-fPIC"]
     if pynag_s30.show_config("dicts")["isa"] == "avx2":  # it gets no wider vectors than we do
-        flags.append("-mno-avx512f")
+        # GCC tunes for some processors with 128-bit calls, which would flatter us.
+        flags += ["-mno-avx512f", "-mtune=haswell", "-mprefer-vector-width=256"]
     source = Path(__file__).resolve().with_suffix(".c")
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["gcc", *flags, "-c", source], cwd=folder, check=True)

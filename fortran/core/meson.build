@@ -45,7 +45,7 @@ endif
 spill_flags = on_windows ? ['-Wa,-muse-unaligned-vector-move'] : []
 
 vectorising_flags = [
-  '-fno-trapping-math', # computes both arms of a choice; safe, as the inputs are screened first
+  '-fno-trapping-math', # computes both arms of a choice; safe, as the engines screen the inputs first
   '-fno-semantic-interposition', # or nothing public is inlined
   '-finline-limit=2000',
   '--param=inline-unit-growth=1000',
@@ -67,6 +67,8 @@ parts = {
   'kernels': ['--param=sched-pressure-algorithm=2'],
   # An integrator's loops are over 16 nodes, and gain from being unrolled once vectorised.
   'integrators': ['--param=max-completely-peel-times=6'],
+  # A scalar would not be fused with a product in parentheses, as a vector is.
+  'lone': ['-fno-protect-parens', '-fno-tree-vectorize'],
   # An engine's loops often run once, so hoisting work out of them only delays a small call.
   'engines': ['-fno-tree-loop-im', '-fno-move-loop-invariants', '-fno-tree-pre', '-fno-schedule-insns'],
 }
@@ -77,7 +79,7 @@ build_macros = []
 foreach build, flags : builds
   build_macros += '-DS30_' + build.to_upper()
   sources = custom_target(
-    output: [f'kernels_@build@.f90', f'integrators_@build@.f90', f'engines_@build@.f90'],
+    output: [f'kernels_@build@.f90', f'integrators_@build@.f90', f'lone_@build@.f90', f'engines_@build@.f90'],
     command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
     kwargs: generated,
   )

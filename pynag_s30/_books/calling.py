@@ -1,7 +1,7 @@
 """The way from a book function to the core."""
 
 import datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -13,6 +13,7 @@ from .dividends import NO_DIVIDENDS, Schedules, as_schedules
 from .forward import put_forward_in_place_of_spot
 from .jobs import Job
 from .outputs import choose_outputs
+from .plans import Plan
 
 
 class Book:
@@ -24,6 +25,11 @@ class Book:
         self.with_dividends = with_dividends and Book(with_dividends)
         self.in_order = itemgetter(*model.columns)
         self.job = lru_cache(maxsize=64)(self._job)
+
+    @cached_property
+    def plain_plan(self) -> Plan:
+        """For a call that leaves every setting at its default."""
+        return self.job(None, "raise", 0, NO_DIVIDENDS, None).plan
 
     def price(self, given: dict[str, Any]) -> dict[str, Any]:
         """`given` is the book function's `locals()`, so each input is found by its name."""

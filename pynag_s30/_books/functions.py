@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _docs
 from .._catalogue import models
+from .._core import run_book
 from .calling import Book
 from .forward import NO_DIVIDEND, OMITTED
 
@@ -58,6 +59,13 @@ def vanilla(
     >>> book["price"].round(4).tolist()
     [5.9198, 6.0245]
     """
+    # A shortcut for the commonest call, because locals() alone takes as long as pricing a contract.
+    is_plain = forward is OMITTED and cash_dividends is underlying is today is outputs is None
+    if is_plain and invalid == "raise":
+        in_order = kind, spot, strike, expiry, rate, dividend, vol, 0
+        results = run_book(_VANILLA.plain_plan, in_order)
+        if isinstance(results, dict):
+            return results
     return _VANILLA.price(locals())
 
 

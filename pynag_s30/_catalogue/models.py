@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
+from . import tame
 from .schema import BELOW_ONE, LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
 from .shared_columns import OUTPUTS as PRICE_AND_GREEKS
 
@@ -31,8 +33,10 @@ POSITIVE = Rule(LEAST_POSITIVE, LARGEST, "finite and above 0")
 NOT_NEGATIVE = Rule(0, LARGEST, "finite and at least 0")
 FINITE = Rule(-LARGEST, LARGEST, "finite")
 YIELD = Rule(-LARGEST, LARGEST, "finite, and at least -700 when multiplied by expiry")
+# It divides, because the product could overflow, and a caller may trap on that.
 FINITE_DISCOUNTS = tuple(
-    Relation(name, f"{name}*expiry < -700", YIELD.text) for name in ("rate", "dividend")
+    Relation(name, f"{name} < -700/max(expiry, 3.8939e-306_wp)", YIELD.text, if_usual=False)
+    for name in ("rate", "dividend")
 )
 
 CONTRACT: dict[str, Rule | Choice] = {
@@ -46,31 +50,37 @@ CONTRACT: dict[str, Rule | Choice] = {
 LOGNORMAL = {**CONTRACT, "vol": NOT_NEGATIVE}
 EUROPEAN = {**LOGNORMAL, "on_forward": FINITE}
 
-VANILLA = Model("vanilla", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
-CASH_OR_NOTHING = Model(
-    "cash_or_nothing",
-    {**EUROPEAN, "payout": NOT_NEGATIVE},
-    PRICE_AND_GREEKS,
-    FINITE_DISCOUNTS,
-    best_lanes=4,
+# Most models have these rules for their rows.
+lognormal_model = partial(
+    Model,
+    relations=FINITE_DISCOUNTS,
+    tame=tame.RANGES,
+    wild_if=(*tame.lognormal(), tame.at_the_forward()),
 )
-ASSET_OR_NOTHING = Model(
-    "asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS, FINITE_DISCOUNTS, best_lanes=4
+_WITH_ANY_VOL = tame.lognormal(vol="1.0_wp")
+_NEEDS_VOLATILITY = (*tame.lognormal(), tame.NO_VOLATILITY)
+
+_quickest_model = partial(lognormal_model, best_lanes=8, has_lone_copy=True)
+
+VANILLA = _quickest_model("vanilla", EUROPEAN, PRICE_AND_GREEKS)
+CASH_OR_NOTHING = _quickest_model(
+    "cash_or_nothing", {**EUROPEAN, "payout": NOT_NEGATIVE}, PRICE_AND_GREEKS
 )
-IMPLIED_VOL = Model(
+ASSET_OR_NOTHING = _quickest_model("asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS)
+IMPLIED_VOL = lognormal_model(
     "implied_vol",
     {**CONTRACT, "price": FINITE},
     ("vol", "status"),
-    FINITE_DISCOUNTS,
+    wild_if=_WITH_ANY_VOL,
     costs=(8, 8),
     best_lanes=16,
 )
 
-FLOATING_LOOKBACK = Model(
+FLOATING_LOOKBACK = lognormal_model(
     "floating_lookback",
     {name.replace("strike", "extreme"): rule for name, rule in LOGNORMAL.items()},
     PRICE_AND_GREEKS,
-    (
+    relations=(
         *FINITE_DISCOUNTS,
         Relation(
             "extreme",
@@ -78,17 +88,29 @@ FLOATING_LOOKBACK = Model(
             "at most spot for a call, and at least spot for a put",
         ),
     ),
+    wild_if=(*_NEEDS_VOLATILITY, tame.expired_at("extreme")),
     costs=(3, 60),
 )
-BARRIER = Model(
+BARRIER = lognormal_model(
     "barrier",
     {**LOGNORMAL, "knock": KNOCK, "level": POSITIVE, "rebate": NOT_NEGATIVE},
     PRICE_AND_GREEKS,
-    FINITE_DISCOUNTS,
+    wild_if=(*_NEEDS_VOLATILITY, tame.expired_at()),
     costs=(2, 60),
+    best_lanes=8,
 )
-GEOMETRIC_ASIAN = Model("geometric_asian", LOGNORMAL, PRICE_AND_GREEKS, FINITE_DISCOUNTS)
-MERTON = Model(
+_DIVIDEND_OF_THE_AVERAGE = "(rate + dividend)/2 + vol**2/12"
+GEOMETRIC_ASIAN = lognormal_model(
+    "geometric_asian",
+    LOGNORMAL,
+    PRICE_AND_GREEKS,
+    wild_if=(
+        *tame.lognormal("vol/sqrt(3.0_wp)", _DIVIDEND_OF_THE_AVERAGE),
+        f"{_DIVIDEND_OF_THE_AVERAGE} > 10",
+        tame.at_the_forward("(rate - dividend)/2"),
+    ),
+)
+MERTON = lognormal_model(
     "merton",
     {
         **LOGNORMAL,
@@ -96,20 +118,27 @@ MERTON = Model(
         "jump_share": Rule(0, BELOW_ONE, "at least 0 and below 1"),
     },
     PRICE_AND_GREEKS,
-    FINITE_DISCOUNTS,
+    # At expiry no jump is left to price, but the Greeks in time still count the first one.
+    wild_if=(*_NEEDS_VOLATILITY, "expiry < merge(1.0e-9_wp, 0.0_wp, greeks)"),
     costs=(20, 50),
 )
-BJERKSUND_STENSLAND = Model(
-    "bjerksund_stensland", LOGNORMAL, ("price",), costs=(100, 100), best_lanes=16, has_book=False
+BJERKSUND_STENSLAND = lognormal_model(
+    "bjerksund_stensland",
+    LOGNORMAL,
+    ("price",),
+    tame=tame.UNEXPIRED,
+    finds_wild=True,
+    costs=(100, 100),
+    best_lanes=16,
+    has_book=False,
 )
 
 # `underlying` is the offset of the row's own schedule in the table `cash_dividends`.
 SCHEDULES = {"underlying": FINITE, "cash_dividends": FINITE}
-VANILLA_WITH_DIVIDENDS = Model(
+VANILLA_WITH_DIVIDENDS = lognormal_model(
     "vanilla_with_dividends",
     {**LOGNORMAL, **SCHEDULES},
     PRICE_AND_GREEKS[:7],
-    FINITE_DISCOUNTS,
     dividend_costs=(1500, 6000),
     best_lanes=8,
     may_miss=True,
@@ -120,6 +149,7 @@ IMPLIED_VOL_WITH_DIVIDENDS = replace(
     name="implied_vol_with_dividends",
     inputs={**IMPLIED_VOL.inputs, **SCHEDULES},
     outputs=IMPLIED_VOL.outputs,
+    wild_if=_WITH_ANY_VOL,
     costs=IMPLIED_VOL.costs,
     dividend_costs=(3000, 3000),
 )
@@ -140,6 +170,7 @@ IMPLIED_FORWARD = replace(
     },
     outputs=("forward", "dividend", "vol", "status"),
     relations=FINITE_DISCOUNTS[:1],
+    wild_if=tame.lognormal(vol="1.0_wp", dividend="rate"),
     costs=(12, 12),
     dividend_costs=(10000, 10000),
 )
@@ -149,7 +180,7 @@ AMERICAN_IMPLIED_FORWARD = replace(
 
 _OF_HESTON_ROUTINES: tuple[str, ...] = ("vanna", "charm", "speed", "zomma", "vomma")
 _OF_HESTON_ROUTINES += ("d_strike", "d_dividend", "d_aversion")
-HESTON = Model(
+HESTON = lognormal_model(
     "heston",
     {
         **CONTRACT,
@@ -161,7 +192,7 @@ HESTON = Model(
         *("price", "delta", "gamma", "theta", "rho", "crho", "d_variance", "d_mean_variance"),
         *("d_reversion", "d_vol_of_vol", "d_correlation", *_OF_HESTON_ROUTINES),
     ),
-    FINITE_DISCOUNTS,
+    wild_if=(*_WITH_ANY_VOL, tame.expired_at(), *tame.TINY_HESTON_PARAMETERS),
     costs=(100, 200),
     may_miss=True,
     integrates=True,
@@ -178,6 +209,8 @@ HESTON_TERM = Model(
         FINITE,
     ),
     ("price",),
+    tame=tame.UNEXPIRED,
+    wild_if=("min(forward, 1.0_wp)**2*expiry < 1.0e-18_wp",),
     costs=(100, 100),
     may_miss=True,
     integrates=True,

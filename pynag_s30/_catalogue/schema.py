@@ -33,6 +33,23 @@ class Relation:
     text: str
     after: str = ""  # the argument of a routine whose own check comes just before this one
     ifail: int = 0  # if it is not the position of the blamed argument
+    if_usual: bool = True  # whether usual inputs can break it
+
+
+@dataclass(frozen=True)
+class Tame:
+    """The values of an input that a kernel can take in double precision.
+
+    `usual` is a narrower range, which the engines can test quickly. A row whose inputs are all
+    usual must be tame, and break no rule. An engine puts the `harmless` value in any row that is
+    not tame.
+    """
+
+    low: float
+    high: float
+    usual: tuple[float, float]
+    harmless: float
+    or_zero: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,6 +86,14 @@ class Model:
     outputs: tuple[str, ...]  # an output named "status" is an integer
     relations: tuple[Relation, ...] = ()
 
+    # A row is wild, and goes to the wide build, if an input is outside its tame range. So it is if
+    # any of these Fortran conditions holds, which may also name `greeks`.
+    tame: Mapping[str, Tame] = field(default_factory=dict)
+    wild_if: tuple[str, ...] = ()
+
+    # Whether the kernel may also find, as it computes, that an option needs the wide build.
+    finds_wild: bool = False
+
     # The work for a price, and for the price with Greeks. A vanilla's price in a grid is 1.
     costs: tuple[int, int] = (1, 3)
 
@@ -77,6 +102,9 @@ class Model:
 
     # A kernel whose steps wait on each other is faster with more options in hand at once.
     best_lanes: int = 1
+
+    # Whether a call of one option goes to a copy of the kernel that has one lane.
+    has_lone_copy: bool = False
 
     # Whether the kernel can miss its tolerance, which the caller is then told.
     may_miss: bool = False
@@ -87,7 +115,7 @@ class Model:
     # Whether a book's last input is one table, which all of its rows share.
     ends_with_table: bool = False
 
-    # A model that only NAG's grid routines use has no book, and no book engine is built for it.
+    # A model that only NAG's grid routines use has no book.
     has_book: bool = True
 
     # Inputs that a book sets by itself, and outputs that it does not offer.
@@ -125,6 +153,23 @@ class Model:
     def columns(self) -> dict[str, Rule | Choice]:
         """The inputs that may vary from one row of a book to the next."""
         return dict(list(self.inputs.items())[: len(self.inputs) - self.ends_with_table])
+
+    @cached_property
+    def tame_ranges(self) -> dict[str, Tame]:
+        """Of the inputs that have one, in their order. A choice's is that of its codes."""
+        found = {}
+        for name, rule in self.inputs.items():
+            if isinstance(rule, Choice):
+                codes = [option.code for option in rule.options]
+                found[name] = Tame(min(codes), max(codes), (min(codes), max(codes)), min(codes))
+            elif name in self.tame:
+                found[name] = self.tame[name]
+        return found
+
+    @property
+    def flags_options(self) -> bool:
+        """Whether the flags that its kernel gives each option mean anything."""
+        return self.finds_wild or self.may_miss
 
     @property
     def has_state(self) -> bool:

@@ -4,10 +4,14 @@ import itertools
 
 import numpy as np
 import pytest
-from accuracy.european import LIMIT, by_grid, worst
+from accuracy.european import LIMIT, by_book, by_grid, worst
 from accuracy.european_oracle import PAYOFFS, Option
 from cases import GOOD, SAFE
 from helpers import EUROPEAN, WITH_GREEKS, arguments, grid, stacked
+
+from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.schema import Rule
+from pynag_s30._catalogue.tame import RANGES
 
 HUGE = np.finfo(float).max
 PRICES = [SAFE, 1e-150, 1e-9, 1.0, 100.0, 1e15, 1e150, 1 / SAFE]
@@ -94,4 +98,28 @@ def test_accuracy_either_side_of_each_change_of_method(payoff, seam):
         for value in around(inputs[moved])
     ]
     found = worst(options, by_grid)
+    assert found[0] <= LIMIT, found
+
+
+@pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
+def test_usual_inputs_are_tame_and_break_no_rule_of_their_own(model):
+    """An engine tests only that a run is usual, and trusts this for the rest."""
+    for name, tame in model.tame_ranges.items():
+        assert tame.low <= tame.usual[0] <= tame.usual[1] <= tame.high, name
+        rule = model.inputs[name]
+        if isinstance(rule, Rule):
+            assert rule.low <= min(tame.usual[0], tame.harmless), name
+            assert rule.high >= max(tame.usual[1], tame.harmless), name
+
+
+@pytest.mark.parametrize("payoff", PAYOFFS)
+def test_accuracy_at_each_corner_of_the_usual_inputs(payoff):
+    names = {"s": "spot", "t": "expiry", "sigma": "vol", "r": "rate", "q": "dividend"}
+    options = [
+        Option(payoff, calput=calput, x=market["s"] * moneyness, k=1.0, **market)
+        for corner in itertools.product(*(RANGES[name].usual for name in names.values()))
+        for market in [dict(zip(names, map(float, corner), strict=True))]
+        for calput, moneyness in itertools.product("CP", (0.9, 1.0))
+    ]
+    found = worst(options, by_book)
     assert found[0] <= LIMIT, found

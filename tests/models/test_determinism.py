@@ -135,3 +135,20 @@ def test_a_hard_quote_leaves_its_neighbours_alone():
     together = pynag_s30.implied_vol("C", price=np.tile(prices, 10), **market)["vol"]
     alone = [pynag_s30.implied_vol("C", price=price, **market)["vol"] for price in prices]
     assert_same_bits(together, alone * 10)
+
+
+@pytest.mark.parametrize("outputs", [None, ["price"]])
+@pytest.mark.parametrize("payoff", BOOK)
+def test_a_lone_contract_matches_its_book(payoff, outputs):
+    """A lone contract has a copy of the kernel to itself, which could round differently."""
+    rng = np.random.default_rng(6)
+    ranges = {"spot": (50, 150), "strike": (50, 150), "expiry": (0.01, 8), "vol": (0.01, 2)}
+    ranges |= dict.fromkeys(("rate", "dividend"), (-0.05, 0.3))
+    columns = {name: rng.uniform(*each, 1000) for name, each in ranges.items()}
+    columns["kind"] = rng.choice(["C", "P"], 1000)
+    alone = [
+        BOOK[payoff](**{name: each[row].item() for name, each in columns.items()}, outputs=outputs)
+        for row in range(1000)
+    ]
+    for name, together in BOOK[payoff](**columns, outputs=outputs).items():
+        assert_same_bits([each[name] for each in alone], together)

@@ -2,7 +2,8 @@
 
 The kernels and their sweeps make one file, so that the compiler can inline and vectorise all of it.
 The engines make another, so that none of it is copied, and it rounds alike for every caller. The
-kernels that integrate make a third, because they need other flags.
+kernels that integrate make a third, and the copies for a lone option a fourth, because they need
+other flags.
 """
 
 from __future__ import annotations
@@ -24,17 +25,21 @@ LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
 def files(build: str) -> dict[str, str]:
     kernels: dict[str, str] = {}
     integrators: dict[str, str] = {}
+    lone: dict[str, str] = {}
     engines = []
     for model in MODELS:
         check_size(model)
         is_apart = model.integrates and build != "wide"  # there, every model has one lane
         (integrators if is_apart else kernels).update(_kernel_modules(model, build))
+        if model.has_lone_copy and build != "wide":
+            lone.update(_lone_kernel_modules(model, build))
         engines += _engine_modules(model, build)
     wide_seal = "module s30_engines_wide\nuse s30_kernels_wide, only:\nend\n"
     engines.append(wide_seal if build == "wide" else switch_module(build))
     return {
         **_sealed(f"kernels_{build}", kernels),
         **_sealed(f"integrators_{build}", integrators),
+        **_sealed(f"lone_{build}", lone),
         f"engines_{build}.f90": "\n".join(engines),
     }
 
@@ -52,22 +57,23 @@ def _lanes(model: Model, build: str) -> int:
     return min(max(least, model.best_lanes), most)
 
 
-def _layouts(model: Model) -> list[str]:
-    """An engine is slow to compile, so a model gets only those that a caller can reach."""
-    has_grid = any(each.model is model and not each.as_book for each in ROUTINES.values())
-    return ["grid"] * has_grid + ["book"] * model.has_book
+def _has_grid(model: Model) -> bool:
+    """An engine is slow to compile, so a model gets the grid's only if a routine needs it."""
+    return any(each.model is model and not each.as_book for each in ROUTINES.values())
 
 
 def _engines(model: Model) -> list[str]:
     """Each comes after those that it uses."""
-    return ["loads", "runs", *(f"{layout}_engine" for layout in _layouts(model))]
+    return ["loads", "usual", "runs", "row_engine", *["grid_engine"] * _has_grid(model)]
 
 
-def _names(model: Model, build: str) -> dict[str, str]:
+def _names(model: Model, build: str, lone: bool = False) -> dict[str, str]:
     """The name of each module's copy. Models with the same lanes share all but their engines."""
     stem, lanes = f"s30_{model.name}", _lanes(model, build)
-    shared = {name: f"{name}_{build}_{lanes}" for name in modules_for(build, lanes)}
-    own = {f"s30_{each}": f"{stem}_{each}_{build}" for each in ("sweep", *_engines(model))}
+    copy = "lone" if lone else lanes
+    shared = {name: f"{name}_{build}_{copy}" for name in modules_for(build, lanes)}
+    parts = "sweep", "lone_engine", *_engines(model)
+    own = {f"s30_{each}": f"{stem}_{each}_{build}" for each in parts}
     stand_ins = {
         "s30_model": shared[stem],
         "s30_model_layout": shared[f"{stem}_layout"],
@@ -80,17 +86,27 @@ def _names(model: Model, build: str) -> dict[str, str]:
 def _kernel_modules(model: Model, build: str) -> dict[str, str]:
     """The kernel, its rules and its sweep, each after the modules that it uses."""
     modules, names = modules_for(build, _lanes(model, build)), _names(model, build)
-    wanted = [f"s30_{model.name}", *[f"s30_{model.name}_rules"] * model.has_book, "s30_stateless"]
+    wanted = [f"s30_{model.name}", f"s30_{model.name}_rules", "s30_stateless"]
     wanted += ["s30_sweep"] * (build != "wide")
     del modules["s30_model"]  # it only stands in for the kernel
     needed = [used for name in wanted for used in with_those_it_uses(name, modules)]
     return {names[name]: renamed(modules[name], names) for name in needed}
 
 
+def _lone_kernel_modules(model: Model, build: str) -> dict[str, str]:
+    modules, names = modules_for(build, 1), _names(model, build, lone=True)
+    needed = with_those_it_uses(f"s30_{model.name}", modules)
+    return {names[name]: renamed(modules[name], names) for name in needed}
+
+
 def _engine_modules(model: Model, build: str) -> list[str]:
     modules, names = modules_for(build, _lanes(model, build)), _names(model, build)
-    wanted = ["fallback"] if build == "wide" else _engines(model)
-    return [renamed(modules[f"s30_{each}"], names) for each in wanted]
+    if build == "wide":
+        return [renamed(modules["s30_fallback"], names)]
+    found = [renamed(modules[f"s30_{each}"], names) for each in _engines(model)]
+    if model.has_lone_copy:
+        found.append(renamed(modules["s30_lone_engine"], _names(model, build, lone=True)))
+    return found
 
 
 def switch_module(build: str) -> str:
@@ -98,16 +114,24 @@ def switch_module(build: str) -> str:
     uses, cases = [], []
     for number, model in enumerate(MODELS, 1):
         cases.append(f"case ({number})  ! {model.name}")
-        for layout in _layouts(model):
-            engine, name = f"s30_{model.name}_{layout}_engine_{build}", f"{layout}_{number}"
-            uses.append(f"use {engine}, only: {name} => price_{layout}")
-            cases.append(f"   if (job%layout == as_{layout}) call {name}(job, region, refused)")
+        if model.has_lone_copy:
+            name = f"lone_{number}"
+            uses.append(f"use s30_{model.name}_lone_engine_{build}, only: {name} => price_lone")
+            cases += [f"   if (is_lone) call {name}(job, is_priced)", "   if (is_priced) return"]
+        for layout, engine in {"grid": "grid", "book": "row"}.items():
+            if _has_grid(model) if layout == "grid" else model.has_book:
+                name, entry = f"{layout}_{number}", f"price_{layout}"
+                uses.append(
+                    f"use s30_{model.name}_{engine}_engine_{build}, only: {name} => {entry}"
+                )
+                cases.append(f"   if (job%layout == as_{layout}) call {name}(job, region, refused)")
     return f"""\
 module s30_engines_{build}
 {fortran(uses, 1)}
    use s30_engines_wide, only:
    use s30_integrators_{build}, only:
    use s30_kernels_{build}, only:
+   use s30_lone_{build}, only:
    use s30_requests, only: as_book, as_grid, refusal, request, tile
    implicit none
 contains
@@ -115,6 +139,9 @@ contains
       type(request), intent(in) :: job
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
+      logical :: is_lone, is_priced
+      is_lone = all(job%extent == 1)
+      is_priced = .false.
 {fortran(["select case (job%model)", *cases, "end select"], 2)}
    end subroutine run_tile
 end module s30_engines_{build}

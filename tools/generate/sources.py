@@ -9,13 +9,13 @@ from functools import cache
 from pynag_s30._catalogue import shared_columns
 from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.routines import ROUTINES
-from pynag_s30._catalogue.schema import Model, Real
+from pynag_s30._catalogue.schema import Model, Real, literal
 
 from .rules import rules_module
 from .text import FORTRAN, commas, fortran
 
 _CORE = FORTRAN / "core"
-_TRAITS = ("integrates", "may_miss", "has_state")
+_TRAITS = ("integrates", "may_miss", "has_state", "flags_options", "has_book")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 
@@ -106,6 +106,9 @@ end module s30_shared_layout
 def _layout_module(model: Model) -> str:
     constants = [
         *_places(model.inputs, model.outputs),
+        "! The usual range of each input. One that is not tested has an empty range.",
+        "real(dp), parameter :: usual(2, input_count) = "
+        f"reshape([{_usual(model)}], [2, input_count])",
         "! The form of each input in a grid that varies it.",
         f"integer(kind(one_real)), parameter :: grid_form(input_count) = [{_grid_forms(model)}]",
         *(
@@ -115,12 +118,18 @@ def _layout_module(model: Model) -> str:
     ]
     return f"""\
 module s30_{model.name}_layout
+   use s30_kinds, only: dp
    use s30_requests, only: one_real, reals_by_column, reals_by_row
    implicit none
-   private :: one_real, reals_by_column, reals_by_row
+   private :: dp, one_real, reals_by_column, reals_by_row
 {fortran(constants, 1)}
 end module s30_{model.name}_layout
 """
+
+
+def _usual(model: Model) -> str:
+    ranges = {name: tame.usual for name, tame in model.tame_ranges.items()}
+    return commas(literal(end) for name in model.inputs for end in ranges.get(name, (1, 0)))
 
 
 def _grid_forms(model: Model) -> str:

@@ -6,7 +6,8 @@ module s30_requests
    implicit none
    private
 
-   ! What a column holds. Codes are 8-bit integers from -1 to 5, with 0 for a missing one.
+   ! What a column holds. Codes are 8-bit integers from -1 to 5, with 0 for a missing one. A book of
+   ! one row must give its codes as reals.
    integer(c_int), parameter, public :: one_real = 0, reals_by_row = 1, reals_by_column = 2, &
       codes_by_row = 3, whole_table = 4
 

@@ -12,10 +12,10 @@
 !    evaluate(inputs, strike, expiry, greeks, values, wild)
 !       fills values(lanes, output_count), or only its first column if `greeks` is false. Of the
 !       inputs, it may read only those that a grid holds fixed. It sets wild(lanes) as s30_flags
-!       says.
+!       says. Only a model that `may_miss` or `finds_wild` may set it to anything but `tame`.
 !
-! A book's inputs may be anything, NaN included. A kernel must screen them, so that it neither traps
-! nor hangs. Its results for a bad row do not matter, because the engine overwrites them.
+! A kernel screens nothing. The engine gives it only inputs within the tame ranges of the model's
+! description, and puts a harmless row in place of any other. The wide build gets any valid input.
 module s30_model
    use s30_vanilla, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    implicit none
@@ -24,15 +24,15 @@ end module s30_model
 
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
-   use s30_vanilla_layout, only: grid_form, has_state, input_count, integrates, may_miss, &
-      output_count, status_output
+   use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_state, input_count, &
+      integrates, may_miss, output_count, status_output, usual
    implicit none
    public
 end module s30_model_layout
 
-! The tests of a book's rows, generated likewise.
+! The tests of each row, generated likewise.
 module s30_model_rules
-   use s30_vanilla_rules, only: doubt_rows, judge_rows
+   use s30_vanilla_rules, only: breaks_a_relation, judge_rows, screen_rows
    implicit none
    public
 end module s30_model_rules

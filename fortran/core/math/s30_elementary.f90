@@ -6,7 +6,7 @@ module s30_elementary
    use s30_polynomials, only: polynomial
    implicit none
    private
-   public :: exponential, exponential_minus_one, log_of_ratio
+   public :: exponential, exponential_minus_one, log_of_ratio, split_exponential
 
    ! ln(2) = ln2_high + ln2_low, where multiples of ln2_high by an exponent are exact.
    real(dp), parameter :: ln2_high = anint(log(2.0_dp)*2.0_dp**32)/2.0_dp**32
@@ -26,7 +26,7 @@ contains
       real(dp), intent(in) :: x
       real(dp) :: power, excess
 
-      call split_exponential(x, power, excess)
+      call split_exponential(max(x, flush_exponent), power, excess)
       power = choose(x < flush_exponent, 0.0_dp, power)
       exponential = power + power*excess
    end function exponential
@@ -35,20 +35,20 @@ contains
       real(dp), intent(in) :: x
       real(dp) :: power, excess
 
-      call split_exponential(x, power, excess)
+      call split_exponential(max(x, flush_exponent), power, excess)
       exponential_minus_one = (power - 1) + power*excess
    end function exponential_minus_one
 
    ! exp(x) = power (1 + excess), where power = 2**k and k is the integer nearest to x/ln(2).
+   ! It needs |x| < 700.
    elemental subroutine split_exponential(x, power, excess)
       real(dp), intent(in) :: x
       real(dp), intent(out) :: power, excess
-      real(dp) :: bounded, shifted, k, r
+      real(dp) :: shifted, k, r
 
-      bounded = max(x, flush_exponent)
-      shifted = bounded*(1/log(2.0_dp)) + (integer_shift + exponent_bias)
+      shifted = x*(1/log(2.0_dp)) + (integer_shift + exponent_bias)
       k = shifted - (integer_shift + exponent_bias)
-      r = (bounded - k*ln2_high) - k*ln2_low
+      r = (x - k*ln2_high) - k*ln2_low
       power = transfer(shiftl(transfer(shifted, 0_int64), fraction_bits), 1.0_dp)
       excess = r + r*r*polynomial(exp_series, size(exp_series), r)
    end subroutine split_exponential
@@ -59,7 +59,7 @@ contains
       real(dp), intent(in) :: a, b
       integer(int64), parameter :: one = shiftl(1_int64, fraction_bits), offset = 2047
       integer(int64) :: offset_k
-      real(dp) :: k, scaled, y, f
+      real(dp) :: k, scaled, f
 
       ! The bits of a double are a piecewise linear log2. Scaling b by 2**k brings a/b within
       ! [2/3, 3/2], where a - scaled is exact. The offset keeps the shifted number positive.
@@ -68,10 +68,8 @@ contains
       k = transfer(transfer(integer_shift, 0_int64) + offset_k, 1.0_dp) - (integer_shift + offset)
       scaled = transfer(transfer(b, 0_int64) + (offset_k - offset)*one, 1.0_dp)
 
-      ! 2 f = y - f y moves the rounding error of f into a small term.
-      y = (a - scaled)/scaled
       f = (a - scaled)/(a + scaled)
       log_of_ratio = k*ln2_high &
-         + (y - (f*(y - f*f*polynomial(log_series, size(log_series), f*f)) - k*ln2_low))
+         + ((f + f) + (k*ln2_low + f*(f*f)*polynomial(log_series, size(log_series), f*f)))
    end function log_of_ratio
 end module s30_elementary

@@ -95,7 +95,7 @@ contains
       real(wp), intent(in) :: z, gap
       real(wp), intent(out) :: near, far, drop
       real(wp), parameter :: widest_gap = 1.0e18_wp  ! keeps Q finite; a tame gap is less
-      real(wp) :: x, step, p, q, p_slope, q_slope, q_far, per_near, per_far
+      real(wp) :: x, step, p, q, p_slope, q_slope, q_far, under_near, under_far, per_both
 
       x = min(z, vanishing_z)
       step = gap
@@ -103,11 +103,13 @@ contains
       call horner_with_slope(hazard_p, size(hazard_p), x, x + step, p, p_slope)
       call horner_with_slope(hazard_q, size(hazard_q), x, x + step, q, q_slope)
       q_far = q + step*q_slope
-      per_near = 1/(x*q + p)
-      per_far = 1/((x + step)*q_far + (p + step*p_slope))
-      near = q*per_near
-      far = q_far*per_far
-      drop = step*(q*(q_far + p_slope) - p*q_slope)*per_near*per_far
+      under_near = x*q + p
+      under_far = (x + step)*q_far + (p + step*p_slope)
+      per_both = 1/(under_near*under_far)
+      near = (q*under_far)*per_both
+      far = (q_far*under_near)*per_both
+      ! abs() changes no value. It settles which product is fused, so that every copy rounds alike.
+      drop = step*(q*(q_far + p_slope) - abs(p*q_slope))*per_both
    end subroutine mills_pair
 
    ! amount Phi(d), given tail = amount Phi(-|d|) and a number with the sign of d.

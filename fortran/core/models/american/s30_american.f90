@@ -14,7 +14,7 @@ module s30_american
    use s30_dividend_prices, only: price_with_dividends
    use s30_dividend_terms, only: expiry_terms, start
    use s30_european, only: prepare_european => prepare_expiries, prepare_strikes
-   use s30_flags, only: missed_tolerance
+   use s30_flags, only: missed_tolerance, tame
    use s30_kinds, only: dp, infinity
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_shared_layout, only: european_outputs => output_count
@@ -73,7 +73,8 @@ contains
       real(wp), dimension(lanes) :: early, at_strike, drifts_out, certain, missed, bounded
 
       european = 0
-      call vanilla(strike, expiry, greeks, european, wild)
+      wild = tame
+      call vanilla(strike, expiry, greeks, european)
       values = european(:, :output_count)
       early = min(may_exercise_early(expiry), wanted)
       if (.not. any_positive(early)) return
@@ -82,7 +83,7 @@ contains
       drifts_out = choose(expiry%side*expiry%carry < 0, at_strike, 0.0_wp)
       call replace(drifts_out, limits_when_drifting_out(expiry%side), values)
       ! The other limits at the strike come from the wide build's tiny volatility.
-      wild = max(wild, at_strike - drifts_out)
+      wild = at_strike - drifts_out
       early = choose(wild > 0, 0.0_wp, early - drifts_out)
 
       call add_early_exercise(strike, expiry, early, greeks, rough, values, certain, missed)

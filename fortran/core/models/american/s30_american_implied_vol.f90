@@ -21,7 +21,7 @@ module s30_american_implied_vol
    use s30_american_implied_vol_layout
    use s30_american_layout, only: american_outputs => output_count, out_price, out_vega
    use s30_american_with_yield, only: is_easy
-   use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value, set_expiries
+   use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value
    use s30_cash_dividends, only: choose_schedules, is_paid
    use s30_certain_exercise, only: best_exercise, exercise, greatest_price
    use s30_dividend_terms, only: expiry_terms, start
@@ -32,7 +32,7 @@ module s30_american_implied_vol
       prepare_european => prepare_expiries, prepare_strikes, solved, strike_terms
    use s30_kinds, only: dp
    use s30_lanes, only: any_positive, choose, lanes, wp
-   use s30_quotes, only: highest_vol, judge_quotes, nan_unless_solved, straightened_gap
+   use s30_quotes, only: highest_vol, judge_quotes, nan_unless_solved, set_trial, straightened_gap
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
@@ -70,7 +70,7 @@ contains
          call european_vol(inputs, strike, market, greeks, values, wild)
          best = best_exercise(strike, market, expiry%dividends)
          with_cash = is_paid(expiry%dividends, 1)
-         early = choose(max(wild, with_cash) > 0, 0.0_wp, may_exercise_early(market))
+         early = choose(with_cash > 0, 0.0_wp, may_exercise_early(market))
          early = choose(inputs(:, in_expiry) > 0, early, 0.0_wp)
          if (any_positive(early)) call imply_without_cash(strike, market, best, early, &
             choose(early > 0, inputs(:, in_price), 0.0_wp), sigma, status, wild)
@@ -122,8 +122,8 @@ contains
 
       moving = choose(aim%excess > 0, 1.0_wp, 0.0_wp)
       do step = 1, most_steps
-         call set_volatility(expiry, sigma, trial)
-         moving = is_easy(strike, trial, moving)
+         call set_trial(strike, expiry, expiry%side, sigma, expiry%dividend, trial, trouble)
+         moving = is_easy(strike, trial, choose(trouble > 0, 0.0_wp, moving))
          if (.not. any_positive(moving)) return
          call try(strike, trial, aim, moving, .true., excess, next, trouble)
          moving = choose(trouble > 0, 0.0_wp, min(moving, excess))
@@ -156,7 +156,9 @@ contains
       high = huge(1.0_dp)
       do step = 1, most_steps
          if (.not. any_positive(moving)) return
-         call set_volatility(expiry, sigma, trial)
+         call set_trial(strike, expiry, expiry%side, sigma, expiry%dividend, trial, trouble)
+         wild = choose(min(moving, trouble) > 0, trouble, wild)
+         moving = choose(trouble > 0, 0.0_wp, moving)
          call try(strike, trial, aim, moving, .false., excess, next, trouble)
          wild = choose(moving > 0, trouble, wild)
          moving = choose(trouble > 0, 0.0_wp, moving)
@@ -177,16 +179,6 @@ contains
       end do
       wild = choose(moving > 0, real(missed_tolerance, wp), wild)
    end subroutine search
-
-   pure subroutine set_volatility(expiry, sigma, trial)
-      type(european_terms), intent(in) :: expiry
-      real(wp), intent(in) :: sigma(lanes)
-      type(european_terms), intent(out) :: trial
-
-      call set_expiries(expiry%side, expiry%spot, expiry%time, sigma, expiry%rate, &
-         expiry%dividend, &
-         .true., trial)
-   end subroutine set_volatility
 
    ! The excess at the trial's volatility, and the volatility that Newton's method would try next.
    pure subroutine try(strike, trial, aim, wanted, rough, excess, next, wild)

@@ -20,6 +20,7 @@ module s30_bjerksund_stensland
    use s30_elementary, only: exponential_minus_one, log_of_ratio
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
+   use s30_flags, only: tame
    use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
    use s30_vanilla, only: vanilla
    use s30_vanilla_layout, only: european_outputs => output_count
@@ -90,7 +91,8 @@ contains
       real(wp) :: european(lanes, european_outputs)
       real(wp), dimension(lanes) :: level, waits, own_spot, own_strike, early
 
-      call vanilla(strike, expiry%european, .false., european, wild)
+      wild = tame
+      call vanilla(strike, expiry%european, .false., european)
       own_spot = choose(expiry%european%side > 0, expiry%european%spot, strike%strike)
       own_strike = choose(expiry%european%side > 0, strike%strike, expiry%european%spot)
       level = expiry%european%side*strike%log_ratio*expiry%european%per_width
@@ -100,8 +102,9 @@ contains
          early = own_strike*strategy(min(level, expiry%triggers(:, 2)), expiry)
          early = choose(waits > 0, min(early, own_spot), 0.0_wp)
          ! A steep drift makes huge exponents cancel, so any premium needs the wider kind.
-         wild = max(wild, min(expiry%beta_drift - steepest_drift, &
-            early - european(:, out_price) - 1.0e-13_wp*own_spot))
+         wild = min(expiry%beta_drift - steepest_drift, &
+            early - european(:, out_price) - 1.0e-13_wp*own_spot)
+         wild = max(wild, real(tame, wp))
       end if
       values(:, out_price) = max(european(:, out_price), own_spot - own_strike, early)
    end subroutine evaluate

@@ -8,10 +8,11 @@
 ! Source: ql/pricingengines/asian/analytic_cont_geom_av_price.hpp, which takes it from Haug's Option
 ! Pricing Formulas (1997), pages 96 and 97.
 module s30_geometric_asian
-   use s30_black_scholes, only: approach_limits, flag_wild, set_expiries
+   use s30_black_scholes, only: approach_limits, set_expiries
    use s30_european, only: expiry_terms, prepare_strikes, strike_terms
    use s30_geometric_asian_layout
-   use s30_lanes, only: is_wide, lanes, screen, wp
+   use s30_flags, only: tame
+   use s30_lanes, only: is_wide, lanes, wp
    use s30_vanilla, only: vanilla
    implicit none
    private
@@ -25,13 +26,11 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), dimension(lanes) :: time, sigma, rate, dividend, wild
+      real(wp), dimension(lanes) :: time, sigma, rate, dividend
 
-      ! These screens only keep the arithmetic below finite. The vanilla's own are the narrower.
-      wild = 0
-      call screen(inputs(:, in_vol), 0.0_wp, 1.0e9_wp, sigma, wild)
-      call screen(inputs(:, in_rate), -1.0e9_wp, 1.0e9_wp, rate, wild)
-      call screen(inputs(:, in_dividend), -1.0e9_wp, 1.0e9_wp, dividend, wild)
+      sigma = inputs(:, in_vol)
+      rate = inputs(:, in_rate)
+      dividend = inputs(:, in_dividend)
       time = inputs(:, in_expiry)
       if (is_wide) call approach_limits(time, sigma)
 
@@ -39,7 +38,6 @@ contains
       ! would be lost in rounding if the carry were found from the rate and the dividend.
       call set_expiries(inputs(:, in_kind), inputs(:, in_spot), time, per_root_three*sigma, rate, &
          rate/2 + dividend/2 + sigma**2/12, greeks, expiry, (rate - dividend)/2 - sigma**2/12)
-      call flag_wild(wild, expiry)
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
@@ -51,7 +49,8 @@ contains
       real(wp), intent(out) :: wild(lanes)
       real(wp), dimension(lanes) :: drag, exposure
 
-      call vanilla(strike, expiry, greeks, values, wild)
+      wild = tame
+      call vanilla(strike, expiry, greeks, values)
       if (.not. greeks) return
 
       ! Through the dividend, a rise in sigma lowers ln(S) by T sigma/6.

@@ -26,11 +26,11 @@
 module s30_barrier
    use s30_barrier_images, only: beyond_vanilla, edges, edges_of, images, images_of
    use s30_barrier_layout
-   use s30_black_scholes, only: flag_no_volatility, flag_wild
    use s30_elementary, only: log_of_ratio
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
-   use s30_lanes, only: any_positive, choose, lanes, screen, wp
+   use s30_flags, only: tame
+   use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_market, only: add_greeks
    use s30_numbers, only: number
    use s30_vanilla, only: vanilla
@@ -54,14 +54,10 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: wild(lanes)
 
       call prepare_european(inputs, greeks, expiry%european)
-      call flag_no_volatility(expiry%european)
-      wild = 0
-      call screen(inputs(:, in_level), 1.0e-30_wp, 1.0e30_wp, expiry%level, wild)
-      call screen(inputs(:, in_rebate), 0.0_wp, 1.0e15_wp, expiry%rebate, wild)
-      call flag_wild(wild, expiry%european)
+      expiry%level = inputs(:, in_level)
+      expiry%rebate = inputs(:, in_rebate)
 
       ! The codes are 1 to 4 for down-and-in, down-and-out, up-and-in and up-and-out.
       expiry%down = choose(inputs(:, in_knock) <= 2, 1.0_wp, -1.0_wp)
@@ -87,7 +83,8 @@ contains
       logical :: needs_edges
       integer :: k
 
-      call vanilla(strike, expiry%european, greeks, values, wild)
+      wild = tame
+      call vanilla(strike, expiry%european, greeks, values)
 
       ! Once the barrier is touched or the option has expired, it is the vanilla or its rebate.
       alive = choose(min(expiry%down*(strike%strike - expiry%level), expiry%watched) > 0, &
@@ -100,7 +97,7 @@ contains
       end do
 
       edge_share = choose(expiry%european%side*expiry%down > 0, alive - 1, alive)
-      needs_edges = any_positive(min(expiry%watched, abs(edge_share) + expiry%rebate))
+      needs_edges = any_positive(min(expiry%watched, edge_share**2 + expiry%rebate))
       if (needs_edges .and. .not. expiry%has_edges) then
          expiry%edge = edges_of(expiry%reflected, expiry%level, expiry%log_ratio, expiry%down, &
             expiry%knocks_in, expiry%rebate)

@@ -19,7 +19,7 @@ module s30_barrier_images
    type, public :: images
       type(market) :: now
       type(number) :: distance  ! ln(S/H)/v
-      type(number) :: drift(2), power(2)
+      type(number) :: drift(2)
    end type images
 
    ! The terms B, D, E and F, which do not depend on the strike either. They double the work, and
@@ -41,17 +41,23 @@ contains
       carried = it%now%carry*it%now%per_width
       it%drift(1) = carried + 0.5_wp*it%now%width
       it%drift(2) = carried - 0.5_wp*it%now%width
-      it%power(1) = it%now%asset*reflection((-2.0_wp)*(it%drift(1)*it%distance))
-      it%power(2) = it%now%cash_discount*reflection((-2.0_wp)*(it%drift(2)*it%distance))
    end subroutine images_of
 
-   ! A power of H/S, from its logarithm. A power large enough to overflow is never used, so it is
-   ! replaced by 1.
-   pure type(number) function reflection(logarithm)
-      type(number), intent(in) :: logarithm
+   ! amount (H/S)**(2 drift/v) Phi(d), given its `peak`, which has phi(d) in place of Phi(d). The
+   ! power is seldom needed. One that is large enough to overflow is never used, and becomes 1.
+   pure type(number) function reflected_cdf(it, leg, amount, peak, d)
+      type(images), intent(in) :: it
+      integer, value :: leg
+      type(number), intent(in) :: amount, peak, d
+      type(number) :: logarithm, power
 
-      reflection = exp_of(pick(1 - logarithm%c(:, 1), logarithm))
-   end function reflection
+      power%c = 0
+      if (any_positive(d%c(:, 1))) then
+         logarithm = (-2.0_wp)*(it%drift(leg)*it%distance)
+         power = amount*exp_of(pick(1 - logarithm%c(:, 1), logarithm))
+      end if
+      reflected_cdf = scaled_cdf(power, peak, d)
+   end function reflected_cdf
 
    ! `down` is 1 for a down barrier and -1 for an up one; `knocks_in` is 1 or -1 likewise.
    pure type(edges) function edges_of(it, level, log_ratio, down, knocks_in, rebate) result(edge)
@@ -64,9 +70,9 @@ contains
       d2 = it%drift(2) + it%distance
       peak = it%now%cash_discount*gaussian(d2)
       associate (side => it%now%side)
-         image = scaled_cdf(it%power(1), level*peak, down*(it%drift(1) - it%distance))
+         image = reflected_cdf(it, 1, it%now%asset, level*peak, down*(it%drift(1) - it%distance))
          edge%asset = side*scaled_cdf(it%now%asset, level*peak, side*d1) - down*image
-         image = scaled_cdf(it%power(2), peak, down*(it%drift(2) - it%distance))
+         image = reflected_cdf(it, 2, it%now%cash_discount, peak, down*(it%drift(2) - it%distance))
          edge%cash = side*scaled_cdf(it%now%cash_discount, peak, side*d2) - down*image
       end associate
 
@@ -101,8 +107,10 @@ contains
          y1 = d1 - 2.0_wp*it%distance
          peak = it%now%asset &
             *gaussian(d1, pick(alive, 2.0_wp*(it%distance*(moneyness - it%distance))))
-         total = pick(alive, (knocks_in*down)*(scaled_cdf(it%power(1), peak, down*y1) &
-            - scaled_cdf(strike%strike*it%power(2), peak, down*(y1 - it%now%width))))
+         total = pick(alive, (knocks_in*down) &
+            *(reflected_cdf(it, 1, it%now%asset, peak, (alive*down)*y1) &
+            - reflected_cdf(it, 2, strike%strike*it%now%cash_discount, peak, &
+            (alive*down)*(y1 - it%now%width))))
       end if
       if (needs_edges) total = total &
          + (knocks_in*edge_share)*(edge%asset - strike%strike*edge%cash) + edge%rebate

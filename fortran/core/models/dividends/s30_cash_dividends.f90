@@ -36,21 +36,16 @@ contains
       call c_f_pointer(source%address, it%table, [int(length)])
    end subroutine find_table
 
-   ! A row whose `underlying` is missing takes the first schedule. The engine gives that row NaN.
-   !
    ! The engine fills the last vector by repeating its last row. A lattice takes one lane at a time,
    ! so it skips such repeats, or a lone option would cost as much as a whole vector.
    pure subroutine choose_schedules(inputs, in_underlying, expiry, it)
       real(wp), intent(in) :: inputs(:, :), expiry(lanes)
       integer, value :: in_underlying
       type(schedules), intent(inout) :: it
-      real(wp) :: underlying(lanes)
       integer :: lane, k
 
-      underlying = inputs(:, in_underlying)
       do lane = 1, lanes
-         it%starts(lane) = 2
-         if (underlying(lane) == underlying(lane)) it%starts(lane) = 2 + int(underlying(lane))
+         it%starts(lane) = 2 + int(inputs(lane, in_underlying))
          do k = 1, int(it%table(it%starts(lane)))
             if (real(1 - same_time, wp)*ex_date(it, lane, k) > expiry(lane)) exit
          end do

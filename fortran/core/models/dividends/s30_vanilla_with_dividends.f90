@@ -6,6 +6,7 @@ module s30_vanilla_with_dividends
    use s30_dividend_prices, only: price_with_dividends
    use s30_dividend_terms, only: expiry_terms, start
    use s30_european, only: prepare_european => prepare_expiries, prepare_strikes, strike_terms
+   use s30_flags, only: tame
    use s30_lanes, only: lanes, wp
    use s30_shared_layout, only: european_outputs => output_count
    use s30_vanilla, only: vanilla
@@ -34,8 +35,9 @@ contains
       real(wp), intent(out) :: wild(lanes)
       real(wp) :: european(lanes, european_outputs)
 
+      wild = tame
       european = 0
-      call vanilla(strike, expiry%european, greeks, european, wild)
+      call vanilla(strike, expiry%european, greeks, european)
       values = european(:, :output_count)
       if (all(expiry%dividends%paid == 0)) return
       call price_with_dividends(strike, expiry%european, expiry%dividends, .false., &

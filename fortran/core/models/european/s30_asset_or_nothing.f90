@@ -10,6 +10,7 @@ module s30_asset_or_nothing
    use s30_binary, only: binary, binary_terms
    use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
       strike_terms
+   use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
    implicit none
    private
@@ -27,8 +28,8 @@ contains
       type(binary_terms) :: terms
       real(wp) :: exposure(lanes)
 
-      call binary(strike, expiry, expiry%asset, expiry%dividend, 1.0_wp, greeks, values, wild, &
-         terms)
+      wild = tame
+      call binary(strike, expiry, expiry%asset, expiry%dividend, 1.0_wp, greeks, values, terms)
       if (.not. greeks) return
 
       ! S delta = price + slope. For a put far out of the money those two nearly cancel, so their

@@ -2,7 +2,7 @@
 ! yield. For the asset, d is d1 and `d_sign` is 1. For cash, d is d2 and `d_sign` is -1. The other
 ! of d1 and d2 is called e, and appears in the derivatives.
 module s30_binary
-   use s30_black_scholes, only: expiry_terms, find_mean_d, strike_terms
+   use s30_black_scholes, only: expiry_terms, mean_d, strike_terms
    use s30_lanes, only: lanes, wp
    use s30_normal, only: density, from_tail, mills_ratio
    use s30_shared_layout
@@ -22,18 +22,17 @@ contains
 
    ! Fills the outputs that have the same form for both. With Greeks, it also fills the terms from
    ! which each payoff makes its delta, rho, crho, vanna and charm.
-   pure subroutine binary(strike, expiry, amount, yield, d_sign, greeks, values, wild, terms)
+   pure subroutine binary(strike, expiry, amount, yield, d_sign, greeks, values, terms)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: amount(lanes), yield(lanes), d_sign
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), intent(out) :: wild(lanes)
       type(binary_terms), intent(out) :: terms
       real(wp), dimension(lanes) :: h, offset, d, e, drift, peak, mills
       real(wp), dimension(lanes) :: curvature, peak_per_sigma
 
-      call find_mean_d(strike, expiry, h, wild)
+      h = mean_d(strike, expiry)
       offset = d_sign*expiry%half_width
       d = h + offset
       peak = amount*density(d)

@@ -7,11 +7,11 @@
 ! from the Mills ratio.
 module s30_cash_or_nothing
    use s30_binary, only: binary, binary_terms
-   use s30_black_scholes, only: flag_wild
    use s30_cash_or_nothing_layout
    use s30_european, only: european_terms => expiry_terms, hold_any_forward, &
       prepare_european => prepare_expiries, prepare_strikes, strike_terms
-   use s30_lanes, only: lanes, screen, wp
+   use s30_flags, only: tame
+   use s30_lanes, only: lanes, wp
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
@@ -27,13 +27,9 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: payout(lanes), wild(lanes)
 
       call prepare_european(inputs, greeks, expiry%european)
-      wild = 0
-      call screen(inputs(:, in_payout), 0.0_wp, 1.0e10_wp, payout, wild)
-      call flag_wild(wild, expiry%european)
-      expiry%amount = payout*expiry%european%cash_discount
+      expiry%amount = inputs(:, in_payout)*expiry%european%cash_discount
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
@@ -46,9 +42,9 @@ contains
       type(binary_terms) :: terms
       real(wp) :: delta(lanes)
 
+      wild = tame
       associate (shared => expiry%european)
-         call binary(strike, shared, expiry%amount, shared%rate, -1.0_wp, greeks, values, wild, &
-            terms)
+         call binary(strike, shared, expiry%amount, shared%rate, -1.0_wp, greeks, values, terms)
          if (.not. greeks) return
 
          delta = terms%slope_per_spot

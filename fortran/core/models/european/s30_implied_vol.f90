@@ -10,7 +10,8 @@ module s30_implied_vol
    use s30_implied_vol_layout, only: in_dividend, in_expiry, in_kind, in_price, in_rate, in_spot, &
       in_strike, input_count, out_status, out_vol, output_count
    use s30_kinds, only: dp, not_a_number
-   use s30_lanes, only: any_positive, choose, lanes, screen_or_zero, wp
+   use s30_flags, only: tame
+   use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_normal, only: density_at_zero, hazard_start, mills_pair
    use s30_requests, only: status_invalid
    implicit none
@@ -51,8 +52,8 @@ contains
       real(wp), dimension(lanes) :: quote, cash, smaller, intrinsic, slack, time_value
       real(wp), dimension(lanes) :: headroom, width, status
 
-      wild = max(strike%wild, expiry%wild)
-      call screen_or_zero(inputs(:, in_price), 1.0e-270_wp, 1.0e40_wp, quote, wild)
+      wild = tame
+      quote = inputs(:, in_price)
       cash = strike%strike*expiry%cash_discount
       smaller = min(expiry%asset, cash)
       call intrinsic_value(strike, expiry, intrinsic)
@@ -61,7 +62,8 @@ contains
 
       ! In the money, a time value no larger than the rounding error of the inputs and the discount
       ! factors counts as zero.
-      slack = 4*(intrinsic + abs(expiry%discount_gap)*min(expiry%spot, strike%strike))
+      slack = abs(expiry%asset_discount - expiry%cash_discount)*min(expiry%spot, strike%strike)
+      slack = 4*(intrinsic + slack)
       slack = choose(max(abs(expiry%rate), abs(expiry%dividend)) > 0, slack, 0.0_wp)
       slack = epsilon(1.0_dp)*(slack + 0.5_wp*(expiry%asset + cash + quote))
       time_value = choose(abs(time_value) <= min(slack, intrinsic), 0.0_wp, time_value)

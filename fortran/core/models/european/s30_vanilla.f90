@@ -10,9 +10,10 @@
 ! whose d is the nearer to zero. With z = |h| - v/2, the time value is the peak times M(z) - M(z +
 ! v). Those two Mills ratios are `near` and `far`.
 module s30_vanilla
-   use s30_black_scholes, only: find_mean_d, intrinsic_value
+   use s30_black_scholes, only: mean_d, intrinsic_value
    use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
       strike_terms
+   use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
    use s30_normal, only: density, hazard_start, mills_pair
    use s30_vanilla_layout
@@ -30,21 +31,21 @@ contains
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
 
-      call vanilla(strike, expiry, greeks, values, wild)
+      wild = tame
+      call vanilla(strike, expiry, greeks, values)
       if (greeks) call hold_any_forward(inputs(:, in_on_forward), expiry, values)
    end subroutine evaluate
 
-   pure subroutine vanilla(strike, expiry, greeks, values, wild)
+   pure subroutine vanilla(strike, expiry, greeks, values)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), intent(out) :: wild(lanes)
       real(wp), dimension(lanes) :: h, z, cash, smaller, peak
       real(wp), dimension(lanes) :: gap, near, far, drop, intrinsic, time_value
       real(wp), dimension(lanes) :: d1, d1_by_sigma, d1_drift, peak_per_spot, delta, gamma, cash_leg
 
-      call find_mean_d(strike, expiry, h, wild)
+      h = mean_d(strike, expiry)
       z = abs(h) - expiry%half_width
       cash = strike%strike*expiry%cash_discount
       smaller = min(cash, expiry%asset)

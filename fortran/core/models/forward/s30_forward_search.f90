@@ -14,7 +14,7 @@
 ! The constants are tuned, and guarded by the round trips in tests/models/test_implied_forward.py.
 module s30_forward_search
    use s30_american, only: price_without_cash
-   use s30_black_scholes, only: european_terms => expiry_terms, set_expiries, strike_terms
+   use s30_black_scholes, only: european_terms => expiry_terms, strike_terms
    use s30_cash_dividends, only: is_paid
    use s30_certain_exercise, only: best_exercise, exercise, exercise_at_expiry
    use s30_dividend_prices, only: price_with_dividends
@@ -22,7 +22,7 @@ module s30_forward_search
    use s30_implied_vol, only: below_intrinsic, solved
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_lattice_rows, only: most_width
-   use s30_quotes, only: highest_vol, straightened_gap, undetermined
+   use s30_quotes, only: highest_vol, set_trial, straightened_gap, undetermined
    use s30_shared_layout, only: out_crho, out_price, out_vega
    implicit none
    private
@@ -150,8 +150,8 @@ contains
       type(exercise) :: certain
 
       sides = merge(1, -1, side == the_call)
-      call set_expiries(sides, expiry%european%spot, expiry%european%time, it%sigma, &
-         expiry%european%rate, it%dividend, .true., trial)
+      call set_trial(strike, expiry%european, sides, it%sigma, it%dividend, trial, trouble)
+      wild = choose(min(wanted, trouble) > 0, trouble, wild)
       if (it%is_american) then
          certain = best_exercise(strike, trial, expiry%dividends)
       else
@@ -160,7 +160,8 @@ contains
       with_cash = is_paid(expiry%dividends, 1)
       call price_without_cash(strike, trial, certain, min(wanted, 1 - with_cash), .true., .false., &
          values, trouble)
-      trouble = choose(wanted > 0, trouble, 1.0_wp)  ! so that the lattice skips the other lanes
+      ! The lattice skips any lane that is flagged.
+      trouble = choose(choose(wild > 0, 0.0_wp, wanted) > 0, trouble, 1.0_wp)
       if (any_positive(min(wanted, with_cash))) call price_with_dividends(strike, trial, &
          expiry%dividends, it%is_american, certain, new_slopes, rough, values, trouble)
 

@@ -14,10 +14,11 @@ module s30_implied_forward
    use s30_dividend_terms, only: expiry_terms, start
    use s30_elementary, only: exponential, log_of_ratio
    use s30_european, only: prepare_strikes
+   use s30_flags, only: tame
    use s30_forward_search, only: least_time_value, pair, search, the_call, the_put
    use s30_implied_forward_layout
    use s30_implied_vol, only: above_upper_bound, below_intrinsic, solve_width, solved
-   use s30_lanes, only: any_positive, choose, lanes, screen_or_zero, wp
+   use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_quotes, only: highest_vol, nan_unless_solved, undetermined
    use s30_requests, only: status_invalid
    implicit none
@@ -61,10 +62,10 @@ contains
       type(pair) :: it
 
       associate (market => expiry%european)
-         wild = max(strike%wild, market%wild)
+         wild = tame
          it%is_american = is_american
-         call read_quote(inputs(:, in_call), it%quotes(:, the_call), wild)
-         call read_quote(inputs(:, in_put), it%quotes(:, the_put), wild)
+         it%quotes(:, the_call) = inputs(:, in_call)
+         it%quotes(:, the_put) = inputs(:, in_put)
          it%floors(:, the_call) = merge(max(market%spot - strike%strike, 0.0_wp), 0.0_wp, &
             is_american)
          it%floors(:, the_put) = merge(max(strike%strike - market%spot, 0.0_wp), 0.0_wp, &
@@ -72,7 +73,7 @@ contains
          needs_search = merge(one, is_paid(expiry%dividends, 1), is_american)
          status = choose(inputs(:, in_expiry) > 0, judged(strike, market, it, needs_search), &
             real(status_invalid, wp))
-         wanted = choose(max(status, wild) > 0, 0.0_wp, 1.0_wp)
+         wanted = choose(status > solved, 0.0_wp, 1.0_wp)
          time = choose(wanted > 0, market%time, 1.0_wp)
 
          call solve_by_parity(strike, market, wanted, needs_search, it, forward)
@@ -89,16 +90,6 @@ contains
       values(:, out_vol) = nan_unless_solved(it%sigma, status)
       values(:, out_status) = status
    end subroutine imply_forward
-
-   ! Every negative quote has the same status, so none needs the wide build.
-   pure subroutine read_quote(given, quote, wild)
-      real(wp), intent(in) :: given(lanes)
-      real(wp), intent(out) :: quote(lanes)
-      real(wp), intent(inout) :: wild(lanes)
-
-      call screen_or_zero(abs(given), 1.0e-270_wp, 1.0e40_wp, quote, wild)
-      quote = sign(quote, given)
-   end subroutine read_quote
 
    ! The status that the quotes have whatever the yield is. A call has no upper bound, as a negative
    ! yield can raise it without limit. A quote at its floor says nothing, because it has that price
@@ -180,10 +171,9 @@ contains
       real(wp), intent(in) :: dividend(lanes)
       type(european_terms) :: trial
 
-      associate (market => expiry%european)
-         call set_expiries(one, market%spot, market%time, one, market%rate, dividend, .false., &
-            trial)
-      end associate
+      ! The path needs no other term. A yield that would overflow is wild, as the search then finds.
+      trial = expiry%european
+      trial%dividend = min(dividend, trial%rate + 300/max(trial%time, tiny(dividend)**0.25_wp))
       path_at = path_to_expiry(trial, expiry%dividends)
    end function path_at
 end module s30_implied_forward

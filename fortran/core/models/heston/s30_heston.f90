@@ -17,13 +17,13 @@
 module s30_heston
    use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value, set_expiries, &
       set_strikes, strike_terms
-   use s30_flags, only: missed_tolerance
+   use s30_flags, only: missed_tolerance, tame
    use s30_heston_integral, only: begin, integral, integrate, integrator, times_b, times_b_b, &
       times_beta, times_c, times_c_b, times_c_z, times_pull, times_square, times_time, times_z, &
       times_z_b, times_z_beta, times_z_time, weight_count
    use s30_heston_layout
    use s30_heston_transform, only: piece
-   use s30_lanes, only: is_wide, lanes, screen, screen_or_zero, wp
+   use s30_lanes, only: is_wide, lanes, wp
    use s30_requests, only: request
    use s30_vanilla, only: vanilla
    implicit none
@@ -39,7 +39,6 @@ module s30_heston
       type(european_terms) :: european
       real(wp) :: given(size(of_transform))  ! their values when the integrator was last begun
       real(wp) :: kappa, eta, xi, rho, aversion, root
-      real(wp) :: wild
       type(integrator) :: integrals
    end type expiry_terms
 
@@ -64,51 +63,33 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: sigma(lanes), variance, kappa, xi
+      real(wp) :: sigma(lanes), kappa, xi
 
       sigma = 1  ! only a row at its expiry reads it
-      if (has_expired(inputs)) sigma = sqrt(abs(inputs(:, in_variance)))
+      if (has_expired(inputs)) sigma = sqrt(inputs(:, in_variance))
       call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), sigma, &
          inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry%european)
       if (has_expired(inputs)) return
-      if (expiry%european%least_tame_d(1) > 0) return
       if (all(inputs(1, of_transform) == expiry%given)) return
 
       expiry%given = inputs(1, of_transform)
-      call screen_parameters(inputs(1, :), variance, expiry)
-      if (expiry%wild > 0) return
-
+      expiry%kappa = inputs(1, in_reversion)
+      expiry%eta = inputs(1, in_mean_variance)
+      expiry%xi = inputs(1, in_vol_of_vol)
+      expiry%rho = inputs(1, in_correlation)
+      expiry%aversion = inputs(1, in_aversion)
       kappa = flushed(expiry%kappa)
       xi = flushed(expiry%xi)
       associate (t => expiry%european%time(1), gamma => expiry%aversion, &
          model => expiry%integrals%model)
          expiry%root = sqrt(max(kappa**2 - gamma*(1 - gamma)*xi**2, 0.0_wp))
-         model%variance = variance*t
+         model%variance = inputs(1, in_variance)*t
          model%earlier = 0
          model%last = piece(1, ((1 - gamma)*expiry%rho*xi + expiry%root)*t, &
             kappa*flushed(expiry%eta)*t*t, xi*t, expiry%rho, 1)
       end associate
       call begin(greeks, expiry%integrals)
    end subroutine prepare_expiries
-
-   ! If the variance now is well above zero, the other parameters may be as small as they like. If
-   ! it is zero, they alone set the price, and tiny values of them need the wide kind. Tiny values
-   ! need it too under a risk aversion, because the Greeks then depend on their ratios.
-   pure subroutine screen_parameters(inputs, variance, expiry)
-      real(wp), intent(in) :: inputs(input_count)
-      real(wp), intent(out) :: variance
-      type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: least
-
-      expiry%wild = 0
-      expiry%aversion = inputs(in_aversion)
-      call screen_or_zero(inputs(in_variance), 1.0e-12_wp, 1.0e4_wp, variance, expiry%wild)
-      least = merge(0.0_wp, 1.0e-12_wp, variance > 0 .and. expiry%aversion == 1)
-      call screen_or_zero(inputs(in_mean_variance), least, 1.0e4_wp, expiry%eta, expiry%wild)
-      call screen_or_zero(inputs(in_reversion), least, 1.0e6_wp, expiry%kappa, expiry%wild)
-      call screen_or_zero(inputs(in_vol_of_vol), least/1000, 1.0e3_wp, expiry%xi, expiry%wild)
-      call screen(inputs(in_correlation), -1.0_wp, 1.0_wp, expiry%rho, expiry%wild)
-   end subroutine screen_parameters
 
    ! Sets a tiny parameter to zero, because its powers could underflow. The limit is derived: at an
    ! ordinary variance and expiry, a smaller value changes no digit of a price.
@@ -129,13 +110,11 @@ contains
       type(integral) :: found
       real(wp) :: assets, cashes
 
+      wild = tame
       if (has_expired(inputs)) then
-         call at_expiry(strike, expiry%european, greeks, values, wild)
+         call at_expiry(strike, expiry%european, greeks, values)
          return
       end if
-      wild = max(strike%wild, expiry%european%least_tame_d)
-      if (wild(1) <= 0) wild = expiry%wild
-      if (wild(1) > 0) return
       call price_of(strike, expiry%european, expiry%integrals, found, assets, cashes, &
          values(1, out_price))
       if (found%missed) wild = missed_tolerance
@@ -149,17 +128,17 @@ contains
    end function has_expired
 
    ! The variance has no time to move, so the limits are a vanilla's, and no parameter matters.
-   pure subroutine at_expiry(strike, european, greeks, values, wild)
+   pure subroutine at_expiry(strike, european, greeks, values)
       use s30_vanilla_layout, only: price => out_price, delta => out_delta, gamma => out_gamma, &
          theta => out_theta, vanilla_outputs => output_count
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: european
       logical, value :: greeks
-      real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
+      real(wp), intent(out) :: values(lanes, output_count)
       real(wp) :: limits(lanes, vanilla_outputs)
 
       limits = 0
-      call vanilla(strike, european, greeks, limits, wild)
+      call vanilla(strike, european, greeks, limits)
       values = 0
       values(:, [out_price, out_delta, out_gamma, out_theta]) = &
          limits(:, [price, delta, gamma, theta])

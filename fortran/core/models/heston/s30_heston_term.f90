@@ -15,7 +15,7 @@ module s30_heston_term
    use s30_heston_term_layout
    use s30_heston_transform, only: piece_of
    use s30_kinds, only: dp
-   use s30_lanes, only: lanes, screen, screen_or_zero, wp
+   use s30_lanes, only: is_wide, lanes, wp
    use s30_requests, only: request
    implicit none
    private
@@ -23,7 +23,7 @@ module s30_heston_term
 
    type :: expiry_terms
       type(european_terms) :: european
-      real(wp) :: wild
+      logical :: has_tame_pieces
       type(integrator) :: integrals
    end type expiry_terms
 
@@ -56,25 +56,23 @@ contains
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
       real(wp), parameter :: any_sigma(lanes) = 1, no_yield(lanes) = 0
-      real(wp) :: left, unused
+      real(wp) :: left
       integer :: k
 
       call set_expiries(inputs(:, in_kind), inputs(:, in_forward), inputs(:, in_expiry), &
          any_sigma, no_yield, no_yield, .false., expiry%european)
-      expiry%wild = expiry%european%wild(1)
       associate (model => expiry%integrals%model)
          model%time = expiry%european%time(1)
-         call screen_or_zero(inputs(1, in_variance), 1.0e-12_wp, 1.0e4_wp, unused, expiry%wild)
-         call screen(inputs(1, in_discount), 1.0e-30_wp, 1.0e30_wp, unused, expiry%wild)
+         expiry%has_tame_pieces = .true.
          left = model%time
          do k = 1, size(model%lengths)
-            call screen(real(model%alphas(k), wp), 1.0e-15_wp, 1.0e3_wp, unused, expiry%wild)
-            call screen(real(model%lambdas(k), wp), 1.0e-12_wp, 1.0e6_wp, unused, expiry%wild)
-            call screen(real(model%levels(k), wp), 1.0e-6_wp, 1.0e2_wp, unused, expiry%wild)
+            if (.not. is_tame(model%alphas(k), model%lambdas(k), model%levels(k))) then
+               expiry%has_tame_pieces = .false.
+               return
+            end if
             if (k == size(model%lengths) .or. real(model%lengths(k), wp) >= left) exit
             left = left - real(model%lengths(k), wp)
          end do
-         if (expiry%wild > 0) return
 
          model%variance = inputs(1, in_variance)*model%time
          model%earlier = k - 1
@@ -83,6 +81,14 @@ contains
          call begin(.false., expiry%integrals)
       end associate
    end subroutine prepare_expiries
+
+   ! The engine screens each row's inputs, but does not look inside the tables of pieces.
+   pure logical function is_tame(alpha, lambda, level)
+      real(dp), intent(in) :: alpha, lambda, level
+
+      is_tame = is_wide .or. all([alpha, lambda, level] >= [1.0e-15_dp, 1.0e-12_dp, 1.0e-6_dp] &
+         .and. [alpha, lambda, level] <= [1.0e3_dp, 1.0e6_dp, 1.0e2_dp])
+   end function is_tame
 
    subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
@@ -94,7 +100,7 @@ contains
       type(integral) :: found
       real(wp) :: assets, cashes, price
 
-      wild = max(strike%wild, expiry%wild)
+      wild = merge(0, 1, expiry%has_tame_pieces)
       if (wild(1) > 0) return
       call price_of(strike, expiry%european, expiry%integrals, found, assets, cashes, price)
       values(1, out_price) = inputs(1, in_discount)*price

@@ -9,10 +9,9 @@
 ! The second term is the premium. It is 0/0 when r = q, and its power overflows at a low volatility,
 ! so s30_lookback_premium computes it in another form.
 module s30_floating_lookback
-   use s30_black_scholes, only: flag_no_volatility
-   use s30_european, only: expiry_terms, prepare_european => prepare_expiries, prepare_strikes, &
-      strike_terms
+   use s30_european, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_floating_lookback_layout
+   use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
    use s30_lookback_premium, only: lookback_premium
    use s30_lookback_premium_taylor, only: premium_series => lookback_premium
@@ -25,15 +24,6 @@ module s30_floating_lookback
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
 
 contains
-
-   pure subroutine prepare_expiries(inputs, greeks, expiry)
-      real(wp), intent(in) :: inputs(lanes, input_count)
-      logical, value :: greeks
-      type(expiry_terms), intent(inout) :: expiry
-
-      call prepare_european(inputs, greeks, expiry)
-      call flag_no_volatility(expiry)
-   end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
@@ -48,7 +38,8 @@ contains
       type(series) :: expanded
       integer :: k
 
-      call vanilla(strike, expiry, greeks, values, wild)
+      wild = tame
+      call vanilla(strike, expiry, greeks, values)
       premium = lookback_premium(strike, expiry)
       values(:, out_price) = values(:, out_price) + max(premium%c(:, 1), 0.0_wp)
       if (.not. greeks) return

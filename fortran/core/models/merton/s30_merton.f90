@@ -11,10 +11,11 @@
 ! That sum starts at j = 0, where exp(-m) can underflow, and its length grows with m. s30_poisson
 ! gives a rule of bounded length instead.
 module s30_merton
-   use s30_black_scholes, only: flag_no_volatility, flag_wild, scale_sigma
+   use s30_black_scholes, only: scale_sigma
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
-   use s30_lanes, only: choose, lanes, screen, screen_or_zero, wp
+   use s30_flags, only: tame
+   use s30_lanes, only: choose, lanes, wp
    use s30_merton_layout
    use s30_poisson, only: most_counts, poisson_rule
    use s30_vanilla, only: vanilla
@@ -39,20 +40,13 @@ contains
       real(wp), intent(in) :: inputs(lanes, input_count)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp), dimension(lanes) :: jump_rate, per_jump, wild
+      real(wp) :: per_jump(lanes)
       integer :: k
 
       call prepare_european(inputs, greeks, expiry%european)
-      call flag_no_volatility(expiry%european)
-      ! At expiry no jump is left to price, but the Greeks in time still count the first one.
-      if (greeks) call flag_wild(choose(expiry%european%time > 0, 0.0_wp, 1.0_wp), expiry%european)
-      wild = 0
-      call screen_or_zero(inputs(:, in_jump_rate), 1.0e-6_wp, 1.0e30_wp, jump_rate, wild)
-      call screen(inputs(:, in_jump_share), 0.0_wp, 0.999999_wp, expiry%share, wild)
-      call flag_wild(wild, expiry%european)
-      expiry%mean = jump_rate*expiry%european%time
+      expiry%share = inputs(:, in_jump_share)
+      expiry%mean = inputs(:, in_jump_rate)*expiry%european%time
       expiry%mean = choose(min(expiry%share, most_jumps - expiry%mean) > 0, expiry%mean, 0.0_wp)
-      expiry%mean = choose(wild > 0, 0.0_wp, expiry%mean)
       expiry%share = choose(expiry%mean > 0, expiry%share, 0.0_wp)
 
       call poisson_rule(expiry%mean, expiry%counts, expiry%weights, expiry%terms)
@@ -78,6 +72,7 @@ contains
       real(wp), dimension(lanes) :: weight, scale, excess, thinning, all_excess
       integer :: k, i
 
+      wild = tame
       values = 0
       arrival = 0
       all_excess = 0
@@ -86,7 +81,7 @@ contains
          weight = expiry%weights(:, k)
          scale = expiry%scales(:, k)
          call scale_sigma(expiry%european, scale, expiry%per_scales(:, k), greeks, jumped)
-         call vanilla(strike, jumped, greeks, term, wild)
+         call vanilla(strike, jumped, greeks, term)
          values(:, out_price) = values(:, out_price) + weight*term(:, out_price)
          if (.not. greeks) cycle
 

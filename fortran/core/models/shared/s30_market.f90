@@ -5,7 +5,7 @@
 ! The series' five variables have no units: u, s and t are relative changes of S, sigma and T, and r
 ! and q are changes of r T and q T.
 module s30_market
-   use s30_black_scholes, only: expiry_terms
+   use s30_black_scholes, only: expiry_terms, least_divisor
    use s30_lanes, only: lanes, wp
    use s30_numbers, only: expansion, number
    use s30_order, only: terms
@@ -27,12 +27,13 @@ contains
 
    pure type(market) function market_of(expiry) result(m)
       type(expiry_terms), intent(in) :: expiry
-      real(wp), dimension(lanes) :: rate_time, asset_by_t
+      real(wp), dimension(lanes) :: width, rate_time, asset_by_t
 
+      width = max(expiry%width, least_divisor)  ! a model may divide by it in an expired lane
       rate_time = expiry%rate*expiry%time
       asset_by_t = -expiry%dividend*expiry%time*expiry%asset
       m%side = expiry%side
-      m%width = expansion(expiry%width, s=expiry%width, t=expiry%width/2)
+      m%width = expansion(width, s=width, t=width/2)
       m%per_width = expansion(expiry%per_width, s=-expiry%per_width, ss=expiry%per_width, &
          t=-expiry%per_width/2)
       m%carry = expansion(expiry%carry, t=expiry%carry, r=one, q=-one)

@@ -1,13 +1,15 @@
 ! What the searches for an implied volatility share, where the price has no closed form.
 module s30_quotes
-   use s30_black_scholes, only: expiry_terms, strike_terms
+   use s30_black_scholes, only: expiry_terms, set_expiries, strike_terms
    use s30_elementary, only: log_of_ratio
    use s30_implied_vol, only: above_upper_bound, below_intrinsic, solved
    use s30_kinds, only: dp, not_a_number
-   use s30_lanes, only: choose, lanes, wp
+   use s30_lanes, only: choose, is_wide, lanes, wp
+   use s30_vanilla_layout
+   use s30_vanilla_rules, only: screen_rows
    implicit none
    private
-   public :: judge_quotes, highest_vol, straightened_gap, nan_unless_solved
+   public :: judge_quotes, highest_vol, set_trial, straightened_gap, nan_unless_solved
 
    ! The status of a call and a put that do not settle a forward and a volatility.
    real(wp), parameter, public :: undetermined = 5
@@ -39,6 +41,29 @@ contains
 
       highest_vol = max(100.0_wp, 1/max(expiry%root_time, tiny(1.0_wp)**0.25_wp))
    end function highest_vol
+
+   ! The terms of an option at a trial volatility and yield. No engine has seen those, so they are
+   ! screened here by the vanilla's rules. A lane whose trial is `wild` gets harmless terms.
+   pure subroutine set_trial(strike, expiry, side, sigma, dividend, trial, wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), dimension(lanes), intent(in) :: side, sigma, dividend
+      type(expiry_terms), intent(out) :: trial
+      real(wp), intent(out) :: wild(lanes)
+      real(wp) :: row(lanes, input_count)
+
+      row(:, in_kind) = side
+      row(:, in_spot) = expiry%spot
+      row(:, in_strike) = strike%strike
+      row(:, in_expiry) = expiry%time
+      row(:, in_rate) = expiry%rate
+      row(:, in_dividend) = dividend
+      row(:, in_vol) = sigma
+      wild = 0
+      if (.not. is_wide) call screen_rows(row, .true., wild)
+      call set_expiries(row(:, in_kind), row(:, in_spot), row(:, in_expiry), row(:, in_vol), &
+         row(:, in_rate), row(:, in_dividend), .true., trial)
+   end subroutine set_trial
 
    ! What a price's `excess` over its `floor` lacks of the `wanted` one, adjusted so that Newton's
    ! method works on a nearly straight line. In the money that line is the excess's square root,
