@@ -13,6 +13,7 @@ import QuantLib
 from accuracy.european_oracle import Option, scores
 from baselines import Reals, formula
 from contest import Contest, Side, on_one_thread, require_agreement
+from grids import for_c, native
 
 import pynag_s30
 
@@ -172,6 +173,26 @@ def implying() -> Iterator[Contest]:
         require_agreement("pyvolr", [ours()], [theirs()])
         sides = (Side(run, rows, np.max(np.abs(run() / vol - 1))) for run in (ours, theirs))
         yield Contest(f"`implied_vol`, {rows:,} rows", "pyvolr", *sides)
+
+
+def from_fortran() -> Iterator[Contest]:
+    rows, calls = 1000, 20
+    kind, out = np.char.upper(KIND[:rows]), np.empty((13, rows))
+    market = {
+        "spot": 100.0,
+        "strike": X[:rows],
+        "expiry": T[:rows],
+        "vol": VOL[:rows],
+        "rate": 0.04,
+    }
+    arguments = for_c(kind.astype("S1"), X, T, VOL, 100.0, 0.04, out)
+    for count, outputs, work in (1, ["price"], "price"), (13, None, "13 outputs"):
+        fortran = partial(native().call_a_book, calls, rows, count, *arguments)
+        python = partial(pynag_s30.vanilla, kind, outputs=outputs, **market)
+        fortran()
+        require_agreement("Fortran", list(python().values()), out[:count])
+        sides = Side(fortran, calls * rows), Side(python, rows)
+        yield Contest(f"`vanilla` from Fortran, 1,000 rows, {work}", "from Python", *sides)
 
 
 def one_contract() -> Iterator[Contest]:

@@ -80,7 +80,7 @@ def against_numpy() -> Iterator[Contest]:
     for payoff in PAYOFFS:
         run, outputs = large.ours(payoff)
         addresses = (ctypes.c_void_p * len(outputs))(*for_c(*outputs))
-        fill = large.side(partial(_native().fill_outputs, addresses, outputs[0].size))
+        fill = large.side(partial(native().fill_outputs, addresses, outputs[0].size))
         work = f"{payoff}, 13 outputs, {large}"
         yield Contest(work, "filling the arrays", large.side(run), fill, as_time=True)
 
@@ -119,7 +119,7 @@ def against_fortran() -> Iterator[Contest]:
         arguments = calls, m, n, *for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
         sides, results = [], []
         for by_libm in (0, 1):
-            function = partial(_native().call_often, by_libm)
+            function = partial(native().call_often, by_libm)
             out.fill(np.nan)
             function(*arguments)
             results.append(outputs.copy())
@@ -157,7 +157,7 @@ def against_ourselves() -> Iterator[Contest]:
 
 
 @cache
-def _native() -> ctypes.CDLL:
+def native() -> ctypes.CDLL:
     """The contenders that are written in Fortran."""
     config = [Path(sys.executable).with_name("pynag-s30-config"), "--fflags", "--libs"]
     flags = subprocess.check_output(config, text=True).split()

@@ -24,7 +24,7 @@ GROUPS = {
     "textbook": [textbook.on_grids, textbook.on_books],
     "loops": [grids.against_loops],
     "numpy": [grids.against_numpy],
-    "fortran": [grids.against_fortran],
+    "fortran": [grids.against_fortran, books.from_fortran],
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
     "models": [models.against_loops, models.against_quantlib],

@@ -25,6 +25,12 @@ def run_book(
     the flattened outputs from `start` on, and success is None.
     """
 
+def order_dividends(rows: NDArray[np.float64], /) -> tuple[int, int, int, int, float]:
+    """Sorts contiguous rows of a stock, a time and an amount, as dividend_rules.h says.
+
+    It gives the flaw and its row, the most dividends of a stock and the limit, and a suspect wait.
+    """
+
 def encode(reader: tuple[Any, ...], spellings: NDArray[Any], /) -> NDArray[np.int8]: ...
 def encode_arrow(reader: tuple[Any, ...], stream: object, codes: NDArray[np.int8], /) -> bool:
     """Whether the capsule of an Arrow stream held text, with a row for each of the codes."""

@@ -7,7 +7,7 @@ from inspect import cleandoc, signature
 from typing import TypeVar
 
 from . import _results
-from ._catalogue.models import MODELS
+from ._catalogue.books import BOOKS
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -120,7 +120,7 @@ def routine(function: _Function) -> _Function:
 
 
 def book(function: _Function) -> _Function:
-    outputs = next(each.book_outputs for each in MODELS if each.name == function.__name__)
+    outputs = BOOKS[function.__name__].model.book_outputs
     keys = textwrap.indent(textwrap.fill(f"With the keys {', '.join(outputs)}.", 92), "    ")
     details = _BOOK.format(keys=keys, greeks=_define_greeks(outputs))
     return _with_details(function, _BOOK_ARGUMENTS, details)

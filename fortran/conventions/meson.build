@@ -22,14 +22,14 @@ routines = static_library(
 alias_headers = ['nags.h', 'nag_stdlib.h', 'nagx02.h', 'nagx06.h']
 alias_headers += ['nagmk23.h', 'nagmk24.h', 'nagmk25.h', 'nagmk26.h']
 headers = custom_target(
-  output: ['nag.h', alias_headers],
+  output: ['nag.h', 's30_books.h', alias_headers],
   command: [generate, 'headers', '--into', '@OUTDIR@'],
   install: true,
   install_dir: include_dir,
   kwargs: generated,
 )
 c_files = custom_target(
-  output: ['pricing.c', 'enum_names.c'],
+  output: ['pricing.c', 'enum_names.c', 'descriptions.c'],
   command: [generate, 'c', '--into', '@OUTDIR@'],
   kwargs: generated,
 )
@@ -62,7 +62,8 @@ support = static_library(
   link_with: [base, routines],
   dependencies: runtime,
 )
-contents = [native, routines, core] + (beside_nag ? [] : [support, special])
+subdir('books')
+contents = [books, dividend_rules, native, routines, core] + (beside_nag ? [] : [support, special])
 
 # Unloading the library, as clearing a MEX file would, must not take libgomp from its workers.
 link_flags = cc.get_supported_link_arguments('-Wl,-z,nodelete')
@@ -135,7 +136,16 @@ foreach name, paths : {
   )
 endforeach
 
-# The modules hold interfaces and no code, so only their .mod files are built.
+# Meson cannot install a library's own .mod file, so this makes it again.
+custom_target(
+  input: books_module,
+  output: 's30_books.mod',
+  command: [fc.cmd_array(), integer_flags, strict_flags, '-fsyntax-only', '-J@OUTDIR@', '@INPUT@'],
+  install: true,
+  install_dir: include_dir,
+)
+
+# NAG's modules hold interfaces and no code, so only their .mod files are built.
 if not beside_nag
   module_sources = custom_target(
     output: ['nag_precisions.f90', 'nag_s30_interfaces.f90', 'nag_library.f90'],
@@ -155,6 +165,7 @@ endif
 
 # The gateway ships as source, because a MEX file belongs to one Octave or MATLAB release.
 fs.read('../../pynag_s30/_catalogue/routines.py') # so that a change lists the files again
+fs.read('../../pynag_s30/_catalogue/books.py')
 fs.read('../../tools/generate/octave.py')
 custom_target(
   output: run_command(generate, 'octave', check: true).stdout().split(),

@@ -13,6 +13,7 @@ base = static_library(
   'host/interrupts.c',
   'host/s30_host.f90',
   'host/s30_threads.f90',
+  'host/traps.c',
   'host/x87.c',
   on_windows ? 'host/windows.c' : 'host/posix.c',
   c_args: only_isa == 'all' ? [] : '-DS30_ONLY_ISA=ISA_' + only_isa.to_upper(),

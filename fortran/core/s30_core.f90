@@ -4,7 +4,7 @@ module s30_core
    use s30_dispatch, only: run_tile
    use s30_host, only: chosen_isa, isa_refused
    use s30_kinds, only: int64
-   use s30_requests, only: as_book, refusal, request, tile, unknown_isa
+   use s30_requests, only: as_check, as_grid, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
    use s30_tiles, only: may_be_interrupted, most_tiles, run_in_turn, share_out
    implicit none
@@ -29,7 +29,7 @@ contains
       end if
 
       work = job%extent(1)*job%extent(2)*job%cost
-      if (work < least_shared_work) then
+      if (work < least_shared_work .or. job%layout == as_check) then
          call run_tile(job, whole, refused)
          return
       end if
@@ -54,6 +54,6 @@ contains
       if (job%extent(long_axis) <= too_short) then
          if (job%extent(3 - long_axis) > job%extent(long_axis)) long_axis = 3 - long_axis
       end if
-      if (job%layout == as_book) long_axis = 1
+      if (job%layout /= as_grid) long_axis = 1
    end function long_axis
 end module s30_core

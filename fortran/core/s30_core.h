@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 enum { ONE_REAL, REALS_BY_ROW, REALS_BY_COLUMN, CODES_BY_ROW, WHOLE_TABLE };
-enum { AS_GRID = 1, AS_BOOK };
+enum { AS_GRID = 1, AS_BOOK, AS_CHECK };
 enum { MOST_INPUTS = 16, MOST_OUTPUTS = 24 };
 
 typedef struct {
@@ -19,6 +19,8 @@ typedef struct {
     s30_column inputs[MOST_INPUTS];
     void *outputs[MOST_OUTPUTS];
 } s30_request;
+
+enum { UNKNOWN_ISA = -1 }; /* as a refusal's rule */
 
 typedef struct {
     int64_t row, rule, misses;

@@ -1,5 +1,6 @@
 ! Hands a tile to the engines of its instruction set. meson defines a macro for each that it builds.
 module s30_dispatch
+   use, intrinsic :: iso_c_binding, only: c_int
 #ifdef S30_GENERIC
    use s30_engines_generic, only: run_generic => run_tile
 #endif
@@ -9,8 +10,8 @@ module s30_dispatch
 #ifdef S30_AVX512
    use s30_engines_avx512, only: run_avx512 => run_tile
 #endif
-   use s30_host, only: isa_avx2, isa_avx512, isa_generic
-   use s30_requests, only: refusal, request, tile
+   use s30_host, only: hold_traps, isa_avx2, isa_avx512, isa_generic, restore_traps
+   use s30_requests, only: as_grid, refusal, request, tile
    implicit none
    private
    public :: run_tile
@@ -18,6 +19,21 @@ module s30_dispatch
 contains
 
    subroutine run_tile(job, region, refused)
+      type(request), intent(in) :: job
+      type(tile), intent(in) :: region
+      type(refusal), intent(inout) :: refused
+      integer(c_int) :: callers_settings
+
+      if (job%layout == as_grid) then  ! its kernels raise no exception
+         call run_on_its_isa(job, region, refused)
+      else
+         callers_settings = hold_traps()
+         call run_on_its_isa(job, region, refused)
+         call restore_traps(callers_settings)
+      end if
+   end subroutine run_tile
+
+   subroutine run_on_its_isa(job, region, refused)
       type(request), intent(in) :: job
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
@@ -38,5 +54,5 @@ contains
       case default
          error stop "pynag_s30: host.c chose an instruction set that this build lacks"
       end select
-   end subroutine run_tile
+   end subroutine run_on_its_isa
 end module s30_dispatch

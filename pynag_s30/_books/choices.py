@@ -19,11 +19,7 @@ MISSING = 0
 class Reader:
     def __init__(self, choice: Choice) -> None:
         self.choice = choice
-        self.codes: dict[Any, int] = {
-            word: option.code
-            for option in choice.options
-            for word in (option.letters.lower(), *option.words, *option.in_books_only)
-        }
+        self.codes: dict[Any, int] = choice.codes
         usual = {
             case(word): code
             for word, code in self.codes.items()

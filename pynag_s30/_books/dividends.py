@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._errors import warn
 from .dividend_forms import IN_YEARS, Columns, as_columns
 from .labels import as_key
 
-MOST_DIVIDENDS = 1000  # of one stock, as in s30_cash_dividends.f90
-LATEST_TIME = 1000  # in years; anything later is a date, such as 20270115 or a spreadsheet's 46402
-LONGEST_PLAUSIBLE_WAIT = 5  # years for a dividend; a longer one suggests that the times are days
+# As in dividend_rules.h, which holds the rules for every language.
+_BAD_AMOUNT, _BAD_TIME, _NO_STOCK, _TOO_MANY = range(1, 5)
+_STOCK, _TIME, _AMOUNT = range(3)
 
 _PLAIN_NUMBERS = frozenset({float, int, np.float64})
 
@@ -33,12 +34,12 @@ def as_schedules(given: Any, today: datetime.date | None) -> Schedules:
     """Dividends that are past, or pay nothing, are left out."""
     is_plain = type(given) is list and set(map(type, given)) == {tuple}
     if is_plain and _PLAIN_NUMBERS.issuperset(map(type, chain.from_iterable(given))):
-        found, longest_wait = _from_plain_pairs(tuple(given))
+        found, suspect_wait = _from_plain_pairs(tuple(given))
     else:
-        found, longest_wait = _from_columns(as_columns(given, today))
-    if longest_wait > LONGEST_PLAUSIBLE_WAIT:
+        found, suspect_wait = _from_columns(as_columns(given, today))
+    if suspect_wait:
         message = (
-            f"cash_dividends has a wait of {longest_wait:g} years for a dividend, so its times "
+            f"cash_dividends has a wait of {suspect_wait:g} years for a dividend, so its times "
             f"look like days; {IN_YEARS}"
         )
         warn(UserWarning(message))
@@ -59,59 +60,40 @@ def _from_plain_pairs(pairs: tuple[Any, ...]) -> tuple[Schedules, float]:
 
 
 def _from_columns(columns: Columns) -> tuple[Schedules, float]:
-    """Also gives the longest wait for a dividend that is suspect."""
-    _check_values(columns)
+    """Also gives any wait for a dividend that is too long to be in years, or else 0."""
     labels, stocks = _number_the_stocks(columns)
-    order = np.lexsort((columns.amounts, columns.times, stocks))
-    order = order[columns.times[order] > 0]
-    wait = 0.0 if columns.came_as_dates else _longest_wait(columns.times[order], stocks[order])
+    rows = np.ascontiguousarray(np.column_stack([stocks, columns.times, columns.amounts]), float)
+    flaw, row, count, most, suspect_wait = _core.order_dividends(rows)
+    if flaw == _TOO_MANY:
+        whose = "" if labels is None else f" for {labels[int(rows[row, _STOCK])]!r}"
+        raise ValueError(f"cash_dividends has {count:,} dividends{whose}; the most is {most:,}")
+    if flaw:
+        raise ValueError(f"cash_dividends has {_describe(flaw, row, columns)}")
 
-    order = order[columns.amounts[order] > 0]
-    numbers = tuple(np.column_stack([columns.times, columns.amounts])[order].ravel().tolist())
-    ends = 2 * np.bincount(stocks[order], minlength=1 if labels is None else len(labels)).cumsum()
+    rows = rows[rows[:, _AMOUNT] > 0]
+    numbers = tuple(rows[:, _TIME:].ravel().tolist())
+    stock_count = 1 if labels is None else len(labels)
+    ends = 2 * np.bincount(rows[:, _STOCK].astype(np.intp), minlength=stock_count).cumsum()
     bounds = zip([0, *ends.tolist()], ends.tolist(), strict=False)
-    return Schedules(tuple(numbers[start:end] for start, end in bounds), labels), wait
+    schedules = tuple(numbers[start:end] for start, end in bounds)
+    return Schedules(schedules, labels), 0.0 if columns.came_as_dates else suspect_wait
 
 
-def _check_values(columns: Columns) -> None:
-    for row in np.flatnonzero(~(np.isfinite(columns.amounts) & (columns.amounts >= 0))):
-        raise ValueError(
-            f"cash_dividends has the amount {columns.amounts[row]} in row {row}; "
-            "it must be finite and at least 0, and not missing"
-        )
-    for row in np.flatnonzero(~(np.abs(columns.times) <= LATEST_TIME)):
-        raise ValueError(
-            f"cash_dividends has the time {columns.times[row]} in row {row}, which is missing or "
-            f"looks like a date or a count of days; {IN_YEARS}"
-        )
+def _describe(flaw: int, row: int, columns: Columns) -> str:
+    return {
+        _BAD_AMOUNT: f"the amount {columns.amounts[row]} in row {row}; "
+        "it must be finite and at least 0, and not missing",
+        _BAD_TIME: f"the time {columns.times[row]} in row {row}, which is missing or "
+        f"looks like a date or a count of days; {IN_YEARS}",
+        _NO_STOCK: f"no underlying in row {row}",
+    }[flaw]
 
 
-def _number_the_stocks(columns: Columns) -> tuple[tuple[Any, ...] | None, NDArray[np.intp]]:
-    """The distinct labels, and each dividend's place among them."""
-    labels, stocks = None, np.zeros(len(columns.times), np.intp)
-    if columns.labels is not None:
-        places: dict[Any, int] = {}
-        place_of = {
-            label: places.setdefault(as_key(label), len(places))
-            for label in dict.fromkeys(columns.labels)
-        }
-        labels, stocks = tuple(places), np.array([*map(place_of.get, columns.labels)], np.intp)
-        if None in places:
-            row = (stocks == places[None]).argmax()
-            raise ValueError(f"cash_dividends has no underlying in row {row}")
-
-    counts = np.bincount(stocks, minlength=1)
-    if counts.max() > MOST_DIVIDENDS:
-        whose = "" if labels is None else f" for {labels[counts.argmax()]!r}"
-        raise ValueError(
-            f"cash_dividends has {counts.max():,} dividends{whose}; the most is {MOST_DIVIDENDS:,}"
-        )
-    return labels, stocks
-
-
-def _longest_wait(times: NDArray[np.float64], stocks: NDArray[np.intp]) -> float:
-    """Whole numbers are suspect after any wait, and other times only after a stock's first."""
-    is_first = np.diff(stocks, prepend=-1) > 0
-    waits = np.where(is_first, times, np.diff(times, prepend=0))
-    suspect = waits if (times == np.round(times)).all() else waits[is_first]
-    return float(suspect.max(initial=0))
+def _number_the_stocks(columns: Columns) -> tuple[tuple[Any, ...] | None, NDArray[np.float64]]:
+    """The distinct labels, and each dividend's place among them, or NaN if it has no label."""
+    if columns.labels is None:
+        return None, np.zeros(len(columns.times))
+    keys = {label: as_key(label) for label in dict.fromkeys(columns.labels)}
+    labels = tuple(dict.fromkeys(key for key in keys.values() if key is not None))
+    places = {key: place for place, key in enumerate(labels)}
+    return labels, np.array([places.get(keys[label], np.nan) for label in columns.labels], float)

@@ -1,4 +1,4 @@
-"""The book functions. Each hands its arguments on by name, and `Book` puts them in order."""
+"""The book functions. Each hands its arguments on by name, and `Pricer` puts them in order."""
 
 from __future__ import annotations  # or help() would spell ArrayLike out, at great length
 
@@ -9,26 +9,14 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from .. import _docs
-from .._catalogue import models
+from .._catalogue.books import BOOKS
 from .._core import run_book
-from .calling import Book
-from .forward import NO_DIVIDEND, OMITTED
+from .calling import Pricer
+from .omissions import NO_DIVIDEND, OMITTED
 
 Dates = datetime.date | Sequence[datetime.date]
 
-_VANILLA = Book(models.VANILLA, models.VANILLA_WITH_DIVIDENDS)
-_CASH_OR_NOTHING = Book(models.CASH_OR_NOTHING)
-_ASSET_OR_NOTHING = Book(models.ASSET_OR_NOTHING)
-_FLOATING_LOOKBACK = Book(models.FLOATING_LOOKBACK)
-_BARRIER = Book(models.BARRIER)
-_GEOMETRIC_ASIAN = Book(models.GEOMETRIC_ASIAN)
-_MERTON = Book(models.MERTON)
-_HESTON = Book(models.HESTON)
-_IMPLIED_VOL = Book(models.IMPLIED_VOL, models.IMPLIED_VOL_WITH_DIVIDENDS)
-_AMERICAN = Book(models.AMERICAN)
-_AMERICAN_IMPLIED_VOL = Book(models.AMERICAN_IMPLIED_VOL)
-_IMPLIED_FORWARD = Book(models.IMPLIED_FORWARD)
-_AMERICAN_IMPLIED_FORWARD = Book(models.AMERICAN_IMPLIED_FORWARD)
+_PRICERS = {name: Pricer(book) for name, book in BOOKS.items()}
 
 
 @_docs.book
@@ -63,10 +51,10 @@ def vanilla(
     is_plain = forward is OMITTED and cash_dividends is underlying is today is outputs is None
     if is_plain and invalid == "raise":
         in_order = kind, spot, strike, expiry, rate, dividend, vol, 0
-        results = run_book(_VANILLA.plain_plan, in_order)
+        results = run_book(_PRICERS["vanilla"].plain_plan, in_order)
         if isinstance(results, dict):
             return results
-    return _VANILLA.price(locals())
+    return _PRICERS["vanilla"].price(locals())
 
 
 @_docs.book
@@ -93,7 +81,7 @@ def cash_or_nothing(
     >>> round(one["price"], 4)
     2.2155
     """
-    return _CASH_OR_NOTHING.price(locals())
+    return _PRICERS["cash_or_nothing"].price(locals())
 
 
 @_docs.book
@@ -118,7 +106,7 @@ def asset_or_nothing(
     >>> asset_or_nothing("C", spot=70, strike=65, expiry=0, vol=0.2, rate=0.05, outputs=["price"])
     {'price': 70.0}
     """
-    return _ASSET_OR_NOTHING.price(locals())
+    return _PRICERS["asset_or_nothing"].price(locals())
 
 
 @_docs.book
@@ -148,7 +136,7 @@ def floating_lookback(
     >>> round(one["price"], 4)
     21.7762
     """
-    return _FLOATING_LOOKBACK.price(locals())
+    return _PRICERS["floating_lookback"].price(locals())
 
 
 @_docs.book
@@ -186,7 +174,7 @@ def barrier(
     >>> round(barrier("C", knock="up-and-out", level=105, **market)["price"], 4)
     1.514
     """
-    return _BARRIER.price(locals())
+    return _PRICERS["barrier"].price(locals())
 
 
 @_docs.book
@@ -211,7 +199,7 @@ def geometric_asian(
     >>> round(geometric_asian("P", strike=85, **market)["price"], 4)
     4.6922
     """
-    return _GEOMETRIC_ASIAN.price(locals())
+    return _PRICERS["geometric_asian"].price(locals())
 
 
 @_docs.book
@@ -245,7 +233,7 @@ def merton(
     >>> round(merton("C", jump_rate=3, jump_share=0.4, **market)["price"], 4)
     0.2417
     """
-    return _MERTON.price(locals())
+    return _PRICERS["merton"].price(locals())
 
 
 @_docs.book
@@ -292,7 +280,7 @@ def heston(
     >>> round(heston("P", correlation=-0.5, **model, **market)["price"], 4)
     17.0553
     """
-    return _HESTON.price(locals())
+    return _PRICERS["heston"].price(locals())
 
 
 @_docs.book
@@ -323,7 +311,7 @@ def american(
     >>> round(one["price"], 4), round(one["delta"], 4)
     (4.4867, -0.6968)
     """
-    return _AMERICAN.price(locals())
+    return _PRICERS["american"].price(locals())
 
 
 @_docs.public
@@ -357,7 +345,7 @@ def implied_vol(
     >>> found["vol"].round(4).tolist(), ImpliedVolStatus(found["status"][1]).name
     ([0.3, nan], 'BELOW_INTRINSIC')
     """
-    return _IMPLIED_VOL.price(locals())
+    return _PRICERS["implied_vol"].price(locals())
 
 
 @_docs.public
@@ -386,7 +374,7 @@ def american_implied_vol(
     >>> american_implied_vol("P", price=[4.4867, 4], **market)["vol"].round(4).tolist()
     [0.2, 0.0]
     """
-    return _AMERICAN_IMPLIED_VOL.price(locals())
+    return _PRICERS["american_implied_vol"].price(locals())
 
 
 @_docs.public
@@ -420,7 +408,7 @@ def implied_forward(
     >>> [round(found[name], 3) for name in ("forward", "dividend", "vol")]
     [102.082, 0.029, 0.191]
     """
-    return _IMPLIED_FORWARD.price(locals())
+    return _PRICERS["implied_forward"].price(locals())
 
 
 @_docs.public
@@ -448,4 +436,4 @@ def american_implied_forward(
     >>> found["dividend"].round(3).tolist(), ImpliedVolStatus(found["status"][1]).name
     ([0.02, nan], 'UNDETERMINED')
     """
-    return _AMERICAN_IMPLIED_FORWARD.price(locals())
+    return _PRICERS["american_implied_forward"].price(locals())

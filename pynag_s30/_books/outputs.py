@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._catalogue.books import Book
 from .._catalogue.schema import Model
 from .._results import ImpliedVolStatus
 
 
-def choose_outputs(model: Model, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
+def choose_outputs(book: Book, model: Model, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
     if wanted is None:
         return model.book_outputs
     if not wanted or not set(wanted) <= set(model.book_outputs):
         message = f"outputs = {list(wanted)!r}; choose one or more of "
         message += ", ".join(model.book_outputs)
-        if model.name != model.book_name:
-            message += ". With cash_dividends there is no closed form, which the other Greeks need"
+        if model is book.switched:
+            message += f". With {book.switch} there is no closed form, which the other Greeks need"
         raise ValueError(message)
     return wanted
 

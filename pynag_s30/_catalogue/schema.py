@@ -72,6 +72,15 @@ class Choice:
     book_text: str
 
     @property
+    def codes(self) -> dict[str | int, int]:
+        """Of every spelling that a book takes, in lower case."""
+        return {
+            word: option.code
+            for option in self.options
+            for word in (option.letters.lower(), *option.words, *option.in_books_only)
+        }
+
+    @property
     def unknown(self) -> int:
         """The code of any other spelling. That of a missing value is 0."""
         return max(option.code for option in self.options) + 1
@@ -130,6 +139,11 @@ class Model:
         """The function that users call. With a schedule, a European book takes another model."""
         return self.name.removesuffix("_with_dividends")
 
+    @property
+    def table(self) -> str:
+        """The name of that input, if there is one."""
+        return list(self.inputs)[-1] if self.ends_with_table else ""
+
     @cached_property
     def book_outputs(self) -> tuple[str, ...]:
         return tuple(name for name in self.outputs if name not in self.not_in_books)
@@ -170,6 +184,11 @@ class Model:
     def flags_options(self) -> bool:
         """Whether the flags that its kernel gives each option mean anything."""
         return self.finds_wild or self.may_miss
+
+    @property
+    def has_relations(self) -> bool:
+        """Whether inputs that are all usual can break a rule that joins them."""
+        return any(relation.if_usual for relation in self.relations)
 
     @property
     def has_state(self) -> bool:

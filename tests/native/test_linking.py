@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from book_callers import callers_of, fortran_program, parse
+from book_cases import assert_prices_every_book
 from callers import replies
 from cases import GOOD, PRICING, SUPPORT
 from helpers import EUROPEAN, run, stacked
@@ -58,8 +60,8 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
     sources = [package.lib_dir.parent / f"include/{name}.f90" for name in modules]
     run([max(found), "-c", *sources], cwd=tmp_path)
 
-    def output_of(source, **options):
-        run([max(found), PROGRAMS / source, *package.link_flags], cwd=tmp_path)
+    def output_of(source, *objects, **options):
+        run([max(found), PROGRAMS / source, *objects, *package.link_flags], cwd=tmp_path)
         return run(["./a.out"], cwd=tmp_path, **options).stdout
 
     prices = np.array(output_of("long_names.f90").split(), float)
@@ -67,6 +69,15 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
     failure = output_of("call_quotes.f90", input="-1 C 4 3\n")
     assert "routine s30acf: IFAIL =     9" in failure
     assert replies(failure)[0][1][0] == 9
+
+    run([max(found), "-c", package.lib_dir.parent / "include/s30_books.f90"], cwd=tmp_path)
+
+    def call_books(calls):
+        (tmp_path / "books.f90").write_text(fortran_program(calls))
+        return parse(output_of(tmp_path / "books.f90", "s30_books.o"))
+
+    assert_prices_every_book(call_books, same_bits=True)
+    assert output_of("book_sections.f90", "s30_books.o").split() == ["T"] * 5
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +89,7 @@ def beside_nag(tmp_path_factory):
 @pytest.mark.parametrize("theirs", ["libnag.so", "libnag.a"])
 def test_beside_another_nag_library(beside_nag, ours, theirs, tmp_path):
     assert exported(beside_nag / "libnag_s30.so") == PRICING
-    assert not list(beside_nag.parent.glob("include/**/*.mod"))
+    assert [path.name for path in beside_nag.parent.glob("include/**/*.mod")] == ["s30_books.mod"]
     for source in ("stand_in.f90", "stand_in_s30.f90", "mixed.f90"):
         run(["gfortran", "-fPIC", "-c", shutil.copy(PROGRAMS / source, tmp_path)], cwd=tmp_path)
     archiver = ["ar", "rcs"] if theirs.endswith(".a") else ["gfortran", "-shared", "-o"]
@@ -89,3 +100,9 @@ def test_beside_another_nag_library(beside_nag, ours, theirs, tmp_path):
     assert run(["./a.out"], cwd=tmp_path).stdout == "5.9198\n"
     log = (tmp_path / "shared.log").read_text()
     assert log.startswith("a00aaf of the stand-in\n ** On entry, SIGMA")
+
+
+def test_the_books_beside_another_nag_library(beside_nag, tmp_path):
+    library = from_pkg_config(tmp_path, beside_nag)
+    library.link_flags += [PROGRAMS / "stand_in.f90", "-Wno-error"]
+    assert_prices_every_book(callers_of(library)["Fortran"], same_bits=False)

@@ -15,10 +15,15 @@ SHARED_LICENCES = {"GPL-3.0.txt", "GCC-exception-3.1.txt", "NOTICE.txt"}
 LICENCES = {
     toolchains.LINUX: SHARED_LICENCES | {"LGPL-2.1.txt", "libquadmath.txt"},
     toolchains.WINDOWS: SHARED_LICENCES | {"mingw-w64.txt"},
+    toolchains.ARM_LINUX: SHARED_LICENCES,
 }
+SYSTEMS = [
+    pytest.param(each, id=each.label, marks=[pytest.mark.release] * (each is toolchains.ARM_LINUX))
+    for each in LICENCES
+]
 
 
-@pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
+@pytest.mark.parametrize("system", SYSTEMS)
 def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
     assert wheels(system)
     for path in wheels(system).values():
@@ -31,13 +36,14 @@ def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
         assert needs == ["Requires-Dist: numpy>=1.23.5"]
 
 
-@pytest.mark.parametrize("system", [toolchains.LINUX, toolchains.WINDOWS], ids=lambda s: s.name)
+@pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("bits", INTEGER_BITS)
 def test_the_archives_contents(system, bits, tmp_path):
     top = unpack(system, tmp_path)
     assert {path.name for path in (top / "licences").iterdir()} == LICENCES[system]
     assert (top / "examples/put_grid.f90").exists()
     wanted = "include/nag_s30/nag_library.f90", "share/nag_s30/octave/nag_s30_gateway.c"
+    wanted += tuple(f"include/nag_s30/s30_books.{suffix}" for suffix in ("f90", "h", "mod"))
     assert [name for name in wanted if not (top / f"int{bits}" / name).exists()] == []
 
 

@@ -3,6 +3,8 @@
 import re
 
 import pytest
+from book_callers import callers_of
+from book_cases import assert_prices_every_book
 from callers import assert_gives_the_published_examples
 from distributions import INTEGER_BITS, PRINT_A_PRICE, TEST_TOOLS, install, unpack, wheels
 from helpers import ROOT, instruction_sets, marked, run, run_pytest, run_python
@@ -20,7 +22,7 @@ OLDEST_NUMPY = re.search(r'dependencies = \["numpy>=([\d.]+)"', PROJECT)[1]
 
 
 def old_loader(version, *more_folders):
-    folder = toolchains.old_glibc(version)
+    folder = toolchains.sysroot(version) / "lib64"
     path = ":".join(map(str, [folder, *more_folders]))
     return [folder / "ld-linux-x86-64.so.2", "--inhibit-cache", "--library-path", path]
 
@@ -89,14 +91,14 @@ def archive(tmp_path_factory):
 @pytest.mark.parametrize("bits", INTEGER_BITS)
 def test_the_archive_under_glibc_2_17(archive, bits, tmp_path):
     """The callers are built for that glibc too, and find no runtime but the archive's."""
-    prefix, conda = archive / f"int{bits}", toolchains.linux_compilers()
+    prefix = archive / f"int{bits}"
     library = Library(
         tmp_path,
         [f"-I{prefix}/include/nag_s30"],
         [f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-lnag_s30"],
         fortran_flags=["-fdefault-integer-8"] * (bits == 64),
         emulator=old_loader("2.17"),
-        target=f"{conda}/bin/x86_64-conda-linux-gnu-",
+        target=toolchains.tool_prefix(LINUX),
     )
     run(["patchelf", "--set-rpath", prefix / "lib", library.compile("contract.c")])
     loaded = library.run("contract.c", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout
@@ -104,6 +106,8 @@ def test_the_archive_under_glibc_2_17(archive, bits, tmp_path):
     for isa in instruction_sets():
         assert_gives_the_published_examples(library, env={"PYNAG_S30_ISA": isa})
     assert library.run("contract.c").stdout.split()[-1] == str(bits // 8)
+    for caller in callers_of(library).values():
+        assert_prices_every_book(caller, same_bits=False)
 
 
 def test_the_archive_with_this_machine_s_compilers(archive, tmp_path):

@@ -5,6 +5,8 @@ import shutil
 import subprocess
 
 import pytest
+from book_callers import callers_of
+from book_cases import assert_prices_every_book
 from callers import (
     HARD,
     SOFT,
@@ -149,6 +151,11 @@ def test_what_the_dll_needs_and_offers(dll):
 @pytest.mark.parametrize("isa", instruction_sets())
 def test_the_published_examples(dll, isa):
     assert_gives_the_published_examples(dll, env={"PYNAG_S30_ISA": isa})
+
+
+@pytest.mark.parametrize("language", ["Fortran", "C"])
+def test_the_books(dll, language):
+    assert_prices_every_book(callers_of(dll)[language], same_bits=False)
 
 
 @pytest.mark.parametrize("isa", instruction_sets())

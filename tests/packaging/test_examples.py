@@ -5,6 +5,8 @@ import sys
 import pytest
 from helpers import ROOT, run
 
+from pynag_s30 import s30qcf
+
 EXAMPLES = ROOT / "examples"
 
 
@@ -27,6 +29,12 @@ def test_compiled_put_grid(package, put_grid, source):
 
 def test_octave_put_grid(octave, put_grid):
     assert octave(f"source('{EXAMPLES}/put_grid.m')") == put_grid
+
+
+def test_the_replacement_of_s30qcf(package):
+    lines = package.run(EXAMPLES / "american_puts.f90").stdout.splitlines()
+    approximate = s30qcf("P", 40, 40, 1, 0.2, 0.06, 0).item()
+    assert lines[2].split()[:3] == ["40.00", f"{approximate:.4f}", "2.3196"]
 
 
 def test_demo():

@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
+from generate.books.fortran import dummy_arguments
 from helpers import ROOT, linux_only, run, run_python
 
 import pynag_s30
 from pynag_s30._books.expressions import _run_batch
 from pynag_s30._books.jobs import Job
+from pynag_s30._catalogue.books import BOOKS
 from pynag_s30._catalogue.models import VANILLA
 
 RELEASED = ROOT / "tests/data/released"
@@ -70,6 +72,13 @@ def test_names_in_the_module(package):
     uses = (f"use nag_library, only: {name}" for name in listed("fortran_names"))
     source.write_text("\n".join([*uses, "end"]))
     assert package.run(source, "-Wno-unused-parameter").returncode == 0
+
+
+def test_a_compiled_fortran_caller_of_a_book_finds_its_arguments_in_their_places():
+    """s30_books.f90.in says what to do for a book that needs another."""
+    for line in (RELEASED / "s30_books_1.txt").read_text().splitlines():
+        name, *arguments = line.split()
+        assert dummy_arguments(BOOKS[name]) == arguments
 
 
 @pytest.mark.parametrize("flag", FLAGS.split())

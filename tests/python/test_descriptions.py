@@ -11,8 +11,9 @@ from generate.limits import check_size
 from helpers import DESCRIPTIONS, ROOT, ROUTINES
 
 import pynag_s30
-from pynag_s30._books.calling import Book
+from pynag_s30._books.calling import Pricer
 from pynag_s30._catalogue import models, shared_columns
+from pynag_s30._catalogue.books import BOOKS, STATUSES
 
 FORTRAN = "".join(path.read_text() for path in ROOT.glob("fortran/conventions/nag/routines/*.f90"))
 
@@ -79,14 +80,34 @@ def test_a_description_that_would_misprice_stops_the_build(model, first, second)
 def test_a_book_passes_its_inputs_by_name(monkeypatch):
     inputs = models.HESTON.inputs
     swapped = {name: inputs[name] for name in reordered(inputs, "variance", "correlation")}
-    book = Book(replace(models.HESTON, inputs=swapped))
+    book = Pricer(replace(BOOKS["heston"], model=replace(models.HESTON, inputs=swapped)))
     passed = []
     monkeypatch.setattr(pynag_s30._core, "run_book", lambda _, given: passed.extend(given) or {})
     book.price({name: name for name in inputs if name != "aversion"} | {"today": None})
     assert passed == [*list(swapped)[:-1], 1]
 
 
-BOOKS = [each for each in models.MODELS if each.has_book and hasattr(pynag_s30, each.name)]
+@pytest.mark.parametrize("name", BOOKS)
+def test_python_s_signature_is_that_of_the_other_languages(name):
+    book, parameters = BOOKS[name], inspect.signature(getattr(pynag_s30, name)).parameters
+    settings = {"today"} if book.has_status else {"today", "outputs", "invalid"}
+    assert set(parameters) == {*book.arguments, *settings}
+    assert {key for key, each in parameters.items() if each.default is each.empty} == {
+        *book.required
+    }
+    for key, default in book.defaults.items():
+        assert parameters[key].default in (default, None)
+
+
+def test_every_model_that_has_a_book_is_in_one():
+    in_books = {model for book in BOOKS.values() for model in book.models}
+    assert in_books == {model for model in models.MODELS if model.has_book}
+
+
+def test_the_statuses_are_those_of_the_other_languages():
+    assert {each.name.lower(): each for each in pynag_s30.ImpliedVolStatus} == {
+        name: number for number, name in enumerate(STATUSES)
+    }
 
 
 @pytest.mark.parametrize("name", [name for name in pynag_s30.__all__ if name[0].islower()])
@@ -99,10 +120,11 @@ def test_a_signature_is_readable_and_typed(name):
     }
 
 
-@pytest.mark.parametrize("model", BOOKS, ids=lambda each: each.name)
-def test_a_book_s_help_defines_only_its_own_greeks(model):
-    defined = re.findall(r"(\w+) -?∂", getattr(pynag_s30, model.name).__doc__)
-    assert defined == [name for name in model.book_outputs if name in shared_columns.GREEKS]
+@pytest.mark.parametrize("book", BOOKS)
+def test_a_book_s_help_defines_only_its_own_greeks(book):
+    defined = re.findall(r"(\w+) -?∂", getattr(pynag_s30, book).__doc__)
+    outputs = BOOKS[book].model.book_outputs
+    assert defined == [name for name in outputs if name in shared_columns.GREEKS]
 
 
 def test_the_forward_of_s30ncf_is_described_as_one_thing():

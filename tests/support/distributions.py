@@ -19,7 +19,7 @@ def wheels(system):
 
 
 def unpack(system, folder):
-    (archive,) = (ROOT / "dist").glob(f"nag_s30-*-{system.name}-x86_64.*")
+    (archive,) = (ROOT / "dist").glob(f"nag_s30-*-{system.label}.*")
     shutil.unpack_archive(archive, folder / "anywhere")
     (top,) = (folder / "anywhere").iterdir()
     return top

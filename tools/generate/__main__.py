@@ -7,15 +7,19 @@ from pathlib import Path
 sys.path[0] = str(Path(__file__).resolve().parents[1])  # run as a folder, it is no package
 
 from generate import c, editor, engines, entries, exports, f2py, modules, octave  # noqa: E402
+from generate.books import c as books_c  # noqa: E402
+from generate.books import fortran as books_fortran  # noqa: E402
+from generate.books import octave as books_octave  # noqa: E402
 
 GROUPS = {
     "engines": lambda options: engines.files(options.build),
     "entries": lambda options: entries.files(options.int64),
     "modules": lambda options: modules.files(),
-    "headers": lambda options: c.headers(options.int64),
-    "c": lambda options: c.files(),
+    "headers": lambda options: c.headers(options.int64) | {"s30_books.h": books_c.header()},
+    "c": lambda options: c.files() | {"descriptions.c": books_c.descriptions()},
+    "books": lambda options: {"s30_books.f90": books_fortran.module()},
     "exports": lambda options: exports.files(),
-    "octave": lambda options: octave.files(),
+    "octave": lambda options: octave.files() | books_octave.files(),
     "editor": lambda options: editor.files(),
     "f2py": lambda options: f2py.files(),
 }

@@ -118,13 +118,13 @@ def switch_module(build: str) -> str:
             name = f"lone_{number}"
             uses.append(f"use s30_{model.name}_lone_engine_{build}, only: {name} => price_lone")
             cases += [f"   if (is_lone) call {name}(job, is_priced)", "   if (is_priced) return"]
-        for layout, engine in {"grid": "grid", "book": "row"}.items():
-            if _has_grid(model) if layout == "grid" else model.has_book:
-                name, entry = f"{layout}_{number}", f"price_{layout}"
-                uses.append(
-                    f"use s30_{model.name}_{engine}_engine_{build}, only: {name} => {entry}"
-                )
-                cases.append(f"   if (job%layout == as_{layout}) call {name}(job, region, refused)")
+        entries = {"grid": ("grid", "price_grid")} if _has_grid(model) else {}
+        if model.has_book:
+            entries |= {"book": ("row", "price_book"), "check": ("row", "check_book")}
+        for layout, (engine, entry) in entries.items():
+            name = f"{layout}_{number}"
+            uses.append(f"use s30_{model.name}_{engine}_engine_{build}, only: {name} => {entry}")
+            cases.append(f"   if (job%layout == as_{layout}) call {name}(job, region, refused)")
     return f"""\
 module s30_engines_{build}
 {fortran(uses, 1)}
@@ -132,7 +132,7 @@ module s30_engines_{build}
    use s30_integrators_{build}, only:
    use s30_kernels_{build}, only:
    use s30_lone_{build}, only:
-   use s30_requests, only: as_book, as_grid, refusal, request, tile
+   use s30_requests, only: as_book, as_check, as_grid, refusal, request, tile
    implicit none
 contains
    subroutine run_tile(job, region, refused)
@@ -140,7 +140,7 @@ contains
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
       logical :: is_lone, is_priced
-      is_lone = all(job%extent == 1)
+      is_lone = all(job%extent == 1) .and. job%layout /= as_check
       is_priced = .false.
 {fortran(["select case (job%model)", *cases, "end select"], 2)}
    end subroutine run_tile

@@ -1,9 +1,10 @@
-"""The library's public symbols, as docs/porting.md lists them, for each system's linker."""
+"""The library's public symbols, as the manual lists them, for each system's linker."""
 
 from __future__ import annotations
 
 from pynag_s30._catalogue.routines import ROUTINES
 
+from .books.fortran import SYMBOLS
 from .c import c_name
 from .text import NOTICE
 
@@ -12,10 +13,11 @@ _FORTRAN = [*ROUTINES, "s15abf", "s15adf", "x02ajf", "x02amf", "x04aaf"]
 _FORTRAN += [f"{stem}f" for stem in _THREADS]
 _C = [*map(c_name, ROUTINES.values()), "s15abc", "s15adc", "nag_enum_name_to_value"]
 _C += [f"{stem}c" for stem in _THREADS]
+_BOOKS = ["s30_book", "s30_book_from_fortran", *SYMBOLS]
 
 
 def files() -> dict[str, str]:
-    symbols = [*(f"{name}_" for name in _FORTRAN), *_C]
+    symbols = [*(f"{name}_" for name in _FORTRAN), *_C, *_BOOKS]
     as_intel_on_windows = [f"{name.upper()} = {name}_" for name in _FORTRAN]
     version_script = "{", "global:", *(f"{name};" for name in symbols), "local: *;", "};"
     definitions = "LIBRARY nag_s30.dll", "EXPORTS", *symbols, *as_intel_on_windows

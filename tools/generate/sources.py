@@ -15,7 +15,7 @@ from .rules import rules_module
 from .text import FORTRAN, commas, fortran
 
 _CORE = FORTRAN / "core"
-_TRAITS = ("integrates", "may_miss", "has_state", "flags_options", "has_book")
+_TRAITS = ("integrates", "may_miss", "has_state", "flags_options", "has_book", "has_relations")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 

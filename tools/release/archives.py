@@ -5,14 +5,12 @@ from pathlib import Path
 
 from . import builds, toolchains
 from .commands import run
-from .toolchains import LINUX, System
-
-_RUNTIMES = ("libgcc_s.so.1", "libgfortran.so.5", "libgomp.so.1", "libquadmath.so.0")
+from .toolchains import WINDOWS, System
 
 
 def build_archive(source: Path, system: System, dist: Path, integer_bits: tuple[int, ...]) -> None:
     version = source.name.split("-")[1]
-    top = builds.WORK / f"nag_s30-{version}-{system.name}-x86_64"
+    top = builds.WORK / f"nag_s30-{version}-{system.label}"
     for bits in integer_bits:
         prefix = top / f"int{bits}"
         builds.install(source, system, prefix, "-Dpython_package=false", int64=bits == 64)
@@ -21,22 +19,22 @@ def build_archive(source: Path, system: System, dist: Path, integer_bits: tuple[
     shutil.copytree(source / "docs", top / "docs")
     shutil.copytree(source / "examples", top / "examples")
     shutil.copy(source / "README.md", top)
-    if system is LINUX:
-        _add_runtimes(top)
+    if system is not WINDOWS:
+        _add_runtimes(system, top)
     shutil.make_archive(
-        str(dist / top.name), "gztar" if system is LINUX else "zip", top.parent, top.name
+        str(dist / top.name), "zip" if system is WINDOWS else "gztar", top.parent, top.name
     )
 
 
-def _add_runtimes(top: Path) -> None:
+def _add_runtimes(system: System, top: Path) -> None:
     """They keep their names, so that a gfortran caller shares its own units and threads with us.
 
     They lie apart from our library, so that the caller's search path does not find them first.
     """
     (top / "runtime").mkdir()
-    for name in _RUNTIMES:
-        copy = shutil.copy(toolchains.linux_compilers() / "lib" / name, top / "runtime")
-        run("strip", "--strip-debug", copy)
+    for runtime in toolchains.runtimes(system):
+        copy = shutil.copy(runtime, top / "runtime")
+        run(f"{toolchains.tool_prefix(system)}strip", "--strip-debug", copy)
         run("patchelf", "--set-rpath", "$ORIGIN", copy)
     for library in top.glob("int*/lib/libnag_s30.so.1"):
         run("patchelf", "--set-rpath", "$ORIGIN/../../runtime", library)

@@ -23,8 +23,8 @@ def unpack(sdist: Path) -> Path:
 def install(source: Path, system: System, into: Path, *options: str, int64: bool = False) -> None:
     """The options of an earlier call stay in force, unless they are given again."""
     build, cross_file = (
-        WORK / f"{system.name}-int{64 if int64 else 32}",
-        WORK / f"{system.name}.ini",
+        WORK / f"{system.label}-int{64 if int64 else 32}",
+        WORK / f"{system.label}.ini",
     )
     if not build.exists():
         cross_file.write_text(toolchains.cross_file(system))

@@ -1,6 +1,7 @@
 """A wheel that needs nothing but NumPy."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import tomli
@@ -12,11 +13,11 @@ from .toolchains import WINDOWS, System
 
 def build_wheel(source: Path, system: System, version: str, dist: Path) -> None:
     tag = f"cp{version.replace('.', '')}"
-    work = builds.WORK / f"wheel-{tag}-{system.name}"
+    work = builds.WORK / f"wheel-{tag}-{system.label}"
     contents = work / "contents"
     python = f"-Drelease_python={_describe_python(system, version)}"
     builds.install(source, system, contents, "-Dpython_package=true", python)
-    platform = system.wheel_platform if system is WINDOWS else "linux_x86_64"
+    platform = system.wheel_platform if system is WINDOWS else f"linux_{system.machine}"
     metadata = contents / f"{source.name}.dist-info"
     toolchains.copy_licences(system, metadata / "licenses")
     _write_metadata(source, metadata, f"{tag}-{tag}-{platform}")
@@ -27,9 +28,12 @@ def build_wheel(source: Path, system: System, version: str, dist: Path) -> None:
     for library in contents.rglob("*.so"):
         run("patchelf", "--remove-rpath", library)  # the compiler put its own folder there
     run("wheel", "pack", contents, "--dest-dir", work)
-    repair = "auditwheel", "repair", "--only-plat", "--plat", system.wheel_platform
-    runtimes = {"LD_LIBRARY_PATH": str(toolchains.linux_compilers() / "lib")}
-    run(*repair, "--wheel-dir", dist, *work.glob("*.whl"), env=runtimes)
+    folders = {str(each.parent): None for each in toolchains.runtimes(system)}
+    repair = "auditwheel", "repair", "--wheel-dir", dist, *work.glob("*.whl")
+    # auditwheel can be told the platform only for its own machine, so we check its choice.
+    run(*repair, env={"AUDITWHEEL_LD_LIBRARY_PATH": ":".join(folders)})
+    if not list(dist.glob(f"*-{tag}-*{system.wheel_platform}*.whl")):
+        sys.exit(f"error: the wheel for Python {version} is not fit for {system.wheel_platform}")
 
 
 def _describe_python(system: System, version: str) -> list[str]:
@@ -40,7 +44,7 @@ def _describe_python(system: System, version: str) -> list[str]:
         library = home / f"libs/python{digits}.lib"
         return [f"cp{digits}-win_amd64.pyd", str(home / "include"), str(numpy), str(library)]
     include = home.parent / f"include/python{version}"
-    return [f"cpython-{digits}-x86_64-linux-gnu.so", str(include), str(numpy)]
+    return [f"cpython-{digits}-{system.machine}-linux-gnu.so", str(include), str(numpy)]
 
 
 def _write_metadata(source: Path, folder: Path, tag: str) -> None:

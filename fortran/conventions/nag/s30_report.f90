@@ -7,7 +7,7 @@ module s30_report
    use s30_kinds, only: int64
    implicit none
    private
-   public :: s30_report_fault
+   public :: s30_report_book, s30_report_fault
 
    integer, parameter :: record_length = 80
 
@@ -33,16 +33,46 @@ contains
       !$omp end critical (s30_message)
    end subroutine s30_report_fault
 
+   subroutine s30_report_book(book, book_length, message, message_length, ifail, halting) bind(c)
+      integer(c_int), value :: book_length, message_length, ifail, halting
+      character(kind=c_char, len=1), intent(in) :: book(book_length), message(message_length)
+      character(len=record_length) :: records(12)  ! enough for the longest message
+      integer :: used
+
+      call wrap(text_of(message)//".", records(:size(records) - 1), used)
+      !$omp critical (s30_message)
+      write (records(used + 1), "(3a, i6)") " ** ABNORMAL EXIT from s30_books, ", text_of(book), &
+         ": IFAIL =", ifail
+      call print_records(records(:used + 1), halting /= 0)
+      if (halting /= 0) call halt()
+      !$omp end critical (s30_message)
+   end subroutine s30_report_book
+
+   ! Breaks the text at blanks, since a caller's unit may take no longer record.
+   pure subroutine wrap(text, records, used)
+      character(len=*), intent(in) :: text
+      character(len=record_length), intent(inout) :: records(:)
+      integer, intent(out) :: used
+      integer, parameter :: room = record_length - len(" ** ")
+      integer :: first, length
+
+      used = 0
+      first = 1
+      do while (first <= len(text) .and. used < size(records))
+         length = len(text) - first + 1
+         if (length > room) length = index(text(first:first + room), " ", back=.true.)
+         if (length == 0) length = room
+         used = used + 1
+         records(used) = " ** "//text(first:first + length - 1)
+         first = first + length
+      end do
+   end subroutine wrap
+
    subroutine print_message(routine, found, halting)
       character(len=*), intent(in) :: routine
       type(fault), intent(in) :: found
       logical, intent(in) :: halting
-      character(len=record_length) :: records(4)
-      integer :: unit, i, status
-
-      unit = 0
-      call x04aaf(0, unit)
-      if (unit < 0) return
+      character(len=record_length) :: records(3)
 
       records(1) = " ** On entry, "//trim(offence(found, trim(text_of(found%name))))//"."
       records(2) = " ** Constraint: "//trim(text_of(found%constraint))//"."
@@ -53,13 +83,25 @@ contains
       end if
       write (records(3), "(3a, i6)") " ** ABNORMAL EXIT from NAG Library routine ", routine, &
          ": IFAIL =", found%ifail
-      records(4) = " ** NAG soft failure - control returned"
-      if (halting) records(4) = " ** NAG hard failure - execution terminated"
-
-      ! A unit that cannot be written must not turn a soft failure into a crash.
-      write (unit, "(a)", iostat=status) (trim(records(i)), i=1, size(records))
-      if (status == 0) flush (unit)
+      call print_records(records, halting)
    end subroutine print_message
+
+   subroutine print_records(records, halting)
+      character(len=*), intent(in) :: records(:)
+      logical, intent(in) :: halting
+      character(len=record_length) :: ending
+      integer :: unit, i, status
+
+      unit = 0
+      call x04aaf(0, unit)
+      if (unit < 0) return
+
+      ending = " ** NAG soft failure - control returned"
+      if (halting) ending = " ** NAG hard failure - execution terminated"
+      ! A unit that cannot be written must not turn a soft failure into a crash.
+      write (unit, "(a)", iostat=status) (trim(records(i)), i=1, size(records)), trim(ending)
+      if (status == 0) flush (unit)
+   end subroutine print_records
 
    function offence(found, name) result(text)
       type(fault), intent(in) :: found

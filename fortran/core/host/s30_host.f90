@@ -5,7 +5,7 @@ module s30_host
    private
    public :: chosen_isa, cpu_quota, thread_override, seconds, halt
    public :: current_watch, use_watch, must_stop, watch_until_all_are_done
-   public :: enter_wide, leave_wide
+   public :: enter_wide, leave_wide, hold_traps, restore_traps
 
    integer(c_int), parameter, public :: isa_refused = 0, isa_generic = 1, &
       isa_avx2 = 2, isa_avx512 = 3
@@ -73,5 +73,16 @@ module s30_host
          implicit none
          integer(c_int), value :: callers_settings
       end subroutine leave_wide
+
+      integer(c_int) function hold_traps() bind(c, name="s30_hold_traps")
+         import :: c_int
+         implicit none
+      end function hold_traps
+
+      subroutine restore_traps(callers_settings) bind(c, name="s30_restore_traps")
+         import :: c_int
+         implicit none
+         integer(c_int), value :: callers_settings
+      end subroutine restore_traps
    end interface
 end module s30_host

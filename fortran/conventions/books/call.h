@@ -1,0 +1,63 @@
+/* One call of a book from C, Fortran or Octave, on its way to the core. */
+#ifndef S30_CALL_H
+#define S30_CALL_H
+
+#include <stddef.h>
+
+#include "descriptions.h"
+#include "s30_books.h"
+#include "s30_core.h"
+
+enum { REALS, INTEGERS, WORDS };
+enum { NAME_SIZE = 32, MESSAGE_SIZE = 512 };
+
+/* A caller's array. s30_books.f90 has the same type. */
+typedef struct {
+    void *address;
+    int64_t length;
+    int64_t size, stride; /* of an element, in bytes; only a table's columns have gaps */
+    int form;
+    char name[NAME_SIZE];
+} s30_array_view;
+
+typedef struct {
+    /* The caller's language sets these two, and leaves the rest zero. */
+    int gives_nan, counts_from_1;
+
+    const s30_book_description *book;
+    const s30_model_description *model;
+    const s30_array_view *inputs[MOST_ARGUMENTS], *outputs[MOST_OUTPUTS]; /* null if omitted */
+    int64_t rows;
+
+    s30_request request;
+    double scalars[MOST_INPUTS];
+    int dates; /* the most that a row finds in the table, for the cost of the call */
+
+    struct s30_block *blocks; /* of memory, which are freed when the call ends */
+    int code;
+    char message[MESSAGE_SIZE];
+} s30_call;
+
+/* Sets the call's code, and its message if the code is not S30_OK. */
+void s30_price_call(s30_call *call, const char *book, const s30_array_view inputs[],
+                    int input_count, const s30_array_view outputs[], int output_count);
+
+/* The steps of a call. Each gives 0 if it has refused the call. */
+int s30_match_arguments(s30_call *call, const char *book, const s30_array_view inputs[],
+                        int input_count, const s30_array_view outputs[], int output_count);
+int s30_read_numbers(s30_call *call, int input, const s30_array_view *given);
+int s30_read_choices(s30_call *call, int input, const s30_array_view *given);
+int s30_read_dividends(s30_call *call, int input);
+
+/* These set the code and the message, and give 0. After a warning, their caller goes on. */
+int s30_refuse(s30_call *call, int code, const char *format, ...);
+int s30_refuse_element(s30_call *call, const s30_array_view *given, int64_t i, const char *need);
+
+/* Memory that lasts until s30_free_blocks. It gives null if it has refused the call. */
+void *s30_allocate_block(s30_call *call, int64_t count, size_t size);
+void s30_free_blocks(s30_call *call);
+
+/* Element i, from 0. Fortran's -huge(0) stands for a missing integer, and gives NaN. */
+double s30_number_at(const s30_array_view *given, int64_t i);
+
+#endif

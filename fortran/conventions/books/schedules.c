@@ -1,0 +1,123 @@
+/* Builds the table of cash dividends that s30_cash_dividends.f90 describes, and finds each row's
+ * schedule in it. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "call.h"
+#include "dividend_rules.h"
+
+enum { TIME, AMOUNT, STOCK }; /* the order of the table's columns among a book's arguments */
+
+typedef struct {
+    double stock, offset;
+} schedule;
+
+typedef struct {
+    schedule *list; /* in order of stock */
+    int64_t count;
+    double empty; /* the offset of a schedule with no dividend */
+} schedules;
+
+static int accept(s30_call *call, const s30_array_view *const columns[], s30_dividend_report found)
+{
+    switch (found.flaw) {
+    case BAD_AMOUNT:
+        return s30_refuse_element(call, columns[AMOUNT], found.row, "finite and at least 0");
+    case BAD_TIME:
+        return s30_refuse_element(call, columns[TIME], found.row, "in years from now, not a date");
+    case NO_STOCK:
+        return s30_refuse_element(call, columns[STOCK], found.row, "given for every dividend");
+    case TOO_MANY:
+        return s30_refuse(call, S30_BAD_VALUE,
+                          "cash_dividends has %lld dividends for one stock; the most is %d",
+                          (long long)found.most_of_a_stock, S30_MOST_DIVIDENDS);
+    default:
+        if (found.suspect_wait > 0)
+            s30_refuse(call, S30_SUSPECT_INPUT,
+                       "cash_dividends has a wait of %g years for a dividend, so its times look "
+                       "like days", found.suspect_wait);
+        return 1;
+    }
+}
+
+static void fill_table(const s30_dividend list[], int64_t count, double table[], schedules *found)
+{
+    double *next = table + 1, *paid = NULL;
+    for (int64_t i = 0; i < count; i++) {
+        if (i == 0 || list[i].stock != list[i - 1].stock) {
+            found->list[found->count++] = (schedule){list[i].stock, (double)(next - table - 1)};
+            paid = next++;
+            *paid = 0;
+        }
+        if (list[i].amount > 0) {
+            *paid += 1;
+            *next++ = list[i].time;
+            *next++ = list[i].amount;
+        }
+    }
+    found->empty = (double)(next - table - 1);
+    *next++ = 0;
+    table[0] = (double)(next - table);
+}
+
+static int compare_stocks(const void *stock, const void *each)
+{
+    double a = *(const double *)stock, b = ((const schedule *)each)->stock;
+    return (a > b) - (a < b);
+}
+
+static int find_offsets(s30_call *call, int input, const s30_array_view *stocks, schedules all)
+{
+    double *offsets = s30_allocate_block(call, stocks->length, sizeof *offsets);
+    if (offsets == NULL)
+        return 0;
+    int any_known = 0, any_listed = 0;
+    for (int64_t i = 0; i < stocks->length; i++) {
+        double stock = offsets[i] = s30_number_at(stocks, i);
+        if (isnan(stock))
+            continue;
+        const schedule *own =
+            bsearch(&stock, all.list, (size_t)all.count, sizeof *all.list, compare_stocks);
+        offsets[i] = own == NULL ? all.empty : own->offset;
+        any_known = 1;
+        any_listed |= own != NULL;
+    }
+    if (any_known && !any_listed)
+        s30_refuse(call, S30_SUSPECT_INPUT,
+                   "no row gets a dividend, since no underlying is in cash_dividends. If that is "
+                   "right, list these stocks with an amount of 0");
+    call->request.inputs[input] =
+        (s30_column){offsets, stocks->length == 1 ? ONE_REAL : REALS_BY_ROW};
+    return 1;
+}
+
+/* The model's input `underlying` comes just before its table. */
+int s30_read_dividends(s30_call *call, int input)
+{
+    static const double no_dividends[] = {2, 0};
+    const s30_array_view *const *columns = &call->inputs[call->model->sources[input].argument];
+    const s30_array_view *stocks = call->inputs[call->model->sources[input - 1].argument];
+    call->request.inputs[input] = (s30_column){no_dividends, WHOLE_TABLE};
+    if (columns[TIME] == NULL)
+        return 1;
+
+    int64_t count = columns[TIME]->length;
+    s30_dividend *list = s30_allocate_block(call, count, sizeof *list);
+    double *table = list == NULL ? NULL : s30_allocate_block(call, 3 * count + 2, sizeof *table);
+    schedules all = {.list = s30_allocate_block(call, count, sizeof *all.list)};
+    if (table == NULL || all.list == NULL)
+        return 0;
+    for (int64_t i = 0; i < count; i++) {
+        list[i].stock = stocks == NULL ? 0 : s30_number_at(columns[STOCK], i);
+        list[i].time = s30_number_at(columns[TIME], i);
+        list[i].amount = s30_number_at(columns[AMOUNT], i);
+    }
+    s30_dividend_report found = s30_order_dividends(list, count);
+    if (!accept(call, columns, found))
+        return 0;
+
+    fill_table(list, count, table, &all);
+    call->request.inputs[input].address = table;
+    call->dates = (int)found.most_of_a_stock;
+    return stocks == NULL || find_offsets(call, input - 1, stocks, all);
+}

@@ -1,0 +1,119 @@
+"""Calls of every book, good and bad, that each language must answer alike."""
+
+import math
+
+import numpy as np
+from book_callers import Call
+from generate.books.names import CODES
+from helpers import assert_same_bits
+
+from pynag_s30._catalogue.books import BOOKS
+
+CODE = {name: code for name, (code, _) in CODES.items()}
+GOOD = {
+    "kind": ["C", "put", "Call"],
+    "spot": 100.0,
+    "strike": [95.0, 100.0, 110.0],
+    "expiry": [0.5, 1.0, 0.75],
+    "vol": [0.2, 0.3, 0.25],
+    "rate": -0.01,
+    "dividend": [0.0, 0.01, 0.02],
+    "payout": 3.0,
+    "extreme": [90.0, 105.0, 100.0],
+    "knock": ["DO", "up-and-in", "down-and-in"],
+    "level": [90.0, 120.0, 85.0],
+    "rebate": 1.5,
+    "jump_rate": 2.0,
+    "jump_share": 0.3,
+    "variance": 0.04,
+    "mean_variance": 0.05,
+    "reversion": 1.5,
+    "vol_of_vol": 0.5,
+    "correlation": -0.6,
+    "price": [8.0, 200.0, 4.0],
+    "call": [8.0, 11.0, 5.0],
+    "put": [4.0, 12.0, 1.0],
+}
+SCHEDULE = {"time": [0.6, 0.2, -0.1, 0.3], "amount": [1.0, 1.5, 9.0, 0.0]}
+BY_STOCK = SCHEDULE | {"underlying": [7, 3, 5, 7]}
+
+
+def least(book):
+    return {name: GOOD[name] for name in ("spot", *BOOKS[book].required)}
+
+
+def good_calls():
+    for name, book in BOOKS.items():
+        yield Call(name, least(name))
+        yield Call(name, {each: GOOD[each] for each in book.arguments if each in GOOD})
+        yield Call(name, {each: np.ravel(value)[0] for each, value in least(name).items()})
+        yield Call(name, least(name) | {"expiry": [0.0, math.nan, 1e-20]})
+        yield Call(name, least(name), outputs=book.model.book_outputs[1:2])
+        invalid = None if book.has_status else "nan"
+        yield Call(name, least(name) | {"spot": [100.0, -1.0, math.inf]}, invalid)
+        if book.takes_forward:
+            inputs = least(name)
+            yield Call(name, {"forward": inputs.pop("spot"), **inputs})
+        if "cash_dividends" in book.arguments:
+            yield Call(name, least(name) | {"cash_dividends": SCHEDULE})
+            yield Call(name, least(name) | {"cash_dividends": {"time": [], "amount": []}})
+            yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": [3, 7, 8]})
+            yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": 5})
+
+
+def _american(**changes):
+    return Call("american", least("american") | changes)
+
+
+def bad_calls():
+    """Each with its code, and a pattern for its message."""
+    for name, book in BOOKS.items():
+        yield Call(name, least(name) | {"rate": [0.0, 0.1]}), "bad_length", r"rate has "
+        if not book.has_status:
+            bad = Call(name, least(name) | {"expiry": [1.0, math.nan, -2.5]})
+            yield bad, "bad_value", r"expiry\(3\) = -2.5; it must be finite and at least 0"
+    yield _american(vol=-0.5), "bad_value", r"vol\(1\) = -0.5;"
+    yield _american(kind=["C", "cat", "P"]), "bad_value", r"kind\(2\) = ('cat'|9); it must be"
+    yield _american(rate=[0.0, -800.0, 0.0]), "bad_value", r"rate\(2\) = -800; .* -700"
+    lookback = Call("floating_lookback", least("floating_lookback") | {"extreme": 101.0})
+    yield lookback, "bad_value", r"extreme\(1\) = 101; it must be at most spot"
+
+    future = {name: value for name, value in least("american").items() if name != "spot"}
+    yield Call("american", future), "bad_call", "give spot, or forward"
+    yield Call("american", future | {"forward": -1.0}), "bad_value", r"forward\(1\) = -1;"
+    for extra in ({"spot": 1.0}, {"dividend": 0.0}):
+        yield Call("american", future | {"forward": 1.0} | extra), "bad_call", "takes the place"
+    with_cash = future | {"forward": 1.0, "cash_dividends": SCHEDULE}
+    yield Call("american", with_cash), "bad_call", "already allows for dividends"
+
+    yield _american(cash_dividends=BY_STOCK), "bad_call", "so give underlying"
+    yield _american(underlying=1), "bad_call", "underlying= needs cash_dividends"
+    for time, amount, pattern in [
+        (0.5, -1.0, r"amount\(2\) = -1;"),
+        (0.5, math.nan, r"amount\(2\) = -?nan;"),
+        (20270115.0, 1.0, r"time\(2\) = 20270115; .* not a date"),
+        (math.nan, 1.0, r"time\(2\) = -?nan;"),
+    ]:
+        schedule = {"time": [0.1, time], "amount": [1.0, amount]}
+        yield _american(cash_dividends=schedule), "bad_value", pattern
+    european = least("vanilla") | {"cash_dividends": SCHEDULE}
+    yield Call("vanilla", european, outputs=("price", "vanna")), "bad_call", "'vanna' is not among"
+
+
+def doubtful_calls():
+    """These are priced, and warn."""
+    days = {"time": [61.0, 152.0], "amount": [0.5, 0.5]}
+    yield _american(cash_dividends=days), "suspect_input", "look like days"
+    yield _american(cash_dividends=BY_STOCK, underlying=[1, 2, 4]), "suspect_input", "no row gets"
+    yield _american(cash_dividends=SCHEDULE, vol=9.0), "missed_tolerance", r"for 3 option\(s\)"
+
+
+def assert_prices_every_book(caller, same_bits):
+    """Another instruction set or compiler may round differently, and a solver magnifies that."""
+    calls = list(good_calls())
+    for call, reply in zip(calls, caller(calls), strict=True):
+        assert (reply.code, reply.message) == (0, ""), call
+        right = call.in_python()
+        np.testing.assert_allclose(reply.outputs, right, rtol=1e-5, atol=1e-7, err_msg=str(call))
+        if same_bits:
+            assert_same_bits(reply.outputs[~np.isnan(right)], right[~np.isnan(right)])

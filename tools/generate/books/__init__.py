@@ -1,0 +1,1 @@
+"""The books for C, Fortran and Octave."""
