@@ -42,7 +42,7 @@ def modules_for(build: str, lanes: int) -> dict[str, str]:
     modules["s30_build"] = replaced(modules["s30_build"], "lanes = 4", f"lanes = {lanes}")
     if build == "wide":
         wide = replaced(modules["s30_build"], "is_wide = .false.", "is_wide = .true.")
-        modules["s30_build"] = replaced(wide, "wp => dp", "wp => wide")
+        modules["s30_build"] = replaced(wide, "only: dp", "only: dp => wide")
         as_usual = {"s30_elementary_wide": "s30_elementary"}
         modules["s30_elementary"] = renamed(modules["s30_elementary_wide"], as_usual)
     return modules
