@@ -16,6 +16,7 @@ import models
 import plot
 import textbook
 import threads
+import traded
 from contest import HEADER
 
 import pynag_s30
@@ -30,6 +31,7 @@ GROUPS = {
     "models": [models.against_loops, models.against_quantlib],
     "american": [american.against_quantlib, american.with_cash_dividends],
     "chain": [american.from_a_chain],
+    "traded": [traded.against_quantlib],
     "heston": [heston.against_peers],
     "fresh": [grids.without_out],
     "containers": [containers.against_arrays, containers.expressions],

@@ -18,16 +18,16 @@ from ._books.functions import (
     american_implied_forward,
     american_implied_vol,
     asset_or_nothing,
-    barrier,
     cash_or_nothing,
     floating_lookback,
-    geometric_asian,
     heston,
     implied_forward,
     implied_vol,
     merton,
+    strike_from_delta,
     vanilla,
 )
+from ._books.path_functions import arithmetic_asian, barrier, double_barrier, geometric_asian, touch
 from ._errors import NagAlgorithmicWarning, NagValueError
 from ._old_names import restore_old_names as _restore_old_names
 from ._results import (
@@ -99,10 +99,12 @@ __all__ = [
     "american",
     "american_implied_forward",
     "american_implied_vol",
+    "arithmetic_asian",
     "asset_or_nothing",
     "barrier",
     "cash_or_nothing",
     "cdf_normal",
+    "double_barrier",
     "erfc_real",
     "floating_lookback",
     "geometric_asian",
@@ -151,5 +153,7 @@ __all__ = [
     "s30sbf",
     "set_num_threads",
     "show_config",
+    "strike_from_delta",
+    "touch",
     "vanilla",
 ]

@@ -31,6 +31,9 @@ def order_dividends(rows: NDArray[np.float64], /) -> tuple[int, int, int, int, f
     It gives the flaw and its row, the most dividends of a stock and the limit, and a suspect wait.
     """
 
+def order_fixings(times: NDArray[np.float64], /) -> tuple[int, int]:
+    """Sorts contiguous times. It gives a row or a code of fixing_rules.h, and the most allowed."""
+
 def encode(reader: tuple[Any, ...], spellings: NDArray[Any], /) -> NDArray[np.int8]: ...
 def encode_arrow(reader: tuple[Any, ...], stream: object, codes: NDArray[np.int8], /) -> bool:
     """Whether the capsule of an Arrow stream held text, with a row for each of the codes."""

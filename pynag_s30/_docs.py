@@ -80,6 +80,10 @@ _BOOK_ARGUMENTS = {
     Each row's stock, if `cash_dividends` has a column 'underlying' of the same labels.""",
     "today": """ : date or timestamp, optional
     From which dates count, by Actual/365. A date, or a midnight, stands for that day's close.""",
+    "observations": """ : optional
+    The dates to come on which the spot is watched, up to 10,000, equally spaced from the first to
+    the expiry. Between them it may be beyond a barrier. With no count, the watch is continuous.""",
+    "first_observation": " : optional\n    Its time. By default, expiry/observations.",
     "payout": "\n    What the option pays, at least 0.",
     "outputs": " : sequence of str, optional\n    The results to give. By default, all.",
     "invalid": " : {'raise', 'nan'}\n    What an impossible value gives: ValueError or NaN.",

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._catalogue.books import TIMES
 from ._errors import NagValueError
 from ._foreign import from_arrow, holds_masks, is_arrow, is_from
 
@@ -150,7 +151,7 @@ def _check_type(name: str, item_type: type) -> None:
             f"{name} holds dates or durations ({item_type.__name__}), not numbers; "
             "give the time to expiry T in years, such as days / 365"
             + ", or give today= beside dates"
-            * (name == "expiry")
+            * (name in TIMES)
         )
     is_real = item_type is not bool and issubclass(item_type, (numbers.Real, Decimal))
     if not is_real and item_type.__name__ not in _MISSING_TYPES:

@@ -9,6 +9,7 @@ from libraries import (
     SANITIZER_FLAGS,
     SANITIZERS,
     THIS_ISA_ONLY,
+    UNOPTIMISED,
     from_package,
     from_pkg_config,
     meson_install,
@@ -82,7 +83,7 @@ def library(request, tmp_path_factory):
     if name in ("meson", "static"):
         return from_pkg_config(folder, request.getfixturevalue("meson_lib_dir"), name == "static")
     if name == "int64":
-        lib_dir = meson_install(folder, THIS_ISA_ONLY, "-Dint64=true", "-Dwerror=true")
+        lib_dir = meson_install(folder, *UNOPTIMISED, "-Dint64=true", "-Dwerror=true")
         return from_pkg_config(folder, lib_dir, fortran_flags=["-fdefault-integer-8"])
     if name == "sanitized":
         lib_dir = request.getfixturevalue("sanitized_package") / "pynag_s30/lib"

@@ -14,7 +14,7 @@ HAZARD_DEGREE = 10
 HAZARD_START = -0.5
 LEGENDRE_POINTS = 14
 BOUNDARY_NODES = {"quick": 10, "thorough": 24}
-GAUSS_RULES = (6, 10, 24)
+GAUSS_RULES = (6, 10, 16, 24)
 
 mp.dps = 60
 

@@ -63,7 +63,7 @@ support = static_library(
   dependencies: runtime,
 )
 subdir('books')
-contents = [books, dividend_rules, native, routines, core] + (beside_nag ? [] : [support, special])
+contents = [books, table_rules, native, routines, core] + (beside_nag ? [] : [support, special])
 
 # Unloading the library, as clearing a MEX file would, must not take libgomp from its workers.
 link_flags = cc.get_supported_link_arguments('-Wl,-z,nodelete')

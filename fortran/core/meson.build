@@ -66,10 +66,12 @@ vectorising_flags = [
 parts = {
   # This model of register pressure speeds a kernel up, but slows an integrator down.
   'kernels': ['--param=sched-pressure-algorithm=2'],
-  # An integrator's loops are over 16 nodes, and gain from being unrolled once vectorised.
+  # The kernels of one lane. Their loops are over 16 nodes, and gain from being unrolled once vectorised.
   'integrators': ['--param=max-completely-peel-times=6'],
   # A scalar would not be fused with a product in parentheses, as a vector is.
   'lone': ['-fno-protect-parens', '-fno-tree-vectorize'],
+  # The engines of slow models are optimised less, which takes a fraction of the time to compile.
+  'slow_engines': ['-fno-inline', '-fno-tree-vectorize', '-fno-ipa-cp-clone', '-fno-unswitch-loops', '-fno-schedule-insns'],
   # An engine's loops often run once, so hoisting work out of them only delays a small call.
   'engines': ['-fno-tree-loop-im', '-fno-move-loop-invariants', '-fno-tree-pre', '-fno-schedule-insns'],
 }
@@ -79,8 +81,12 @@ wide = []
 build_macros = []
 foreach build, flags : builds
   build_macros += '-DS30_' + build.to_upper()
+  files = []
+  foreach part, own_flags : parts
+    files += f'@part@_@build@.f90'
+  endforeach
   sources = custom_target(
-    output: [f'kernels_@build@.f90', f'integrators_@build@.f90', f'lone_@build@.f90', f'engines_@build@.f90'],
+    output: files,
     command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
     kwargs: generated,
   )
@@ -90,7 +96,7 @@ foreach build, flags : builds
       f'@part@_@build@',
       sources[libraries.length()],
       fortran_args: [vectorising_flags, spill_flags, flags, own_flags],
-      link_with: [base] + (part == 'engines' ? libraries + wide : []),
+      link_with: [base] + (part.endswith('engines') ? libraries + wide : []),
       dependencies: runtime,
     )
   endforeach

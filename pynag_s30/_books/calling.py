@@ -6,11 +6,12 @@ from operator import itemgetter
 from typing import Any
 
 from .. import _core
-from .._catalogue.books import STOCKS_COLUMN, Book
+from .._catalogue.books import BOOKS, STOCKS_COLUMN, Book
 from .._catalogue.schema import Model
 from .containers import run_on_containers
 from .dates import as_today
 from .dividends import NO_DIVIDENDS, Schedules, as_schedules
+from .fixings import as_fixing_times
 from .jobs import Job
 from .omissions import Omissions
 from .outputs import choose_outputs
@@ -34,10 +35,7 @@ class Pricer:
     def price(self, given: dict[str, Any]) -> dict[str, Any]:
         """`given` is the book function's `locals()`, so each input is found by its name."""
         today = None if given["today"] is None else as_today(given["today"])
-        dividends = NO_DIVIDENDS
-        if given.get("cash_dividends") is not None:
-            dividends = as_schedules(given["cash_dividends"], today)
-        given[STOCKS_COLUMN] = dividends.labels
+        table = _read_table(given, today)
         model = self.omissions.fill_in(given)
 
         outputs = given.get("outputs")
@@ -46,7 +44,7 @@ class Pricer:
         # One instant is equal to itself in another zone, where it may not be the same day.
         make_job = self._job if getattr(today, "tzinfo", None) else self.job
         invalid = given.get("invalid", "nan")
-        job = make_job(model, outputs, invalid, given["on_forward"], dividends, today)
+        job = make_job(model, outputs, invalid, given["on_forward"], table, today)
 
         inputs = self.in_order[model](given)
         results = None if job.stocks else _core.run_book(job.plan, inputs)
@@ -63,7 +61,7 @@ class Pricer:
         outputs: tuple[str, ...] | None,
         invalid: str,
         on_forward: int,
-        dividends: Schedules,
+        table: Schedules,
         today: datetime.date | None,
     ) -> Job:
         if invalid not in ("raise", "nan"):
@@ -71,5 +69,20 @@ class Pricer:
         renamed = {"spot": "forward"} if on_forward else {}
         names = tuple(renamed.get(name, name) for name in model.columns)
         chosen, raising = choose_outputs(self.book, model, outputs), invalid == "raise"
-        schedule = dividends.schedules[0] if dividends.labels is None else dividends.schedules
-        return Job(model.name, names, chosen, raising, schedule, dividends.labels, today)
+        schedule = table.schedules[0] if table.labels is None else table.schedules
+        return Job(model.name, names, chosen, raising, schedule, table.labels, today)
+
+
+def _read_table(given: dict[str, Any], today: datetime.date | None) -> Schedules:
+    """The call's cash dividends or fixing times. What follows from them is added to `given`."""
+    table, given["last_fixing"] = NO_DIVIDENDS, 0
+    if given.get("cash_dividends") is not None:
+        table = as_schedules(given["cash_dividends"], today)
+        given[STOCKS_COLUMN] = table.labels
+    elif given.get("fixing_times") is not None:
+        times = as_fixing_times(given["fixing_times"], today)
+        table, given["last_fixing"] = Schedules((times,)), times[-1]
+    return table
+
+
+PRICERS = {name: Pricer(book) for name, book in BOOKS.items()}

@@ -44,27 +44,27 @@ def as_today(given: Any) -> datetime.date:
     return datetime.datetime.combine(zoned.date(), zoned.timetz())
 
 
-def years_to_expiry(given: Any, today: datetime.date, origin: Origin = ()) -> NDArray[Any]:
+def years_until(name: str, given: Any, today: datetime.date, origin: Origin = ()) -> NDArray[Any]:
     """Numbers are years already."""
-    expiry, now = as_moments("expiry", given, origin), _of_objects("today", np.array(today))
-    if expiry is None:
-        return as_numeric("expiry", given, origin)
-    known = ~np.isnat(expiry.local)
+    then, now = as_moments(name, given, origin), _of_objects("today", np.array(today))
+    if then is None:
+        return as_numeric(name, given, origin)
+    known = ~np.isnat(then.local)
     if not known.any():
         return np.full(known.shape, np.nan)
-    if (expiry.utc is None) != (now.utc is None) and not (expiry.are_dates or now.are_dates):
-        zoned, naive = ("today", "expiry") if expiry.utc is None else ("expiry", "today")
+    if (then.utc is None) != (now.utc is None) and not (then.are_dates or now.are_dates):
+        zoned, naive = ("today", name) if then.utc is None else (name, "today")
         raise ValueError(f"{zoned} has a time zone and {naive} has none; give both one, or neither")
 
     from_a_close = _is_a_close(today)
-    unlike = known & ((expiry.local == expiry.days) != from_a_close)
+    unlike = known & ((then.local == then.days) != from_a_close)
     if unlike.any():
-        raise _ambiguous(expiry, int(unlike.argmax()), from_a_close, origin)
+        raise _ambiguous(name, then, int(unlike.argmax()), from_a_close, origin)
     if from_a_close:
-        return _in_years(expiry.days - now.days)
-    if expiry.utc is None or now.utc is None:
-        return _in_years(expiry.local - now.local)
-    return _in_years(expiry.utc - now.utc)
+        return _in_years(then.days - now.days)
+    if then.utc is None or now.utc is None:
+        return _in_years(then.local - now.local)
+    return _in_years(then.utc - now.utc)
 
 
 def years_to_drops(ex_dates: NDArray[np.datetime64], today: datetime.date) -> NDArray[np.float64]:
@@ -153,9 +153,11 @@ def _years_to_start_of(day: datetime.date, now: datetime.datetime) -> float:
     return (start - now) / datetime.timedelta(_DAYS_IN_A_YEAR)
 
 
-def _ambiguous(expiry: Moments, position: int, from_a_close: bool, origin: Origin) -> ValueError:
-    value, row = expiry.local.flat[position], name_row(position, expiry.local.shape, origin)
-    shown = f"expiry = {np.datetime_as_string(value, 'auto')}{row}"
+def _ambiguous(
+    name: str, then: Moments, position: int, from_a_close: bool, origin: Origin
+) -> ValueError:
+    value, row = then.local.flat[position], name_row(position, then.local.shape, origin)
+    shown = f"{name} = {np.datetime_as_string(value, 'auto')}{row}"
     close, timed = ("today", shown) if from_a_close else (shown, "today")
     return ValueError(
         f"{close} stands for a close, but {timed} has a time of day, so the time between them is "

@@ -1,4 +1,7 @@
-"""The book functions. Each hands its arguments on by name, and `Pricer` puts them in order."""
+"""The book functions. Each hands its arguments on by name, and `Pricer` puts them in order.
+
+Those of barriers and averages are in path_functions.py.
+"""
 
 from __future__ import annotations  # or help() would spell ArrayLike out, at great length
 
@@ -9,14 +12,11 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from .. import _docs
-from .._catalogue.books import BOOKS
 from .._core import run_book
-from .calling import Pricer
+from .calling import PRICERS
 from .omissions import NO_DIVIDEND, OMITTED
 
 Dates = datetime.date | Sequence[datetime.date]
-
-_PRICERS = {name: Pricer(book) for name, book in BOOKS.items()}
 
 
 @_docs.book
@@ -51,10 +51,10 @@ def vanilla(
     is_plain = forward is OMITTED and cash_dividends is underlying is today is outputs is None
     if is_plain and invalid == "raise":
         in_order = kind, spot, strike, expiry, rate, dividend, vol, 0
-        results = run_book(_PRICERS["vanilla"].plain_plan, in_order)
+        results = run_book(PRICERS["vanilla"].plain_plan, in_order)
         if isinstance(results, dict):
             return results
-    return _PRICERS["vanilla"].price(locals())
+    return PRICERS["vanilla"].price(locals())
 
 
 @_docs.book
@@ -81,7 +81,7 @@ def cash_or_nothing(
     >>> round(one["price"], 4)
     2.2155
     """
-    return _PRICERS["cash_or_nothing"].price(locals())
+    return PRICERS["cash_or_nothing"].price(locals())
 
 
 @_docs.book
@@ -106,19 +106,20 @@ def asset_or_nothing(
     >>> asset_or_nothing("C", spot=70, strike=65, expiry=0, vol=0.2, rate=0.05, outputs=["price"])
     {'price': 70.0}
     """
-    return _PRICERS["asset_or_nothing"].price(locals())
+    return PRICERS["asset_or_nothing"].price(locals())
 
 
 @_docs.book
 def floating_lookback(
     kind: ArrayLike,
     *,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     extreme: ArrayLike,
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
@@ -136,82 +137,20 @@ def floating_lookback(
     >>> round(one["price"], 4)
     21.7762
     """
-    return _PRICERS["floating_lookback"].price(locals())
-
-
-@_docs.book
-def barrier(
-    kind: ArrayLike,
-    *,
-    knock: ArrayLike,
-    spot: ArrayLike,
-    strike: ArrayLike,
-    level: ArrayLike,
-    rebate: ArrayLike = 0,
-    expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
-    dividend: ArrayLike = 0,
-    today: Any = None,
-    outputs: Iterable[str] | None = None,
-    invalid: Literal["raise", "nan"] = "raise",
-) -> dict[str, Any]:
-    """Prices and Greeks of standard barrier options, watched continuously.
-
-    Parameters
-    ----------
-    knock
-        'down-and-in', 'down-and-out', 'up-and-in' or 'up-and-out', or 'DI' and so on.
-    level
-        The barrier. With the spot at or past it, a knock-in is the vanilla, and a knock-out is
-        worth its rebate.
-    rebate
-        Paid at expiry if a knock-in never knocks in, and at the hit of a knock-out.
-
-    Examples
-    --------
-    >>> market = {"spot": 100, "strike": 100, "expiry": 1, "vol": 0.003, "rate": 0.05}
-    >>> round(barrier("C", knock="up-and-out", level=105, **market)["price"], 4)
-    1.514
-    """
-    return _PRICERS["barrier"].price(locals())
-
-
-@_docs.book
-def geometric_asian(
-    kind: ArrayLike,
-    *,
-    spot: ArrayLike,
-    strike: ArrayLike,
-    expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
-    dividend: ArrayLike = 0,
-    today: Any = None,
-    outputs: Iterable[str] | None = None,
-    invalid: Literal["raise", "nan"] = "raise",
-) -> dict[str, Any]:
-    """Prices and Greeks of options on the geometric average, taken continuously from now.
-
-    Examples
-    --------
-    >>> market = {"spot": 80, "expiry": 0.25, "vol": 0.2, "rate": 0.05, "dividend": -0.03}
-    >>> round(geometric_asian("P", strike=85, **market)["price"], 4)
-    4.6922
-    """
-    return _PRICERS["geometric_asian"].price(locals())
+    return PRICERS["floating_lookback"].price(locals())
 
 
 @_docs.book
 def merton(
     kind: ArrayLike,
     *,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
     jump_rate: ArrayLike,
     jump_share: ArrayLike,
     today: Any = None,
@@ -233,18 +172,19 @@ def merton(
     >>> round(merton("C", jump_rate=3, jump_share=0.4, **market)["price"], 4)
     0.2417
     """
-    return _PRICERS["merton"].price(locals())
+    return PRICERS["merton"].price(locals())
 
 
 @_docs.book
 def heston(
     kind: ArrayLike,
     *,
-    spot: ArrayLike,
+    spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
     rate: ArrayLike,
-    dividend: ArrayLike = 0,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
     variance: ArrayLike,
     mean_variance: ArrayLike,
     reversion: ArrayLike,
@@ -280,7 +220,7 @@ def heston(
     >>> round(heston("P", correlation=-0.5, **model, **market)["price"], 4)
     17.0553
     """
-    return _PRICERS["heston"].price(locals())
+    return PRICERS["heston"].price(locals())
 
 
 @_docs.book
@@ -311,7 +251,7 @@ def american(
     >>> round(one["price"], 4), round(one["delta"], 4)
     (4.4867, -0.6968)
     """
-    return _PRICERS["american"].price(locals())
+    return PRICERS["american"].price(locals())
 
 
 @_docs.public
@@ -345,7 +285,7 @@ def implied_vol(
     >>> found["vol"].round(4).tolist(), ImpliedVolStatus(found["status"][1]).name
     ([0.3, nan], 'BELOW_INTRINSIC')
     """
-    return _PRICERS["implied_vol"].price(locals())
+    return PRICERS["implied_vol"].price(locals())
 
 
 @_docs.public
@@ -374,7 +314,7 @@ def american_implied_vol(
     >>> american_implied_vol("P", price=[4.4867, 4], **market)["vol"].round(4).tolist()
     [0.2, 0.0]
     """
-    return _PRICERS["american_implied_vol"].price(locals())
+    return PRICERS["american_implied_vol"].price(locals())
 
 
 @_docs.public
@@ -408,7 +348,7 @@ def implied_forward(
     >>> [round(found[name], 3) for name in ("forward", "dividend", "vol")]
     [102.082, 0.029, 0.191]
     """
-    return _PRICERS["implied_forward"].price(locals())
+    return PRICERS["implied_forward"].price(locals())
 
 
 @_docs.public
@@ -436,4 +376,45 @@ def american_implied_forward(
     >>> found["dividend"].round(3).tolist(), ImpliedVolStatus(found["status"][1]).name
     ([0.02, nan], 'UNDETERMINED')
     """
-    return _PRICERS["american_implied_forward"].price(locals())
+    return PRICERS["american_implied_forward"].price(locals())
+
+
+@_docs.public
+def strike_from_delta(
+    kind: ArrayLike,
+    *,
+    delta: ArrayLike,
+    spot: ArrayLike = OMITTED,
+    expiry: ArrayLike | Dates,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = NO_DIVIDEND,
+    forward: ArrayLike = OMITTED,
+    convention: ArrayLike = "spot",
+    today: Any = None,
+) -> dict[str, Any]:
+    """The strikes at which calls and puts have these deltas, as currency options are quoted.
+
+    The other inputs are as for `vanilla`. A bad row raises nothing and spoils no other.
+
+    Parameters
+    ----------
+    delta
+        Above 0 for a call, and below 0 for a put: 0.25, and not 25.
+    convention
+        'spot', 'forward', 'premium-adjusted spot' or 'premium-adjusted forward'. Two strikes can
+        have an adjusted call's delta, and we give the higher, as the market does.
+
+    Returns
+    -------
+    dict
+        'strike', or NaN, and 'status', an `ImpliedVolStatus` as an integer. A delta too large for
+        any strike is ABOVE_UPPER_BOUND, and one of the wrong sign is INVALID_INPUT.
+
+    Examples
+    --------
+    >>> market = {"spot": 1.421, "expiry": 1, "vol": 0.118, "rate": 0.0027, "dividend": 0.0078}
+    >>> strike_from_delta(["C", "P"], delta=[0.15, -0.15], **market)["strike"].round(3).tolist()
+    [1.608, 1.261]
+    """
+    return PRICERS["strike_from_delta"].price(locals())

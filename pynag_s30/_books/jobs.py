@@ -13,13 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._catalogue.books import TIMES
 from .._catalogue.models import MODELS
 from .._catalogue.schema import Choice
 from .._errors import warn
 from .._numbers import Origin, as_numeric, name_row
 from .choices import Reader, as_spellings
-from .dates import as_moments, years_to_expiry
+from .dates import as_moments, years_until
 from .dividends import Schedules, as_table
+from .fixings import as_table_of_times
 from .labels import Stocks
 from .outputs import as_scalars, dtypes_of
 from .plans import plan_for
@@ -30,7 +32,7 @@ class Job:
     """`names` are the caller's names for the model's columns.
 
     `schedule` holds each cash dividend's time and then its amount. With `labels`, it holds one such
-    tuple for each of those stocks.
+    tuple for each of those stocks. For an Asian, it holds any fixing times.
     """
 
     def __init__(
@@ -45,8 +47,8 @@ class Job:
     ) -> None:
         self.recipe = model, names, outputs, raising, schedule, labels, today
         self.model = next(each for each in MODELS if each.name == model)
-        if self.model.ends_with_table and "underlying" not in names:  # as in an old pickle
-            names = (*names, "underlying")
+        self.added = dict.fromkeys(list(self.model.columns)[len(names) :], 0)  # since an old pickle
+        names = (*names, *self.added)
         self.names, self.today = names, today
         self.choices = {
             name: Reader(rule)
@@ -56,12 +58,16 @@ class Job:
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
         self.dtypes = dtypes_of(outputs)
 
-        dividends = Schedules((schedule,) if labels is None else schedule, labels)
-        table, offsets = as_table(dividends)
-        self.stocks = None if labels is None else Stocks(labels, offsets)
+        self.stocks = None
+        if self.model.table == "fixing_times":
+            table, dates = as_table_of_times(schedule), len(schedule)
+        else:
+            dividends = Schedules((schedule,) if labels is None else schedule, labels)
+            table, offsets = as_table(dividends)
+            dates = max(map(len, dividends.schedules), default=0) // 2
+            self.stocks = None if labels is None else Stocks(labels, offsets)
         readers = [self.choices.get(name) for name in names]
-        most_dividends = max(map(len, dividends.schedules), default=0) // 2
-        self.plan = plan_for(self.model, readers, self.dtypes, raising, table, most_dividends)
+        self.plan = plan_for(self.model, readers, self.dtypes, raising, table, dates)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Job, self.recipe
@@ -80,8 +86,8 @@ class Job:
             return self.choices[name].as_codes(given)
         if name == "underlying" and self.stocks:
             return self.stocks.as_offsets(given, origin)
-        if name == "expiry" and self.today:
-            return years_to_expiry(given, self.today, origin)
+        if name in TIMES and self.today:
+            return years_until(name, given, self.today, origin)
         return as_numeric(name, given, origin)
 
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
@@ -111,16 +117,17 @@ class Job:
         column, text = columns[name], rule.text
         if name in self.choices:
             column = as_spellings(inputs[name])
-        elif name == "expiry" and self.today and (dates := as_moments(name, inputs[name])):
+        elif name in TIMES and self.today and (dates := as_moments(name, inputs[name])):
+            if np.broadcast_to(column, common_shape(columns)).item(row) < 0:
+                text = f"no earlier than today, which is {self.today}"
             column = np.datetime_as_string(dates.local, "auto")
-            text = f"no earlier than today, which is {self.today}"
         return ValueError(
             f"{_describe(name, column, row, common_shape(columns), origin)}; "
             f"it must be {text}. Pass invalid='nan' to get NaN instead"
         )
 
     def _read(self, inputs: Mapping[str, Any], origin: Origin) -> dict[str, NDArray[Any]]:
-        inputs = {"underlying": 0, **inputs}  # an old pickle has none
+        inputs = {**self.added, **inputs}
         return {name: self.as_numbers(name, inputs[name], origin) for name in self.names}
 
 

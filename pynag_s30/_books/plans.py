@@ -28,7 +28,7 @@ class Plan(NamedTuple):
     status_type: type
     raising: bool
     warn: Callable[[int], None]
-    table: NDArray[np.float64] | None  # as s30_cash_dividends.f90 describes it
+    table: NDArray[np.float64] | None  # of cash dividends, or of fixing times
 
 
 def plan_for(
@@ -37,15 +37,15 @@ def plan_for(
     outputs: Collection[str],
     raising: bool,
     table: NDArray[np.float64],
-    dividends: int,
+    dates: int,
 ) -> Plan:
-    """`dividends` is the most that any stock in the table pays."""
+    """`dates` is the most that any row finds in the table."""
     slots = [model.outputs.index(name) + 1 for name in outputs]
     greeks = max(slots) > 1
     method = "integral" if model.integrates else "solver"
     return Plan(
         model=MODELS.index(model) + 1,
-        cost=model.cost(greeks, in_book=True) + dividends * model.dividend_costs[greeks],
+        cost=model.cost(greeks, in_book=True) + dates * model.date_costs[greeks],
         readers=tuple(each and each.plan for each in readers),
         unknown_codes=bytes(each.choice.unknown if each else 0 for each in readers),
         blank_results=dict.fromkeys(outputs),

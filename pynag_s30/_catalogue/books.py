@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from . import models
-from .schema import Model
+from .schema import LARGEST, Model
 
 # What a book may give in its output `status`, from 0.
 STATUSES: tuple[str, ...] = ("solved", "below_intrinsic", "above_upper_bound", "missing")
@@ -15,9 +15,16 @@ STATUSES += ("invalid_input", "undetermined")
 
 # The value of an input that is left out.
 DEFAULTS: dict[str, float] = {"dividend": 0, "payout": 1, "rebate": 0, "underlying": 0}
+DEFAULTS |= {"fixed_share": 0, "average_so_far": 0, "convention": 1}  # which is "spot"
+DEFAULTS |= {"observations": 1, "first_observation": 0, "fixings": 1, "first_fixing": 0}  # unread
+
+# The inputs that may be dates in Python, beside `today`.
+TIMES = ("expiry", "first_observation", "first_fixing", "fixing_times")
 
 # Inputs of a model that no caller gives. Each is 1 if this argument is given, and otherwise 0.
-FLAGS = {"on_forward": "forward"}
+FLAGS = {"on_forward": "forward"} | {
+    f"has_{name}": name for name in ("observations", "first_observation", "fixings", "first_fixing")
+}
 
 # The kernels take a forward as a spot whose yield is the rate.
 WITH_A_FORWARD = {"spot": "forward", "dividend": "rate"}
@@ -35,6 +42,7 @@ class Misuse:
 
 
 _INSTEAD_OF_SPOT = "forward takes the place of spot and dividend; give it without them"
+_INSTEAD_OF_A_COUNT = "fixing_times takes the place of fixings and first_fixing; give it alone"
 MISUSES = (
     Misuse("give spot, or forward for an option on a future", omitted=("spot", "forward")),
     Misuse(_INSTEAD_OF_SPOT, given=("forward", "spot")),
@@ -53,6 +61,14 @@ MISUSES = (
         given=("underlying",),
         omitted=(STOCKS_COLUMN,),
     ),
+    Misuse("give lower, upper or both", omitted=("lower", "upper")),
+    Misuse(
+        "first_observation needs observations, the number of dates",
+        given=("first_observation",),
+        omitted=("observations",),
+    ),
+    Misuse(_INSTEAD_OF_A_COUNT, given=("fixing_times", "fixings")),
+    Misuse(_INSTEAD_OF_A_COUNT, given=("fixing_times", "first_fixing")),
 )
 
 
@@ -62,7 +78,7 @@ class Book:
 
     title: str
     model: Model
-    takes_forward: bool = False
+    takes_forward: bool = True
     switch: str = ""
     switched: Model | None = None
     own_defaults: Mapping[str, float] = field(default_factory=dict)
@@ -79,7 +95,7 @@ class Book:
     def arguments(self) -> tuple[str, ...]:
         """The inputs that a caller may give."""
         inputs = dict.fromkeys(name for model in self.models for name in model.inputs)
-        hidden = {*FLAGS, *self.model.fixed_in_books}
+        hidden = {*FLAGS, "last_fixing", *self.model.fixed_in_books}
         return (*(name for name in inputs if name not in hidden), *["forward"] * self.takes_forward)
 
     @cached_property
@@ -96,7 +112,8 @@ class Book:
     @cached_property
     def misuses(self) -> tuple[Misuse, ...]:
         known = {*self.arguments, *[STOCKS_COLUMN] * ("cash_dividends" in self.arguments)}
-        return tuple(each for each in MISUSES if {*each.given, *each.omitted} <= known)
+        optional = known - set(self.required)
+        return tuple(each for each in MISUSES if {*each.given, *each.omitted} <= optional)
 
     @property
     def has_status(self) -> bool:
@@ -108,31 +125,42 @@ _ALL = (
     Book(
         "European calls and puts",
         models.VANILLA,
-        takes_forward=True,
         switch="cash_dividends",
         switched=models.VANILLA_WITH_DIVIDENDS,
     ),
-    Book("Options that pay cash", models.CASH_OR_NOTHING, takes_forward=True),
-    Book("Options that pay the asset", models.ASSET_OR_NOTHING, takes_forward=True),
+    Book("Options that pay cash", models.CASH_OR_NOTHING),
+    Book("Options that pay the asset", models.ASSET_OR_NOTHING),
     Book("Lookbacks with a floating strike", models.FLOATING_LOOKBACK),
-    Book("Options with one barrier", models.BARRIER),
+    Book(
+        "Options with one barrier",
+        models.BARRIER,
+        switch="observations",
+        switched=models.BARRIER_ON_DATES,
+    ),
+    Book("Options with two barriers", models.DOUBLE_BARRIER),
+    Book("Touches and no-touches", models.TOUCH, own_defaults={"lower": 0, "upper": LARGEST}),
+    Book("Options on an arithmetic average", models.ARITHMETIC_ASIAN),
+    Book("The strikes that have given deltas", models.STRIKE_FROM_DELTA),
     Book("Options on a continuous geometric average", models.GEOMETRIC_ASIAN),
     Book("European options under Merton's jump-diffusion", models.MERTON),
     Book("European options under Heston's model", models.HESTON),
-    Book("American calls and puts", models.AMERICAN, takes_forward=True),
+    Book("American calls and puts", models.AMERICAN),
     Book(
         "The volatilities that European prices imply",
         models.IMPLIED_VOL,
-        takes_forward=True,
         switch="cash_dividends",
         switched=models.IMPLIED_VOL_WITH_DIVIDENDS,
     ),
+    Book("The volatilities that American prices imply", models.AMERICAN_IMPLIED_VOL),
     Book(
-        "The volatilities that American prices imply",
-        models.AMERICAN_IMPLIED_VOL,
-        takes_forward=True,
+        "The forwards that European calls and puts imply",
+        models.IMPLIED_FORWARD,
+        takes_forward=False,
     ),
-    Book("The forwards that European calls and puts imply", models.IMPLIED_FORWARD),
-    Book("The forwards that American calls and puts imply", models.AMERICAN_IMPLIED_FORWARD),
+    Book(
+        "The forwards that American calls and puts imply",
+        models.AMERICAN_IMPLIED_FORWARD,
+        takes_forward=False,
+    ),
 )
 BOOKS = {book.name: book for book in _ALL}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from . import tame
+from . import tame, traded
 from .schema import BELOW_ONE, LARGEST, LEAST_POSITIVE, Choice, Model, Option, Relation, Rule
 from .shared_columns import OUTPUTS as PRICE_AND_GREEKS
 
@@ -48,7 +48,9 @@ CONTRACT: dict[str, Rule | Choice] = {
     "dividend": YIELD,
 }
 LOGNORMAL = {**CONTRACT, "vol": NOT_NEGATIVE}
-EUROPEAN = {**LOGNORMAL, "on_forward": FINITE}
+# A model that gains an input takes it last, where a job that an old pickle holds can leave it out.
+ON_FORWARD = {"on_forward": FINITE}
+EUROPEAN = {**LOGNORMAL, **ON_FORWARD}
 
 # Most models have these rules for their rows.
 lognormal_model = partial(
@@ -78,7 +80,7 @@ IMPLIED_VOL = lognormal_model(
 
 FLOATING_LOOKBACK = lognormal_model(
     "floating_lookback",
-    {name.replace("strike", "extreme"): rule for name, rule in LOGNORMAL.items()},
+    {name.replace("strike", "extreme"): rule for name, rule in EUROPEAN.items()},
     PRICE_AND_GREEKS,
     relations=(
         *FINITE_DISCOUNTS,
@@ -93,7 +95,7 @@ FLOATING_LOOKBACK = lognormal_model(
 )
 BARRIER = lognormal_model(
     "barrier",
-    {**LOGNORMAL, "knock": KNOCK, "level": POSITIVE, "rebate": NOT_NEGATIVE},
+    {**LOGNORMAL, "knock": KNOCK, "level": POSITIVE, "rebate": NOT_NEGATIVE, **ON_FORWARD},
     PRICE_AND_GREEKS,
     wild_if=(*_NEEDS_VOLATILITY, tame.expired_at()),
     costs=(2, 60),
@@ -102,7 +104,7 @@ BARRIER = lognormal_model(
 _DIVIDEND_OF_THE_AVERAGE = "(rate + dividend)/2 + vol**2/12"
 GEOMETRIC_ASIAN = lognormal_model(
     "geometric_asian",
-    LOGNORMAL,
+    EUROPEAN,
     PRICE_AND_GREEKS,
     wild_if=(
         *tame.lognormal("vol/sqrt(3.0_wp)", _DIVIDEND_OF_THE_AVERAGE),
@@ -116,6 +118,7 @@ MERTON = lognormal_model(
         **LOGNORMAL,
         "jump_rate": NOT_NEGATIVE,
         "jump_share": Rule(0, BELOW_ONE, "at least 0 and below 1"),
+        **ON_FORWARD,
     },
     PRICE_AND_GREEKS,
     # At expiry no jump is left to price, but the Greeks in time still count the first one.
@@ -139,7 +142,7 @@ VANILLA_WITH_DIVIDENDS = lognormal_model(
     "vanilla_with_dividends",
     {**LOGNORMAL, **SCHEDULES},
     PRICE_AND_GREEKS[:7],
-    dividend_costs=(1500, 6000),
+    date_costs=(1500, 6000),
     best_lanes=8,
     may_miss=True,
     ends_with_table=True,
@@ -151,7 +154,7 @@ IMPLIED_VOL_WITH_DIVIDENDS = replace(
     outputs=IMPLIED_VOL.outputs,
     wild_if=_WITH_ANY_VOL,
     costs=IMPLIED_VOL.costs,
-    dividend_costs=(3000, 3000),
+    date_costs=(3000, 3000),
 )
 AMERICAN = replace(
     VANILLA_WITH_DIVIDENDS, name="american", inputs={**EUROPEAN, **SCHEDULES}, costs=(600, 700)
@@ -172,7 +175,7 @@ IMPLIED_FORWARD = replace(
     relations=FINITE_DISCOUNTS[:1],
     wild_if=tame.lognormal(vol="1.0_wp", dividend="rate"),
     costs=(12, 12),
-    dividend_costs=(10000, 10000),
+    date_costs=(10000, 10000),
 )
 AMERICAN_IMPLIED_FORWARD = replace(
     IMPLIED_FORWARD, name="american_implied_forward", costs=(7000, 7000)
@@ -187,6 +190,7 @@ HESTON = lognormal_model(
         **dict.fromkeys(("variance", "mean_variance", "reversion", "vol_of_vol"), NOT_NEGATIVE),
         "correlation": Rule(-1, 1, "from -1 to 1"),
         "aversion": FINITE,
+        **ON_FORWARD,
     },
     (
         *("price", "delta", "gamma", "theta", "rho", "crho", "d_variance", "d_mean_variance"),
@@ -215,6 +219,50 @@ HESTON_TERM = Model(
     may_miss=True,
     integrates=True,
     has_book=False,
+)
+
+_traded_model = partial(
+    lognormal_model,
+    outputs=PRICE_AND_GREEKS[:7],
+    wild_if=_WITH_ANY_VOL,
+    costs=(1000, 5000),
+    may_miss=True,
+    takes_one_row=True,
+)
+ARITHMETIC_ASIAN = _traded_model(
+    "arithmetic_asian",
+    {**EUROPEAN, **traded.FIXINGS},
+    relations=(*FINITE_DISCOUNTS, *traded.OF_FIXINGS),
+    date_costs=(500, 2500),
+    ends_with_table=True,
+)
+BARRIER_ON_DATES = _traded_model(
+    "barrier_on_dates",
+    {**BARRIER.inputs, **traded.OBSERVATIONS},
+    relations=(*FINITE_DISCOUNTS, *traded.OF_OBSERVATIONS),
+)
+_OF_CORRIDORS = (*FINITE_DISCOUNTS, *traded.OF_LEVELS, *traded.OF_OBSERVATIONS)
+DOUBLE_BARRIER = _traded_model(
+    "double_barrier",
+    {**EUROPEAN, "knock": traded.choice_of("in", "out"), **traded.LEVELS, **traded.OBSERVATIONS},
+    relations=_OF_CORRIDORS,
+)
+TOUCH = _traded_model(
+    "touch",
+    {name.replace("strike", "payout"): rule for name, rule in EUROPEAN.items()}
+    | {"kind": traded.choice_of("no-touch", "one-touch", "one-touch-at-hit")}
+    | {"payout": NOT_NEGATIVE, **traded.LEVELS, **traded.OBSERVATIONS},
+    relations=_OF_CORRIDORS,
+)
+_CONVENTIONS = "spot", "forward", "premium-adjusted spot", "premium-adjusted forward"
+STRIKE_FROM_DELTA = lognormal_model(
+    "strike_from_delta",
+    {name.replace("strike", "delta"): rule for name, rule in LOGNORMAL.items()}
+    | {"delta": FINITE, "convention": traded.choice_of(*_CONVENTIONS)},
+    ("strike", "status"),
+    wild_if=(*_WITH_ANY_VOL, "vol**2*expiry > 100"),
+    costs=(100, 100),
+    takes_one_row=True,
 )
 
 # A model's number in the core is its place here, from 1.

@@ -106,8 +106,8 @@ class Model:
     # The work for a price, and for the price with Greeks. A vanilla's price in a grid is 1.
     costs: tuple[int, int] = (1, 3)
 
-    # What each cash dividend adds to those.
-    dividend_costs: tuple[int, int] = (0, 0)
+    # What each date in its table adds to those: a cash dividend, or a fixing.
+    date_costs: tuple[int, int] = (0, 0)
 
     # A kernel whose steps wait on each other is faster with more options in hand at once.
     best_lanes: int = 1
@@ -120,6 +120,9 @@ class Model:
 
     # A kernel that integrates takes one option at a time, and keeps its nodes for the next.
     integrates: bool = False
+
+    # A kernel that is written for one lane. Its own loops are what the compiler vectorises.
+    takes_one_row: bool = False
 
     # Whether a book's last input is one table, which all of its rows share.
     ends_with_table: bool = False
@@ -136,8 +139,8 @@ class Model:
 
     @property
     def book_name(self) -> str:
-        """The function that users call. With a schedule, a European book takes another model."""
-        return self.name.removesuffix("_with_dividends")
+        """The function that users call. Given dividends or dates, a book may take another model."""
+        return self.name.removesuffix("_with_dividends").removesuffix("_on_dates")
 
     @property
     def table(self) -> str:
@@ -158,8 +161,8 @@ class Model:
             else:
                 # A host may have set the CPU to read a subnormal bound as 0.
                 too_low = "<= 0" if rule.low == LEAST_POSITIVE else f"< {literal(rule.low)}"
-                broken = f"{name} {too_low} .or. {name} > {literal(rule.high)}"
-                found.append(Relation(name, broken, rule.text))
+                too_high = f" .or. {name} > {literal(rule.high)}" * (rule.high <= LARGEST)
+                found.append(Relation(name, f"{name} {too_low}{too_high}", rule.text))
             found += [relation for relation in self.relations if relation.blames == name]
         return found
 
@@ -184,6 +187,10 @@ class Model:
     def flags_options(self) -> bool:
         """Whether the flags that its kernel gives each option mean anything."""
         return self.finds_wild or self.may_miss
+
+    @property
+    def has_one_lane(self) -> bool:
+        return self.integrates or self.takes_one_row
 
     @property
     def has_relations(self) -> bool:

@@ -11,7 +11,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .schema import Tame
+from .schema import LARGEST, Tame
+from .traded import MOST_DATES
 
 
 def all_usual(low: float, high: float, harmless: float) -> Tame:
@@ -47,6 +48,13 @@ RANGES = {
     "reversion": Tame(0, 1e6, usual=(1e-12, 1e6), harmless=1),
     "vol_of_vol": Tame(0, 1e3, usual=(1e-15, 1e3), harmless=1),
     "correlation": Tame(-1, 1, usual=(-0.999, 0.999), harmless=0),
+    "lower": all_usual(0, 1e30, harmless=0.5),
+    "upper": all_usual(1e-30, LARGEST, harmless=2),
+    **dict.fromkeys(("observations", "fixings"), all_usual(1, MOST_DATES, harmless=1)),
+    **dict.fromkeys(("first_observation", "first_fixing"), all_usual(0, 1000, harmless=0)),
+    "fixed_share": all_usual(0, 1, harmless=0),
+    "average_so_far": all_usual(0, 1e30, harmless=1),
+    "delta": Tame(-1e30, 1e30, usual=(-2, 2), harmless=0),
     "underlying": all_usual(0, 2**31 - 1, harmless=0),
 }
 # For a model that has no book, and so need never price an expired option.

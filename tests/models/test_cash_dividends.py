@@ -310,3 +310,11 @@ def test_a_put_on_a_stock_that_small_dividends_empty():
     market = {"spot": 100, "vol": 0.135043903, "rate": 0.004847746186, "dividend": 0.03128021739}
     put = american("P", strike=80.87244856, expiry=17.02947279, cash_dividends=schedule, **market)
     assert put["price"] == pytest.approx(70.73162, abs=1e-5 * 80.87)
+
+
+@pytest.mark.usefixtures("misses_allowed")
+@pytest.mark.parametrize("vol", [4, 6, 9])
+def test_a_put_s_delta_is_sound_at_a_huge_volatility(vol):
+    market = {"spot": 100, "strike": 100, "expiry": 1, "rate": -0.01}
+    put = american("P", vol=vol, cash_dividends=[(0.2, 1.5), (0.6, 1)], **market)
+    assert put["delta"] == pytest.approx(vanilla("P", vol=vol, **market)["delta"], abs=0.01)

@@ -1,6 +1,5 @@
 """`today=`, with expiries and ex-dates that are dates or timestamps."""
 
-import inspect
 import pickle
 from datetime import date, datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
@@ -13,6 +12,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
+from book_cases import least
 from helpers import assert_same_bits
 
 import pynag_s30
@@ -103,10 +103,12 @@ def test_the_forms_of_today(today):
 @pytest.mark.parametrize("name", [each.name for each in MODELS if hasattr(pynag_s30, each.name)])
 def test_every_book_takes_today(name):
     book = getattr(pynag_s30, name)
-    given = MARKET | {"knock": "DO", "level": 80, "extreme": 110, "price": 3, "call": 2, "put": 3}
-    needed = [k for k, v in inspect.signature(book).parameters.items() if v.default is v.empty]
-    inputs = {each: given.get(each, 0.2) for each in ("spot", *needed) if each != "expiry"}
-    assert book(**inputs, expiry=EXPIRIES[0], today=TODAY) == book(**inputs, expiry=7 / 365)
+    inputs = {key: value for key, value in least(name).items() if key != "expiry"}
+    dated, in_years = (
+        book(**inputs, expiry=EXPIRIES[0], today=TODAY),
+        book(**inputs, expiry=7 / 365),
+    )
+    np.testing.assert_equal(dated, in_years)
 
 
 def test_numbers_are_still_years():

@@ -12,6 +12,7 @@ from helpers import DESCRIPTIONS, ROOT, ROUTINES
 
 import pynag_s30
 from pynag_s30._books.calling import Pricer
+from pynag_s30._books.omissions import OMITTED
 from pynag_s30._catalogue import models, shared_columns
 from pynag_s30._catalogue.books import BOOKS, STATUSES
 
@@ -83,8 +84,8 @@ def test_a_book_passes_its_inputs_by_name(monkeypatch):
     book = Pricer(replace(BOOKS["heston"], model=replace(models.HESTON, inputs=swapped)))
     passed = []
     monkeypatch.setattr(pynag_s30._core, "run_book", lambda _, given: passed.extend(given) or {})
-    book.price({name: name for name in inputs if name != "aversion"} | {"today": None})
-    assert passed == [*list(swapped)[:-1], 1]
+    book.price({name: name for name in list(inputs)[:-2]} | {"today": None, "forward": OMITTED})
+    assert passed == [*list(swapped)[:-2], 1, 0]
 
 
 @pytest.mark.parametrize("name", BOOKS)
@@ -96,7 +97,8 @@ def test_python_s_signature_is_that_of_the_other_languages(name):
         *book.required
     }
     for key, default in book.defaults.items():
-        assert parameters[key].default in (default, None)
+        codes = getattr(book.model.inputs.get(key), "codes", {})
+        assert codes.get(parameters[key].default, parameters[key].default) in (default, None)
 
 
 def test_every_model_that_has_a_book_is_in_one():

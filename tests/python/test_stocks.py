@@ -55,7 +55,9 @@ def test_a_row_has_the_bits_of_its_stock_alone(name, given):
 CONTAINERS = {
     "list": list,
     "objects": lambda labels: np.array(labels, object),
-    "masked": lambda labels: np.ma.masked_equal([each or "-" for each in labels], "-"),
+    "masked": lambda labels: np.ma.array(
+        list(map(str, labels)), mask=[not each for each in labels]
+    ),
     "bytes": lambda labels: [each and each.encode() for each in labels],
     "pandas": pd.Series,
     "pandas strings": lambda labels: pd.Series(labels, dtype="string"),

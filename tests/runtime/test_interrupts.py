@@ -14,6 +14,10 @@ LONG_CALLS = {
     "wide grid": "s30nbf('P', np.ones(100), 1, many, 1, 1e-6, 1, 0, 1e-300, 1, 0, 0)",
     "dividends": "american_implied_vol('P', price=1e19, spot=1e20, strike=1e20, expiry=many, "
     "rate=0.05, cash_dividends=[(k / 1000, 1e15) for k in range(1000)])",
+    "fixings": "arithmetic_asian('C', spot=1, strike=many, expiry=2, vol=1, rate=0, "
+    "fixing_times=many)",
+    "observations": "touch('no-touch', spot=1, upper=many, expiry=5, vol=0.05, rate=0.2, "
+    "observations=10**4)",
 }
 
 
@@ -23,7 +27,7 @@ def test_a_long_call_stops_and_the_next_is_whole(call, threads):
     code = f"""
         import signal, threading
         import numpy as np
-        from pynag_s30 import american_implied_vol, heston, s30jaf, s30nbf, s30ncf, set_num_threads
+        from pynag_s30 import *
 
         set_num_threads({threads})
         many, one = np.linspace(1, 2, 10**4), np.ones(5000)

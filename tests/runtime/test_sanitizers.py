@@ -20,10 +20,9 @@ def test_a_read_beyond_an_array_is_caught(sanitized):
     code = """
         import numpy as np
         from pynag_s30 import _core
-        from pynag_s30._books.dividends import Schedules
-        from pynag_s30._books.functions import _AMERICAN
+        from pynag_s30._books.jobs import Job
 
-        plan = _AMERICAN.job(None, "nan", 0, Schedules(((1e-3, 1.0) * 100,)), None).plan
+        plan = Job("american", (), ("price",), False, (1e-3, 1.0) * 100).plan
         short = np.array(plan.table[:-3])
         _core.run_book(plan._replace(table=short), ("C", 1, 1, 1, 0, 0, 1, 0, 0))
     """

@@ -53,15 +53,36 @@ def test_american_options_on_a_small_stack():
 def test_cash_dividends_on_a_small_stack():
     code = """
         import threading
-        from pynag_s30 import american, american_implied_vol
+        from pynag_s30 import american, american_implied_forward, american_implied_vol
 
         def solve():
             market = {"spot": [100, 100, 1e22], "strike": [90, 90, 9e21], "expiry": [0.2, 1, 1]}
             market |= {"rate": -0.005, "dividend": -0.01, "cash_dividends": [(0.5, 1)]}
             quotes = american("P", vol=0.2, **market)["price"]
             print(*american_implied_vol("P", price=quotes, **market)["vol"].round(6))
+            calls = american("C", vol=0.2, **market)["price"]
+            del market["dividend"]
+            print(*american_implied_forward(call=calls, put=quotes, **market)["vol"].round(4))
 
         threading.stack_size(256 * 1024)
         threading.Thread(target=solve).start()
     """
-    assert run_python(code).stdout.split() == ["0.2"] * 3
+    assert run_python(code).stdout.split() == ["0.2"] * 6
+
+
+def test_asians_and_touches_on_a_small_stack():
+    code = """
+        import threading, numpy as np
+        from pynag_s30 import arithmetic_asian, touch
+
+        def price():
+            market = {"spot": 100, "expiry": 1, "vol": 0.05, "rate": 0.1, "outputs": "price"}
+            times = np.r_[np.linspace(0.5, 0.50001, 100), np.ones(9900)]
+            print(arithmetic_asian("C", strike=100, fixing_times=times, **market)["price"] > 9)
+            late = {"observations": 1000, "first_observation": 0.9999}
+            print(0 < touch("no-touch", upper=110, **late, **market)["price"] < 1)
+
+        threading.stack_size(256 * 1024)
+        threading.Thread(target=price).start()
+    """
+    assert run_python(code).stdout.split() == ["True"] * 2

@@ -89,6 +89,8 @@ def _fortran_array(name, value):
     else:
         kind, spell = ("integer", str) if name in INTEGERS else ("real(dp)", _fortran_real)
         items = list(map(spell, _listed(value)))
+    if not items and kind == "real(dp)":  # gfortran would take an empty constructor as absent
+        return "none(:0)"
     return f"[{kind} :: {', '.join(items)}]"
 
 
@@ -116,8 +118,10 @@ def fortran_program(calls):
         implicit none
         character(len=*), parameter :: form = "(a, i0, *(1x, es25.17e3))"
         real(dp), save, volatile :: nan, inf
+        real(dp) :: none(1) = 0
         integer :: ifail
-        nan = transfer(-1_int64, nan)
+        nan = transfer(-1_int64, none(1))
+        none = 0
         inf = transfer(ishft(2047_int64, 52), inf)
         {body}
         end

@@ -33,19 +33,38 @@ GOOD = {
     "price": [8.0, 200.0, 4.0],
     "call": [8.0, 11.0, 5.0],
     "put": [4.0, 12.0, 1.0],
+    "lower": [80.0, 70.0, 90.0],
+    "upper": 130.0,
+    "observations": [5, 1, 40],
+    "first_observation": [0.1, 1.0, 0.0],
+    "fixings": [5, 1, 40],
+    "first_fixing": [0.1, 1.0, 0.0],
+    "fixed_share": 0.25,
+    "average_so_far": 98.0,
+    "convention": ["forward", "premium-adjusted spot", "spot"],
+    "delta": [0.25, -0.4, 1.5],
+}
+GOOD_ONLY_IN = {
+    "double_barrier": {"knock": ["in", "out", "OUT"]},
+    "touch": {"kind": ["no-touch", "one-touch", "one-touch-at-hit"]},
 }
 SCHEDULE = {"time": [0.6, 0.2, -0.1, 0.3], "amount": [1.0, 1.5, 9.0, 0.0]}
 BY_STOCK = SCHEDULE | {"underlying": [7, 3, 5, 7]}
 
 
+def good(book, names):
+    known = GOOD | GOOD_ONLY_IN.get(book, {})
+    return {name: known[name] for name in names if name in known}
+
+
 def least(book):
-    return {name: GOOD[name] for name in ("spot", *BOOKS[book].required)}
+    return good(book, ["spot", *BOOKS[book].required, *["lower"] * (book == "touch")])
 
 
 def good_calls():
     for name, book in BOOKS.items():
         yield Call(name, least(name))
-        yield Call(name, {each: GOOD[each] for each in book.arguments if each in GOOD})
+        yield Call(name, good(name, book.arguments))
         yield Call(name, {each: np.ravel(value)[0] for each, value in least(name).items()})
         yield Call(name, least(name) | {"expiry": [0.0, math.nan, 1e-20]})
         yield Call(name, least(name), outputs=book.model.book_outputs[1:2])
@@ -59,6 +78,12 @@ def good_calls():
             yield Call(name, least(name) | {"cash_dividends": {"time": [], "amount": []}})
             yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": [3, 7, 8]})
             yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": 5})
+    yield Call(
+        "arithmetic_asian", least("arithmetic_asian") | {"fixing_times": [0.5, 0.0, 0.1, 0.2]}
+    )
+    yield Call(
+        "touch", least("touch") | {"lower": [0.0, 0.0, 90.0], "upper": [120.0, math.inf, 120.0]}
+    )
 
 
 def _american(**changes):
@@ -77,6 +102,19 @@ def bad_calls():
     yield _american(rate=[0.0, -800.0, 0.0]), "bad_value", r"rate\(2\) = -800; .* -700"
     lookback = Call("floating_lookback", least("floating_lookback") | {"extreme": 101.0})
     yield lookback, "bad_value", r"extreme\(1\) = 101; it must be at most spot"
+
+    asian = least("arithmetic_asian")
+    for changes, code, pattern in [
+        ({"fixings": [3, 0, 3]}, "bad_value", r"fixings\(2\) = 0;"),
+        ({"fixed_share": 0.5}, "bad_value", "unless average_so_far is given"),
+        ({"fixing_times": [0.1, 0.6]}, "bad_value", r"expiry\(1\) = 0.5; .* the last of"),
+        ({"fixing_times": [0.1, -0.5]}, "bad_value", r"fixing_times\(2\) = -0.5;"),
+        ({"fixing_times": []}, "bad_length", "has 0 times"),
+        ({"fixing_times": [0.1], "fixings": 1}, "bad_call", "give it alone"),
+    ]:
+        yield Call("arithmetic_asian", asian | changes), code, pattern
+    yield Call("touch", good("touch", ["spot", *BOOKS["touch"].required])), "bad_call", "give lower"
+    yield Call("touch", least("touch") | {"upper": 85.0}), "bad_value", r"lower\(3\) = 90; .* below"
 
     future = {name: value for name, value in least("american").items() if name != "spot"}
     yield Call("american", future), "bad_call", "give spot, or forward"

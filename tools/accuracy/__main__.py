@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from accuracy import american, closed_forms, dividends, heston
+from accuracy import american, closed_forms, dividends, heston, traded
 from accuracy.european import LIMIT, SUITES, rows
 
 
@@ -27,6 +27,7 @@ def main() -> None:
             (heston, "| Suite | Contracts | Worst error | Measured |"),
             (american, "| Suite | Contracts | Worst price | Worst Greek | Median Greek |"),
             (dividends, "| Dividends | Contracts | Worst price | Worst Greek | Median Greek |"),
+            (traded, "| Suite | Contracts | Worst price | Worst Greek | Median Greek |"),
         ):
             print(f"\n{header}\n|---|{'--:|' * (header.count('|') - 2)}")
             for passed, row in module.rows(arguments.count, arguments.seed):

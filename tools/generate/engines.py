@@ -1,14 +1,14 @@
 """The core's modules, gathered and renamed for one build: an instruction set, or the wide kind.
 
 The kernels and their sweeps make one file, so that the compiler can inline and vectorise all of it.
-The engines make another, so that none of it is copied, and it rounds alike for every caller. The
-kernels that integrate make a third, and the copies for a lone option a fourth, because they need
-other flags.
+The engines make another, so that none of it is copied, and it rounds alike for every caller. Three
+more parts need flags of their own, which fortran/core/meson.build explains.
 """
 
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 
 from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.routines import ROUTINES
@@ -21,39 +21,56 @@ from .text import fortran
 # For each build: the lanes of one hardware vector, and the most that a model may ask for.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
 
+# Beside a kernel that costs this much, its engine's speed does not matter.
+LEAST_SLOW_COST = 100
+
 
 def files(build: str) -> dict[str, str]:
     kernels: dict[str, str] = {}
     integrators: dict[str, str] = {}
     lone: dict[str, str] = {}
+    slow_engines: dict[str, str] = {}
     engines = []
     for model in MODELS:
         check_size(model)
-        is_apart = model.integrates and build != "wide"  # there, every model has one lane
+        is_apart = model.has_one_lane and build != "wide"  # there, every model has one lane
         (integrators if is_apart else kernels).update(_kernel_modules(model, build))
         if model.has_lone_copy and build != "wide":
             lone.update(_lone_kernel_modules(model, build))
-        engines += _engine_modules(model, build)
+        if model.costs[0] >= LEAST_SLOW_COST and build != "wide":
+            slow_engines[model.name] = "\n".join(_engine_modules(model, build))
+        else:
+            engines += _engine_modules(model, build)
     wide_seal = "module s30_engines_wide\nuse s30_kernels_wide, only:\nend\n"
     engines.append(wide_seal if build == "wide" else switch_module(build))
     return {
         **_sealed(f"kernels_{build}", kernels),
         **_sealed(f"integrators_{build}", integrators),
         **_sealed(f"lone_{build}", lone),
+        **_sealed(f"slow_engines_{build}", slow_engines, after=_needed_by_engines(build)),
         f"engines_{build}.f90": "\n".join(engines),
     }
 
 
-def _sealed(stem: str, modules: dict[str, str]) -> dict[str, str]:
-    """Meson follows only the last module of a file, so each ends with one that stands for it."""
+def _sealed(stem: str, modules: dict[str, str], after: Iterable[str] = ()) -> dict[str, str]:
+    """Meson follows only the last module of a file, so each ends with one that stands for it.
+
+    `after` are those of the files that must be compiled first.
+    """
     text = "\n".join(modules.values())
     digest = hashlib.sha256(text.encode()).hexdigest()
-    seal = f'module s30_{stem}\ncharacter(64), parameter :: digest = "{digest}"\nend\n'
+    uses = "".join(f"use {each}, only:\n" for each in after)
+    seal = f'module s30_{stem}\n{uses}character(64), parameter :: digest = "{digest}"\nend\n'
     return {f"{stem}.f90": f"{text}\n{seal}"}
 
 
+def _needed_by_engines(build: str) -> list[str]:
+    own = [f"s30_{part}_{build}" for part in ("kernels", "integrators", "lone")]
+    return [] if build == "wide" else ["s30_engines_wide", *own]
+
+
 def _lanes(model: Model, build: str) -> int:
-    least, most = (1, 1) if model.integrates else LANES[build]
+    least, most = (1, 1) if model.has_one_lane else LANES[build]
     return min(max(least, model.best_lanes), most)
 
 
@@ -111,7 +128,8 @@ def _engine_modules(model: Model, build: str) -> list[str]:
 
 def switch_module(build: str) -> str:
     """Hands a tile to its model's engine."""
-    uses, cases = [], []
+    files = [*_needed_by_engines(build), f"s30_slow_engines_{build}"]
+    uses, cases = [f"use {each}, only:" for each in files], []
     for number, model in enumerate(MODELS, 1):
         cases.append(f"case ({number})  ! {model.name}")
         if model.has_lone_copy:
@@ -128,10 +146,6 @@ def switch_module(build: str) -> str:
     return f"""\
 module s30_engines_{build}
 {fortran(uses, 1)}
-   use s30_engines_wide, only:
-   use s30_integrators_{build}, only:
-   use s30_kernels_{build}, only:
-   use s30_lone_{build}, only:
    use s30_requests, only: as_book, as_check, as_grid, refusal, request, tile
    implicit none
 contains

@@ -48,6 +48,7 @@ int s30_match_arguments(s30_call *call, const char *book, const s30_array_view i
 int s30_read_numbers(s30_call *call, int input, const s30_array_view *given);
 int s30_read_choices(s30_call *call, int input, const s30_array_view *given);
 int s30_read_dividends(s30_call *call, int input);
+int s30_read_fixings(s30_call *call, int input, const s30_array_view *given);
 
 /* These set the code and the message, and give 0. After a warning, their caller goes on. */
 int s30_refuse(s30_call *call, int code, const char *format, ...);

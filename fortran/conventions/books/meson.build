@@ -1,6 +1,7 @@
 book_headers = include_directories('.')
 
-dividend_rules = static_library('dividend_rules', 'dividend_rules.c', dependencies: runtime)
+# Python links these too.
+table_rules = static_library('table_rules', 'dividend_rules.c', 'fixing_rules.c', dependencies: runtime)
 
 books_module = custom_target(
   output: 's30_books.f90',
@@ -12,7 +13,8 @@ books_module = custom_target(
 books = static_library(
   'books',
   [headers, c_files[2], books_module],
-  ['arguments.c', 'call.c', 'columns.c', 'from_c.c', 'from_fortran.c', 'request.c', 'schedules.c'],
+  ['arguments.c', 'call.c', 'columns.c', 'fixings.c', 'from_c.c', 'from_fortran.c'],
+  ['request.c', 'schedules.c'],
   include_directories: core_headers,
   dependencies: runtime,
 )

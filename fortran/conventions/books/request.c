@@ -26,8 +26,10 @@ static int read_input(s30_call *call, int input)
     case FLAG:
         call->scalars[input] = given != NULL;
         return 1;
-    case STOCKS: /* they are read with the dividends */
+    case FROM_THE_TABLE: /* which comes next, and whose reader sets this input too */
         return 1;
+    case FIXINGS:
+        return s30_read_fixings(call, input, given);
     default:
         return s30_read_dividends(call, input);
     }

@@ -39,13 +39,13 @@ wrapped = static_library(
 # keeps it apart from any NAG library in the same process.
 extension = {
   'sources': [
-    ['arrow.c', 'books.c', 'choices.c', 'dividends.c', 'numbers.c', 'out.c', 'recycler.c'],
-    ['report.c', 'results.c', 'routines.c', 'signals.c'],
+    ['arrow.c', 'books.c', 'choices.c', 'numbers.c', 'out.c', 'recycler.c'],
+    ['report.c', 'results.c', 'routines.c', 'signals.c', 'tables.c'],
   ],
   'include_directories': [core_headers, book_headers],
   'c_args': [numpy_flags, '-Wno-unused-parameter'],
   'objects': wrapped.extract_all_objects(recursive: false),
-  'link_with': [routines, special, dividend_rules, core],
+  'link_with': [routines, special, table_rules, core],
   'link_args': cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
   'link_language': 'fortran',
   'gnu_symbol_visibility': 'hidden',

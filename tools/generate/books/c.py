@@ -13,7 +13,8 @@ from pynag_s30._catalogue.schema import Model
 from ..text import WIDTH, c, commas, fill
 from .names import CODES, TABLES, c_arguments, choices_of, constants_of, row_arguments, words_of
 
-_ROLES = {"underlying": "STOCKS", "cash_dividends": "DIVIDENDS"}
+_ROLES = {"underlying": "FROM_THE_TABLE", "cash_dividends": "DIVIDENDS"}
+_ROLES |= {"last_fixing": "FROM_THE_TABLE", "fixing_times": "FIXINGS"}
 
 
 def header() -> str:
@@ -116,7 +117,7 @@ def _model(book: Book, model: Model) -> Iterator[str]:
     costs = (model.cost(greeks, in_book=True) for greeks in (False, True))
     fields = (
         *(MODELS.index(model) + 1, len(inputs), len(model.outputs)),
-        *(f"{{{commas(each)}}}" for each in (costs, model.dividend_costs)),
+        *(f"{{{commas(each)}}}" for each in (costs, model.date_costs)),
         f"{name}_sources, {name}_outputs, {name}_rules",
     )
     yield f"static const s30_model_description {name}_model = {{{commas(fields)}}};"
@@ -129,4 +130,4 @@ def _source(book: Book, model: Model, name: str) -> str:
     places = _place(book, argument), _place(book, WITH_A_FORWARD.get(argument, argument))
     if_omitted = repr(float({**book.defaults, **model.fixed_in_books}.get(name, 0)))
     choices = f"&{book.name}_{name}" if is_choice else "NULL"
-    return f"{{{role}, {commas(places)}, {if_omitted.replace('inf', 'INFINITY')}, {choices}}}"
+    return f"{{{role}, {commas(places)}, {if_omitted}, {choices}}}"

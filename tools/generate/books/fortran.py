@@ -9,7 +9,7 @@ from pynag_s30._catalogue.books import BOOKS, STATUSES, Book
 from ..text import commas, fill, fortran
 from .names import CODES, choices_of
 
-INTEGERS = ("underlying", "status")
+INTEGERS = ("underlying", "observations", "fixings", "status")
 
 # gfortran's names for the subroutines, which the library exports.
 SYMBOLS = [f"__s30_books_1_MOD_{name}" for name in BOOKS]

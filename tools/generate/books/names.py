@@ -21,6 +21,7 @@ CODES = {
 # The arrays of each table, in C. The first stands for the whole table.
 TABLES: dict[str, tuple[str, ...]] = {
     "cash_dividends": ("cash_dividends.time", "cash_dividends.amount", STOCKS_COLUMN),
+    "fixing_times": ("fixing_times",),
 }
 
 

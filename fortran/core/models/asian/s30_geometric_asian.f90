@@ -9,7 +9,7 @@
 ! Pricing Formulas (1997), pages 96 and 97.
 module s30_geometric_asian
    use s30_black_scholes, only: approach_limits, set_expiries
-   use s30_european, only: expiry_terms, prepare_strikes, strike_terms
+   use s30_european, only: expiry_terms, hold_any_forward, prepare_strikes, strike_terms
    use s30_geometric_asian_layout
    use s30_flags, only: tame
    use s30_lanes, only: is_wide, lanes, wp
@@ -66,5 +66,6 @@ contains
       end associate
       values(:, out_crho) = values(:, out_crho)/2
       values(:, out_rho) = values(:, out_rho) - values(:, out_crho)
+      call hold_any_forward(inputs(:, in_on_forward), expiry, values)
    end subroutine evaluate
 end module s30_geometric_asian

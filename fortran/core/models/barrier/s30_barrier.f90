@@ -113,6 +113,13 @@ contains
       ! A knock-in's rebate is paid at expiry, so it gains value until then.
       values(:, out_theta) = values(:, out_theta) &
          + choose(expiry%knocks_in > 0, expiry%european%rate*rebate_due, 0.0_wp)
+      if (inputs(1, in_on_forward) <= 0) return
+
+      ! With the forward held fixed, the dividend moves with the rate. That only discounts, unless a
+      ! rebate is paid before the expiry.
+      values(:, out_rho) = choose(expiry%knocks_in*expiry%rebate < 0, &
+         values(:, out_rho) - values(:, out_crho), -expiry%european%time*values(:, out_price))
+      values(:, out_crho) = 0
    end subroutine evaluate
 
    ! The same steps as for the price, on series.

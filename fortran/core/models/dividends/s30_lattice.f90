@@ -77,13 +77,14 @@ contains
       type(contract), intent(in) :: option
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
-      type(grid) :: grids(0:1)
+      type(grid), allocatable :: grids(:)  ! 115 kB, which a small stack cannot spare
       real(dp) :: spare(-margin:most_nodes + margin), span(2), anchor, factor
       type(paths) :: extremes
       type(stage) :: now
       logical :: is_emptied(2)
       integer :: earlier, new
 
+      allocate (grids(0:1))
       factor = extra_effort(option, dividends)
       extremes = paths_of(option, dividends)
       is_emptied = extremes%taken >= 1

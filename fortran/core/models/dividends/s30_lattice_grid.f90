@@ -12,8 +12,7 @@ module s30_lattice_grid
    ! A time step takes the nodes in blocks of this many, which are whole vectors in any build.
    integer, parameter, public :: block = 8
 
-   ! The stack holds five arrays of this length. A grid needs so many nodes only to resolve a kink
-   ! that comes just after an ex-date.
+   ! A grid needs so many nodes only to resolve a kink that comes just after an ex-date.
    integer, parameter, public :: most_nodes = 3600
 
    ! A time step reads this many nodes beyond each end.

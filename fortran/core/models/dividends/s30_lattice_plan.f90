@@ -179,5 +179,7 @@ contains
       span(2) = max(1 - it%taken(2), 1.0e-6_dp)*grown(2)
       span(1) = min(grown(1)/2, 0.001_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
       span(1) = max((1 - it%taken(1))*grown(1), span(1))
+      ! Any lower, and the slope of that line would be lost in rounding.
+      span(1) = max(span(1), 1.0e-10_dp*min(option%strike, span(2), 1.0_dp))
    end function span_at
 end module s30_lattice_plan

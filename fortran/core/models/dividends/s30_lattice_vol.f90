@@ -41,7 +41,8 @@ contains
       type(search), intent(inout) :: it
 
       call improve(option, dividends, rough_effort, 2.0e-3_dp, it)
-      call improve(option, dividends, full_effort, 2.0e-5_dp, it)
+      ! At a great width the coarse lattice's slope is poor, so the last step must be smaller.
+      call improve(option, dividends, full_effort, 2.0e-5_dp/max(option%width, 1.0_dp)**2, it)
    end subroutine find_width
 
    ! Takes secant steps until one is within `last_step` of the width, relatively. A step that leaves

@@ -119,6 +119,10 @@ contains
          values(1, out_price))
       if (found%missed) wild = missed_tolerance
       if (greeks) call find_greeks(strike%strike(1), expiry, found, assets, cashes, values(1, :))
+      if (greeks .and. inputs(1, in_on_forward) > 0) then  ! held fixed, so the rate only discounts
+         values(:, out_rho) = -expiry%european%time*values(:, out_price)
+         values(:, out_crho) = 0
+      end if
    end subroutine evaluate
 
    pure logical function has_expired(inputs)

@@ -9,7 +9,8 @@
 ! The second term is the premium. It is 0/0 when r = q, and its power overflows at a low volatility,
 ! so s30_lookback_premium computes it in another form.
 module s30_floating_lookback
-   use s30_european, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
+   use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
+      strike_terms
    use s30_floating_lookback_layout
    use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
@@ -46,6 +47,7 @@ contains
 
       expanded = premium_series(strike, expiry)
       call add_greeks(expanded%c, expiry, values)
+      call hold_any_forward(inputs(:, in_on_forward), expiry, values)
 
       ! With the spot at its extreme, delta is exactly the price over the spot. Adding the deltas of
       ! the vanilla and the premium gives the same, but cancels at a low volatility.

@@ -12,8 +12,8 @@
 ! gives a rule of bounded length instead.
 module s30_merton
    use s30_black_scholes, only: scale_sigma
-   use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
-      prepare_strikes, strike_terms
+   use s30_european, only: european_terms => expiry_terms, hold_any_forward, &
+      prepare_european => prepare_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
    use s30_merton_layout
@@ -110,5 +110,6 @@ contains
          values(:, in_time(i)) = values(:, in_time(i)) - 2*expiry%european%per_two_time &
             *(arrival(:, i) - all_excess*(values(:, timeless(i)) - first(:, i)))
       end do
+      call hold_any_forward(inputs(:, in_on_forward), expiry%european, values)
    end subroutine evaluate
 end module s30_merton

@@ -1,0 +1,94 @@
+! An average of equally spaced fixings, or a continuous one. The symbols are those of
+! s30_average_walk.
+!
+! Put n fixings at the middles of n equal parts of a window. That is the midpoint rule, so an
+! option's value is a series in 1/n**2. A polynomial through a few small counts then gives any
+! larger one, and the continuous average too.
+module s30_even_average
+   use s30_average_walk, only: cap_average
+   use s30_doubles, only: exp_less_one, exp_of
+   use s30_kinds, only: dp
+   implicit none
+   private
+   public :: even_growth, cap_even_average
+
+   type, public :: even_fixings
+      integer :: count  ! 0 for a continuous average
+      real(dp) :: first  ! the last is at 1
+   end type even_fixings
+
+   ! The counts to extrapolate from, and which of them serve up to each variance over the window.
+   ! They are tuned, and guarded by the suites of tests/models/test_traded.py.
+   integer, parameter :: rungs(*) = [2, 3, 4, 5, 7, 9, 12, 16, 22, 30, 40, 54, 72, 96]
+   real(dp), parameter :: variances(*) = [0.1_dp, 0.5_dp, 1.6_dp, 4.0_dp]
+   integer, parameter :: lowest_rung(*) = [1, 2, 3, 5, 8], highest_rung(*) = [5, 7, 9, 11, 14]
+
+contains
+
+   pure real(dp) function gap_of(fixings)
+      type(even_fixings), intent(in) :: fixings
+
+      gap_of = 0
+      if (fixings%count > 1) gap_of = (1 - fixings%first)/(fixings%count - 1)
+   end function gap_of
+
+   ! The average's forward, over the spot.
+   pure real(dp) function even_growth(fixings, carry)
+      type(even_fixings), intent(in) :: fixings
+      real(dp), intent(in) :: carry
+
+      associate (gap => gap_of(fixings))
+         even_growth = exp_of(carry*fixings%first) &
+            *(mean_growth(carry*(1 - fixings%first + gap))/mean_growth(carry*gap))
+      end associate
+   end function even_growth
+
+   ! The mean of exp from 0 to x.
+   pure real(dp) function mean_growth(x)
+      real(dp), intent(in) :: x
+
+      mean_growth = 1
+      if (abs(x) > epsilon(x)) mean_growth = exp_less_one(x)/x
+   end function mean_growth
+
+   ! As cap_average.
+   pure subroutine cap_even_average(k, fixings, width, carry, capped, missed)
+      real(dp), intent(in) :: k, width, carry
+      type(even_fixings), intent(in) :: fixings
+      real(dp), intent(out) :: capped(3)
+      logical, intent(inout) :: missed
+      real(dp) :: start, length, wanted, weight, on_rung(3)
+      integer :: ladder, i, j
+
+      start = fixings%first - gap_of(fixings)/2
+      length = 1 - fixings%first + gap_of(fixings)
+      ladder = 1 + count(max(width**2, abs(carry)/2)*length > variances)
+      if (fixings%count > 0 .and. fixings%count <= 2*rungs(highest_rung(ladder))) then
+         call cap_average(k, middles(fixings%count), width, carry, capped, missed)
+         return
+      end if
+
+      wanted = 0
+      if (fixings%count > 0) wanted = 1/real(fixings%count, dp)**2
+      capped = 0
+      do i = lowest_rung(ladder), highest_rung(ladder)
+         weight = 1
+         do j = lowest_rung(ladder), highest_rung(ladder)
+            if (j == i) cycle
+            weight = weight*(wanted*rungs(j)**2 - 1)/(real(rungs(j), dp)**2/rungs(i)**2 - 1)
+         end do
+         call cap_average(k, middles(rungs(i)), width, carry, on_rung, missed)
+         capped = capped + weight*on_rung
+      end do
+
+   contains
+
+      pure function middles(parts) result(times)
+         integer, intent(in) :: parts
+         real(dp) :: times(parts)
+         integer :: part
+
+         times = max(start + length/parts*[(part - 0.5_dp, part=1, parts)], 0.0_dp)
+      end function middles
+   end subroutine cap_even_average
+end module s30_even_average

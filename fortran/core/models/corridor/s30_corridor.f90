@@ -1,0 +1,109 @@
+! A claim that lives while the spot stays in a corridor, and what it is worth with no barrier but at
+! expiry. Double barriers, touches and barriers watched on dates are all such claims.
+!
+! The spot and the expiry are 1, and y is ln S. It starts at x = 0, and ends Normal with the mean m
+! = (r - q) T - v**2/2 and the deviation v = sigma sqrt(T). A result of three numbers is a value and
+! its first two derivatives by x.
+module s30_corridor
+   use s30_doubles, only: bell_at_zero, exp_of, mills
+   use s30_kinds, only: dp
+   implicit none
+   private
+   public :: pieces_of, paid_within, image_of
+
+   ! A level that no path reaches.
+   real(dp), parameter, public :: far = 1.0e6_dp
+
+   ! At expiry it pays max(side (asset S - strike), 0) + cash. If the spot leaves the corridor
+   ! first, it pays `at_hit` then instead.
+   type, public :: claim
+      real(dp) :: side = 0, asset = 0, strike = 0, log_strike = 0, cash = 0, at_hit = 0
+      real(dp) :: floor = -far, ceiling = far
+      integer :: dates = 0  ! on which the corridor is watched, or 0 if it always is
+      real(dp) :: first = 1  ! of those dates, which are equally spaced up to the expiry
+   end type claim
+
+   ! How y moves over some time, and that time's r t.
+   type, public :: law
+      real(dp) :: mean, width, discounting
+   end type law
+
+   ! A part of the payoff, which is asset exp(y) + cash between the two ends.
+   type, public :: piece
+      real(dp) :: asset, cash, ends(2)
+      logical :: is_strike(2)  ! whether that end is the strike, where the payoff is exactly 0
+   end type piece
+
+contains
+
+   ! The option and the cash, within the corridor. A piece that pays nothing has no length.
+   pure function pieces_of(it) result(pieces)
+      type(claim), intent(in) :: it
+      type(piece) :: pieces(2)
+      real(dp) :: edge
+
+      edge = min(max(it%log_strike, it%floor), it%ceiling)
+      pieces(1) = piece(it%side*it%asset, -it%side*it%strike, &
+         [merge(it%floor, edge, it%side < 0), merge(it%ceiling, edge, it%side > 0)], &
+         [it%side > 0, it%side < 0] .and. edge == it%log_strike)
+      pieces(2) = piece(0, it%cash, [it%floor, merge(it%ceiling, it%floor, it%cash /= 0)], .false.)
+   end function pieces_of
+
+   ! The expected payoff, undiscounted, if the corridor is watched only at the end.
+   pure function paid_within(it, moves) result(total)
+      type(claim), intent(in) :: it
+      type(law), intent(in) :: moves
+      real(dp) :: total(3)
+      type(piece) :: pieces(2)
+
+      pieces = pieces_of(it)
+      total = image_of(pieces(1), moves, 0.0_dp, .false.) &
+         + image_of(pieces(2), moves, 0.0_dp, .false.)
+   end function paid_within
+
+   ! The piece's integral against one image of the Normal density. That image is the free density
+   ! times exp(-2 c (c - y)/v**2), so it is centred 2 c away. A mirrored one's c is a level less x,
+   ! and any other's c does not depend on x.
+   !
+   ! Each leg is a whole Normal, if its centre is between the ends, and a tail at each end. A tail
+   ! is the density there times a Mills ratio, so no huge factor meets a tiny one.
+   pure function image_of(part, moves, c, is_mirrored) result(total)
+      type(piece), intent(in) :: part
+      type(law), intent(in) :: moves
+      real(dp), intent(in) :: c
+      logical, value :: is_mirrored
+      real(dp) :: total(3)
+      real(dp), parameter :: negligible = -45  ! as an exponent
+      real(dp) :: v, pull, legs(2), slopes(2), z(2), exponent, peaks(2), payoff, z_slope, way
+      integer :: k
+
+      total = 0
+      if (part%ends(1) >= part%ends(2)) return
+      v = moves%width
+      pull = moves%mean/v**2
+      z = (part%ends - moves%mean - 2*c)/v
+      z_slope = merge(1, -1, is_mirrored)/v
+      slopes = merge([-2*pull - 1, -2*pull], [1.0_dp, 0.0_dp], is_mirrored)
+
+      legs = 0  ! of the asset and the cash
+      if (z(1) < v .and. v <= z(2) .and. part%asset /= 0) then
+         legs(1) = part%asset*exp_of(2*c*(pull + 1) + moves%mean + v*v/2)
+      end if
+      if (z(1) < 0 .and. 0 <= z(2)) legs(2) = part%cash*exp_of(2*c*pull)
+
+      do k = 1, 2
+         associate (y => part%ends(k))
+            exponent = -((y - moves%mean)**2/2 + 2*c*(c - y))/v**2
+            if (exponent + max(y, 0.0_dp) < merge(-700.0_dp, negligible, c == 0)) cycle
+            way = merge(-bell_at_zero, bell_at_zero, k == 1)
+            peaks = [way*part%asset*exp_of(exponent + y), way*part%cash*exp_of(exponent)]
+         end associate
+         legs(1) = legs(1) + merge(1, -1, z(k) < v)*peaks(1)*mills(abs(z(k) - v))
+         legs(2) = legs(2) + merge(1, -1, z(k) < 0)*peaks(2)*mills(abs(z(k)))
+         payoff = merge(0.0_dp, sum(peaks), part%is_strike(k))
+         total(2) = total(2) + z_slope*payoff
+         total(3) = total(3) + z_slope*(2*slopes(2) - z_slope*z(k))*payoff - peaks(1)/v
+      end do
+      total = total + [sum(legs), sum(slopes*legs), sum(slopes**2*legs)]
+   end function image_of
+end module s30_corridor

@@ -1,0 +1,122 @@
+! What the kernels that take one row at a time share: the market in units of the expiry, and the
+! Greeks that follow from a solver's results. Such a kernel has one lane.
+!
+! A solver takes the spot and the expiry as 1, and works in double precision in every build. It
+! gives delta and gamma with the price. Vega and the rhos are central differences.
+module s30_one_row
+   use s30_kinds, only: dp
+   use s30_lanes, only: lanes, wp
+   use s30_shared_layout
+   implicit none
+   private
+   public :: prepare_strikes, prepare_expiries, share_of_expiry, bumped, slope_from, set_greeks
+
+   ! The market's three numbers: sigma sqrt(T), (r - q) T and r T.
+   integer, parameter, public :: width = 1, carry = 2, discounting = 3
+
+   type, public :: strike_terms
+      real(wp) :: strike
+   end type strike_terms
+
+   type, public :: expiry_terms
+      real(wp) :: spot, time, sigma, rate, dividend
+      real(dp) :: market(3)
+      logical :: is_extreme  ! whether the market is beyond what the tests cover
+   end type expiry_terms
+
+   ! The market is held within these, so that no solver overflows. A width of 0 would give the same
+   ! price as the least one does, to within rounding.
+   real(wp), parameter :: least(3) = [1.0e-20_wp, -200.0_wp, -200.0_wp], most(3) = [16, 200, 200]
+   real(dp), parameter :: most_tested(3) = [3.5_dp, 5.0_dp, 5.0_dp]
+
+contains
+
+   pure subroutine prepare_strikes(inputs, strike)
+      real(wp), intent(in) :: inputs(lanes, in_strike)
+      type(strike_terms), intent(out) :: strike
+
+      strike%strike = inputs(1, in_strike)
+   end subroutine prepare_strikes
+
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, in_vol)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+      real(wp) :: market(3)
+
+      expiry%spot = inputs(1, in_spot)
+      expiry%time = inputs(1, in_expiry)
+      expiry%sigma = inputs(1, in_vol)
+      expiry%rate = inputs(1, in_rate)
+      expiry%dividend = inputs(1, in_dividend)
+      market(width) = expiry%sigma*sqrt(expiry%time)
+      market(carry) = (expiry%rate - expiry%dividend)*expiry%time
+      market(discounting) = expiry%rate*expiry%time
+      expiry%market = real(min(max(market, least), most), dp)
+      expiry%is_extreme = any(abs(expiry%market) > most_tested)
+   end subroutine prepare_expiries
+
+   ! A date in the solver's units. One that rounding has put after the expiry is on it.
+   elemental real(dp) function share_of_expiry(time, expiry)
+      real(wp), intent(in) :: time
+      type(expiry_terms), intent(in) :: expiry
+
+      share_of_expiry = 1
+      if (time < expiry%time) share_of_expiry = real(time/expiry%time, dp)
+   end function share_of_expiry
+
+   ! The market with its number k moved up, for a `way` of 1, or down, for -1.
+   pure function bumped(market, k, way)
+      real(dp), intent(in) :: market(3)
+      integer, value :: k, way
+      real(dp) :: bumped(3)
+
+      bumped = market
+      bumped(k) = market(k) + way*bump_size(market, k)
+      bumped(width) = max(bumped(width), market(width)/2)
+   end function bumped
+
+   pure real(dp) function slope_from(market, k, up, down)
+      real(dp), intent(in) :: market(3), up, down
+      integer, value :: k
+      real(dp) :: change(3)
+
+      change = bumped(market, k, 1) - bumped(market, k, -1)
+      slope_from = (up - down)/change(k)
+   end function slope_from
+
+   ! It balances a solver's noise, of about 1e-10, against the difference's own error. The price
+   ! bends over a change of carry as large as the width, or as 1 if that is less. The least
+   ! bump keeps rounding errors out of the Greeks of a row with almost no volatility.
+   pure real(dp) function bump_size(market, k)
+      real(dp), intent(in) :: market(3)
+      integer, value :: k
+      real(dp), parameter :: share = 5.0e-4_dp, least_bump = 1.0e-8_dp
+
+      select case (k)
+      case (width)
+         bump_size = max(share*market(width), least_bump)
+      case (carry)
+         bump_size = max(share*min(market(width), 1.0_dp), least_bump)
+      case default
+         bump_size = share
+      end select
+   end function bump_size
+
+   ! The price must be set already. `by_spot` is S delta and S**2 gamma, and `slopes` are the
+   ! derivatives by the market's numbers. Theta brings every date nearer. Between dates the
+   ! Black-Scholes equation holds, and gives it.
+   pure subroutine set_greeks(expiry, on_forward, by_spot, slopes, values)
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: on_forward, by_spot(2), slopes(3)
+      real(wp), intent(inout) :: values(out_crho)
+
+      values(out_delta) = by_spot(1)/expiry%spot
+      values(out_gamma) = by_spot(2)/expiry%spot**2
+      values(out_vega) = slopes(width)*sqrt(expiry%time)
+      values(out_theta) = expiry%rate*values(out_price) &
+         - (expiry%rate - expiry%dividend)*by_spot(1) - expiry%sigma**2*by_spot(2)/2
+      values(out_crho) = merge(0.0_wp, slopes(carry)*expiry%time, on_forward > 0)
+      values(out_rho) = slopes(discounting)*expiry%time + values(out_crho)
+   end subroutine set_greeks
+end module s30_one_row
