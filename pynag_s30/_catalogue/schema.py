@@ -112,7 +112,7 @@ class Model:
     # A kernel whose steps wait on each other is faster with more options in hand at once.
     best_lanes: int = 1
 
-    # Whether a call of one option goes to a copy of the kernel that has one lane.
+    # Whether a call of one option goes to a copy of the kernel that has one lane, with AVX2.
     has_lone_copy: bool = False
 
     # Whether the kernel can miss its tolerance, which the caller is then told.

@@ -13,6 +13,8 @@ PROGRAMS = ROOT / "tests/data/programs"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 SANITIZER_FLAGS = dict.fromkeys(("FFLAGS", "CFLAGS", "LDFLAGS"), " ".join(SANITIZERS))
 SANITIZER_FLAGS["FFLAGS"] += " -fcheck=all -fno-inline -fno-tree-vectorize"
+# The checks change which multiplications can be fused, and differently in each copy of a kernel.
+SANITIZER_FLAGS["FFLAGS"] += " -ffp-contract=off"
 
 # A whole build takes minutes. Most tests run only one instruction set, and some need no speed.
 THIS_ISA_ONLY = f"-Donly_isa={pynag_s30.show_config('dicts')['isa']}"

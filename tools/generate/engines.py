@@ -35,7 +35,7 @@ def files(build: str) -> dict[str, str]:
         check_size(model)
         is_apart = model.has_one_lane and build != "wide"  # there, every model has one lane
         (integrators if is_apart else kernels).update(_kernel_modules(model, build))
-        if model.has_lone_copy and build != "wide":
+        if _has_lone_copy(model, build):
             lone.update(_lone_kernel_modules(model, build))
         if model.costs[0] >= LEAST_SLOW_COST and build != "wide":
             slow_engines[model.name] = "\n".join(_engine_modules(model, build))
@@ -72,6 +72,11 @@ def _needed_by_engines(build: str) -> list[str]:
 def _lanes(model: Model, build: str) -> int:
     least, most = (1, 1) if model.has_one_lane else LANES[build]
     return min(max(least, model.best_lanes), most)
+
+
+def _has_lone_copy(model: Model, build: str) -> bool:
+    """On ARM that copy would round differently from the vectors, and on AVX-512 it is untested."""
+    return model.has_lone_copy and build == "avx2"
 
 
 def _has_grid(model: Model) -> bool:
@@ -121,7 +126,7 @@ def _engine_modules(model: Model, build: str) -> list[str]:
     if build == "wide":
         return [renamed(modules["s30_fallback"], names)]
     found = [renamed(modules[f"s30_{each}"], names) for each in _engines(model)]
-    if model.has_lone_copy:
+    if _has_lone_copy(model, build):
         found.append(renamed(modules["s30_lone_engine"], _names(model, build, lone=True)))
     return found
 
@@ -132,10 +137,10 @@ def switch_module(build: str) -> str:
     uses, cases = [f"use {each}, only:" for each in files], []
     for number, model in enumerate(MODELS, 1):
         cases.append(f"case ({number})  ! {model.name}")
-        if model.has_lone_copy:
+        if _has_lone_copy(model, build):
             name = f"lone_{number}"
             uses.append(f"use s30_{model.name}_lone_engine_{build}, only: {name} => price_lone")
-            cases += [f"   if (is_lone) call {name}(job, is_priced)", "   if (is_priced) return"]
+            cases += [f"   call {name}(job, is_priced)", "   if (is_priced) return"]
         entries = {"grid": ("grid", "price_grid")} if _has_grid(model) else {}
         if model.has_book:
             entries |= {"book": ("row", "price_book"), "check": ("row", "check_book")}
@@ -153,9 +158,7 @@ contains
       type(request), intent(in) :: job
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
-      logical :: is_lone, is_priced
-      is_lone = all(job%extent == 1) .and. job%layout /= as_check
-      is_priced = .false.
+{fortran(["logical :: is_priced"] * any(_has_lone_copy(each, build) for each in MODELS), 2)}
 {fortran(["select case (job%model)", *cases, "end select"], 2)}
    end subroutine run_tile
 end module s30_engines_{build}

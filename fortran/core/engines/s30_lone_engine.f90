@@ -9,7 +9,7 @@ module s30_lone_engine
    use s30_kinds, only: dp
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, output_count
-   use s30_requests, only: request
+   use s30_requests, only: as_check, request
    use s30_usual, only: are_scalars_usual
    implicit none
    private
@@ -17,7 +17,7 @@ module s30_lone_engine
 
 contains
 
-   ! Each input must be one real. If any is not usual, nothing is priced.
+   ! It prices nothing unless the call is of one option, whose inputs are all usual.
    subroutine price_lone(job, is_priced)
       type(request), intent(in) :: job
       logical, intent(out) :: is_priced
@@ -27,7 +27,8 @@ contains
       real(dp), pointer :: place
       integer :: k
 
-      is_priced = are_scalars_usual(job, all_inputs=.true.)
+      is_priced = all(job%extent == 1) .and. job%layout /= as_check
+      if (is_priced) is_priced = are_scalars_usual(job, all_inputs=.true.)
       if (.not. is_priced) return
       !GCC$ unroll 16
       do k = 1, input_count

@@ -50,11 +50,14 @@ contains
       end do
    end subroutine find_dividends
 
+   ! A search's trial may be NaN, which must not reach the sizes of the lattice's arrays. min and
+   ! max do not promise to drop one.
    pure real(dp) function within(value, low, high)
       real(wp), intent(in) :: value
       real(dp), intent(in) :: low, high
 
-      within = real(min(max(value, real(low, wp)), real(high, wp)), dp)
+      within = low
+      if (value > low) within = real(min(value, real(high, wp)), dp)
    end function within
 
    ! The spot's moves would then be lost in the rounding of the strike. They also change the price
