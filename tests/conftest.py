@@ -83,7 +83,9 @@ def library(request, tmp_path_factory):
     if name in ("meson", "static"):
         return from_pkg_config(folder, request.getfixturevalue("meson_lib_dir"), name == "static")
     if name == "int64":
-        lib_dir = meson_install(folder, *UNOPTIMISED, "-Dint64=true", "-Dwerror=true")
+        # Unoptimised, gfortran takes the first assignment to an allocatable array for a read of it.
+        env = {"FFLAGS": "-Wno-maybe-uninitialized"}
+        lib_dir = meson_install(folder, *UNOPTIMISED, "-Dint64=true", "-Dwerror=true", env=env)
         return from_pkg_config(folder, lib_dir, fortran_flags=["-fdefault-integer-8"])
     if name == "sanitized":
         lib_dir = request.getfixturevalue("sanitized_package") / "pynag_s30/lib"
