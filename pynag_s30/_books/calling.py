@@ -1,7 +1,7 @@
 """The way from a book function to the core."""
 
 import datetime
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -14,7 +14,7 @@ from .dividends import NO_DIVIDENDS, Schedules, as_schedules
 from .fixings import as_fixing_times
 from .jobs import Job
 from .omissions import Omissions
-from .outputs import choose_outputs
+from .outputs import as_tuple, choose_outputs
 from .plans import Plan
 
 
@@ -26,11 +26,7 @@ class Pricer:
         self.omissions = Omissions(book)
         self.in_order = {model: itemgetter(*model.columns) for model in book.models}
         self.job = lru_cache(maxsize=64)(self._job)
-
-    @cached_property
-    def plain_plan(self) -> Plan:
-        """For a call that leaves every setting at its default."""
-        return self.job(self.book.model, None, "raise", 0, NO_DIVIDENDS, None).plan
+        self.plain_plan = lru_cache(maxsize=64)(self._plain_plan)
 
     def price(self, given: dict[str, Any]) -> dict[str, Any]:
         """`given` is the book function's `locals()`, so each input is found by its name."""
@@ -40,7 +36,7 @@ class Pricer:
 
         outputs = given.get("outputs")
         if outputs is not None:
-            outputs = (outputs,) if isinstance(outputs, str) else tuple(outputs)
+            outputs = as_tuple(outputs)
         # One instant is equal to itself in another zone, where it may not be the same day.
         make_job = self._job if getattr(today, "tzinfo", None) else self.job
         invalid = given.get("invalid", "nan")
@@ -54,6 +50,10 @@ class Pricer:
         if results is None:
             return run_on_containers(job, named)
         raise job.refusal(named, *results)
+
+    def _plain_plan(self, outputs: tuple[str, ...] | None) -> Plan:
+        """For a call that leaves every other setting at its default."""
+        return self._job(self.book.model, outputs, "raise", 0, NO_DIVIDENDS, None).plan
 
     def _job(
         self,

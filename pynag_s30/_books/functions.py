@@ -15,6 +15,7 @@ from .. import _docs
 from .._core import run_book
 from .calling import PRICERS
 from .omissions import NO_DIVIDEND, OMITTED
+from .outputs import as_tuple
 
 Dates = datetime.date | Sequence[datetime.date]
 
@@ -48,10 +49,11 @@ def vanilla(
     [5.9198, 6.0245]
     """
     # A shortcut for the commonest call, because locals() alone takes as long as pricing a contract.
-    is_plain = forward is OMITTED and cash_dividends is underlying is today is outputs is None
+    is_plain = forward is OMITTED and cash_dividends is underlying is today is None
     if is_plain and invalid == "raise":
+        outputs = None if outputs is None else as_tuple(outputs)
         in_order = kind, spot, strike, expiry, rate, dividend, vol, 0
-        results = run_book(PRICERS["vanilla"].plain_plan, in_order)
+        results = run_book(PRICERS["vanilla"].plain_plan(outputs), in_order)
         if isinstance(results, dict):
             return results
     return PRICERS["vanilla"].price(locals())

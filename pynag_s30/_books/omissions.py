@@ -49,5 +49,6 @@ class Omissions:
         model = book.switched if book.switched and book.switch in given else book.model
         omitted = set(self.watched) - given
         defaults = {name: value for name, value in book.defaults.items() if name in omitted}
-        flags = {flag: int(name in given) for flag, name in FLAGS.items()}
+        wanted = {"on_forward", *model.inputs}
+        flags = {flag: int(name in given) for flag, name in FLAGS.items() if flag in wanted}
         return model, {**defaults, **flags, **model.fixed_in_books}

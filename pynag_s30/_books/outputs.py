@@ -11,6 +11,10 @@ from .._catalogue.schema import Model
 from .._results import ImpliedVolStatus
 
 
+def as_tuple(wanted: Iterable[str]) -> tuple[str, ...]:
+    return (wanted,) if isinstance(wanted, str) else tuple(wanted)
+
+
 def choose_outputs(book: Book, model: Model, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
     if wanted is None:
         return model.book_outputs

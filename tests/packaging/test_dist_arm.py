@@ -14,6 +14,20 @@ from release.toolchains import ARM_LINUX, PYTHONS
 
 pytestmark = [pytest.mark.dist, pytest.mark.release]
 
+# The oracles, and the grids and sweeps of a million options, would take qemu hours.
+_FILES = "published", "determinism", "strike_from_delta", "european_dividends", "traded"
+_LEFT_OUT = (
+    "oracle",
+    "whole_domain",
+    "cache_line",
+    "thread_count",
+    "other_models",
+    "10000",
+    "missed",
+)
+UNDER_EMULATION = [f"tests/models/test_{name}.py" for name in _FILES]
+UNDER_EMULATION += ["-k", f"not ({' or '.join(_LEFT_OUT)})"]
+
 
 def emulator(glibc, *folders):
     root = toolchains.sysroot(glibc, ARM_LINUX)
@@ -42,10 +56,10 @@ def test_each_wheel_prices_with_its_own_runtimes(version, tmp_path):
 
 
 @pytest.mark.lengthy
-def test_a_wheel_passes_the_numerical_tests(tmp_path):
+def test_a_wheel_passes_the_tests_that_need_no_oracle(tmp_path):
     """The wheels share one build of the core, so one of them stands for all."""
     python = install(PYTHONS[2], tmp_path, *(each for each in TEST_TOOLS if ";" not in each))
-    run_pytest("tests/models", *marked("numerical"), python=[python])
+    run_pytest(*UNDER_EMULATION, *marked("numerical"), python=[python])
 
 
 @pytest.mark.parametrize("bits", [32, 64])
