@@ -99,6 +99,20 @@ def _later(contract: Contract, step: float) -> Contract:
     return contract | {name: np.subtract(contract[name], step) for name in names}
 
 
+def _smooth_time(contract: Contract) -> float:
+    """The price is as smooth as a vanilla's of this expiry. A much smaller step would give noise.
+
+    A near first observation makes it rough, but only if a barrier is within reach by then.
+    """
+    if "observations" not in contract:
+        return float(contract["expiry"]) / 30
+    first = contract["first_observation"]
+    gap = (contract["expiry"] - first) / max(contract["observations"] - 1, 1)
+    levels = (contract[name] for name in ("level", "lower", "upper") if name in contract)
+    distance = min(abs(math.log(level / SPOT)) for level in levels)
+    return float(max(first, min(gap, (distance / contract["vol"]) ** 2)))
+
+
 @remembered
 def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
     """The Greeks are differences of the oracle's price. A running average has no such theta."""
@@ -118,11 +132,8 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
         up, down = (price(contract | {name: contract[name] + way * step}) for way in (1, -1))
         return (up - down) / (2 * step)
 
-    firsts = contract.get("first_observation"), contract.get("first_fixing")
-    first = next((each for each in firsts if each is not None), expiry)
-    first = contract["fixing_times"][0] if "fixing_times" in contract else first
-    scale = min(vol * math.sqrt(first if "observations" in contract else expiry / 3), 0.5)
-    step = 4e-3 * SPOT * scale
+    smooth_time = _smooth_time(contract)
+    step = 2e-2 * SPOT * min(vol * math.sqrt(smooth_time), 0.3)
     around = oracle.prices(contract, SPOT + step * np.arange(-2, 3))
     by_rate = 1e-3 * min(vol * math.sqrt(expiry), 1) / expiry
     found = {
@@ -133,11 +144,10 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
         "rho": slope("rate", by_rate),
         "crho": -slope("dividend", by_rate),
     }
-    if first > 0:
-        step = 3e-4 * first
-        found["theta"] = (price(_later(contract, step)) - price(_later(contract, -step))) / (
-            2 * step
-        )
+    if contract.get("first_fixing") != 0:  # one-sided, since the first date may be a moment away
+        step = 5e-4 * smooth_time
+        earlier = [price(_later(contract, -k * step)) for k in (1, 2)]
+        found["theta"] = (3 * around[2] - 4 * earlier[0] + earlier[1]) / (2 * step)
     return {name: float(value) for name, value in found.items()}
 
 
