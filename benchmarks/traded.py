@@ -58,7 +58,7 @@ def against_quantlib() -> Iterator[Contest]:
     yield asian("`ChoiAsianEngine`", engine=ql.ChoiAsianEngine(market), every=64)
     yield asian("Turnbull-Wakeman", engine=ql.TurnbullWakemanAsianEngine(market))
 
-    # A biased engine looks only at its time steps. So many paths give an error of under 1e-2 in the price.
+    # A biased engine watches the barrier only at its time steps.
     paths = {"timeSteps": 252, "requiredSamples": 2**16, "isBiased": True, "brownianBridge": True}
     yield _contest(
         "a barrier of 252 dates",
