@@ -9,7 +9,7 @@ module s30_corridor
    use s30_kinds, only: dp
    implicit none
    private
-   public :: pieces_of, paid_within, image_of
+   public :: over, pieces_of, paid_within, image_of
 
    ! A level that no path reaches.
    real(dp), parameter, public :: far = 1.0e6_dp
@@ -35,6 +35,14 @@ module s30_corridor
    end type piece
 
 contains
+
+   ! The law over this share of the whole time.
+   pure type(law) function over(whole, time)
+      type(law), intent(in) :: whole
+      real(dp), intent(in) :: time
+
+      over = law(whole%mean*time, whole%width*sqrt(time), whole%discounting*time)
+   end function over
 
    ! The option and the cash, within the corridor. A piece that pays nothing has no length.
    pure function pieces_of(it) result(pieces)

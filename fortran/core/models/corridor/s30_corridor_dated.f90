@@ -7,7 +7,7 @@
 ! Shifting the barrier of the continuous formula, as Broadie, Glasserman and Kou do, would be far
 ! quicker. But it is 18% wrong with the spot at the barrier, and fails beyond it.
 module s30_corridor_dated
-   use s30_corridor, only: claim, law, paid_within
+   use s30_corridor, only: claim, law, over, paid_within
    use s30_corridor_steps, only: reach, step_back, steps_cost, widest_panel
    use s30_doubles, only: bell, exp_less_one, exp_of
    use s30_kinds, only: dp
@@ -51,13 +51,6 @@ contains
          total = exp_of(-whole%discounting)*(paid_within(it, whole) + [it%at_hit, 0.0_dp, 0.0_dp])
       end if
    end subroutine price_on_dates
-
-   pure type(law) function over(whole, time)
-      type(law), intent(in) :: whole
-      real(dp), intent(in) :: time
-
-      over = law(whole%mean*time, whole%width*sqrt(time), whole%discounting*time)
-   end function over
 
    pure type(law) function between_dates(it, whole)
       type(claim), intent(in) :: it

@@ -8,7 +8,7 @@
 !
 ! s30_first_passage has the case of one level and no image, on vectors and with all the Greeks.
 module s30_corridor_exit
-   use s30_corridor, only: claim, law
+   use s30_corridor, only: claim, law, over
    use s30_doubles, only: bell_at_zero, exp_of, mills
    use s30_kinds, only: dp
    implicit none
@@ -29,7 +29,7 @@ contains
       ! Once v**2 is 8 W**2, under 1e-16 of the paths remain. Stopping there bounds the images.
       span = it%ceiling - it%floor
       time = min(8*(span/whole%width)**2, 1.0_dp)
-      moves = law(whole%mean*time, whole%width*sqrt(time), whole%discounting*time)
+      moves = over(whole, time)
       images = 1 + int(4.5_dp*moves%width/span)
 
       total = 0
