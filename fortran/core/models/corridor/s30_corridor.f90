@@ -82,7 +82,9 @@ contains
       logical, value :: is_mirrored
       real(dp) :: total(3)
       real(dp), parameter :: negligible = -45  ! as an exponent
-      real(dp) :: v, pull, legs(2), slopes(2), z(2), exponent, peaks(2), payoff, z_slope, way
+      real(dp) :: v, pull, legs(2), slopes(2), z(2), exponents(2), payoff, z_slope
+      real(dp), dimension(2, 2) :: amounts, logs, d, peaks, tails  ! for each leg, at each end
+      logical :: is_faint(2)
       integer :: k
 
       total = 0
@@ -99,19 +101,36 @@ contains
       end if
       if (z(1) < 0 .and. 0 <= z(2)) legs(2) = part%cash*exp_of(2*c*pull)
 
-      do k = 1, 2
-         associate (y => part%ends(k))
-            exponent = -((y - moves%mean)**2/2 + 2*c*(c - y))/v**2
-            if (exponent + max(y, 0.0_dp) < merge(-700.0_dp, negligible, c == 0)) cycle
-            way = merge(-bell_at_zero, bell_at_zero, k == 1)
-            peaks = [way*part%asset*exp_of(exponent + y), way*part%cash*exp_of(exponent)]
-         end associate
-         legs(1) = legs(1) + merge(1, -1, z(k) < v)*peaks(1)*mills(abs(z(k) - v))
-         legs(2) = legs(2) + merge(1, -1, z(k) < 0)*peaks(2)*mills(abs(z(k)))
-         payoff = merge(0.0_dp, sum(peaks), part%is_strike(k))
-         total(2) = total(2) + z_slope*payoff
-         total(3) = total(3) + z_slope*(2*slopes(2) - z_slope*z(k))*payoff - peaks(1)/v
-      end do
+      exponents = -((part%ends - moves%mean)**2/2 + 2*c*(c - part%ends))/v**2
+      is_faint = exponents + max(part%ends, 0.0_dp) < merge(-700.0_dp, negligible, c == 0)
+      if (.not. all(is_faint)) then
+         do k = 1, 2
+            logs(:, k) = merge(-far, exponents(k) + [part%ends(k), 0.0_dp], is_faint(k))
+            d(:, k) = [z(k) - v, z(k)]
+            amounts(:, k) = merge(-bell_at_zero, bell_at_zero, k == 1)*[part%asset, part%cash]
+         end do
+         call find_tails(amounts, logs, d, peaks, tails)
+         do k = 1, 2
+            legs = legs + tails(:, k)
+            payoff = merge(0.0_dp, sum(peaks(:, k)), part%is_strike(k))
+            total(2) = total(2) + z_slope*payoff
+            total(3) = total(3) + z_slope*(2*slopes(2) - z_slope*z(k))*payoff - peaks(1, k)/v
+         end do
+      end if
       total = total + [sum(legs), sum(slopes*legs), sum(slopes**2*legs)]
    end function image_of
+
+   ! The four tails of an image, as one vector. Each peak is amount exp(logarithm).
+   ! The loop is not unrolled, since the compiler would then fail to vectorise it.
+   pure subroutine find_tails(amounts, logs, d, peaks, tails)
+      real(dp), dimension(4), intent(in) :: amounts, logs, d
+      real(dp), dimension(4), intent(out) :: peaks, tails
+      integer :: k
+
+      !GCC$ unroll 1
+      do k = 1, 4
+         peaks(k) = amounts(k)*exp_of(logs(k))
+         tails(k) = merge(peaks(k), -peaks(k), d(k) < 0)*mills(abs(d(k)))
+      end do
+   end subroutine find_tails
 end module s30_corridor
