@@ -25,7 +25,10 @@ _DEFAULTS = {"spot": OMITTED, "forward": OMITTED, "dividend": NO_DIVIDEND}
 class Omissions:
     def __init__(self, book: Book) -> None:
         self.book = book
-        names = {name: None for each in book.misuses for name in (*each.given, *each.omitted)}
+        in_misuses = (name for each in book.misuses for name in (*each.given, *each.omitted))
+        switches = [book.switch] if book.switched else []
+        flagged = (name for name in FLAGS.values() if name in book.arguments)
+        names = dict.fromkeys((*in_misuses, *switches, *flagged))
         self.watched = tuple(names)
         self.defaults = tuple(map(_DEFAULTS.get, names))
         self.settle = cache(self._settle)
