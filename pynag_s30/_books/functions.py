@@ -19,6 +19,8 @@ from .outputs import as_tuple
 
 Dates = datetime.date | Sequence[datetime.date]
 
+_PLAIN_VANILLA = PRICERS["vanilla"].plain_plan(None)
+
 
 @_docs.book
 def vanilla(
@@ -51,10 +53,13 @@ def vanilla(
     # A shortcut for the commonest call, because locals() alone takes as long as pricing a contract.
     is_plain = forward is OMITTED and cash_dividends is underlying is today is None
     if is_plain and invalid == "raise":
-        outputs = None if outputs is None else as_tuple(outputs)
-        in_order = kind, spot, strike, expiry, rate, dividend, vol, 0
-        results = run_book(PRICERS["vanilla"].plain_plan(outputs), in_order)
-        if isinstance(results, dict):
+        if outputs is None:
+            plan = _PLAIN_VANILLA
+        else:
+            outputs = as_tuple(outputs)
+            plan = PRICERS["vanilla"].plain_plan(outputs)
+        results = run_book(plan, (kind, spot, strike, expiry, rate, dividend, vol, 0.0))
+        if type(results) is dict:
             return results
     return PRICERS["vanilla"].price(locals())
 

@@ -22,7 +22,8 @@ class Plan(NamedTuple):
     cost: int  # of one row
     readers: tuple[Any, ...]  # for each input, None unless it is a choice such as `kind`
     unknown_codes: bytes  # for each choice, the code of a word that it does not know
-    blank_results: dict[str, None]
+    names: tuple[str, ...]  # of the wanted outputs
+    blank_results: dict[str, None]  # with those keys, which are quicker to copy than to insert
     slots: bytes  # the place of each wanted output among the model's, from 1
     integers: int  # the place of the status among the wanted outputs
     status_type: type
@@ -48,6 +49,7 @@ def plan_for(
         cost=model.cost(greeks, in_book=True) + dates * model.date_costs[greeks],
         readers=tuple(each and each.plan for each in readers),
         unknown_codes=bytes(each.choice.unknown if each else 0 for each in readers),
+        names=tuple(outputs),
         blank_results=dict.fromkeys(outputs),
         slots=bytes(slots),
         integers=place_of_status(outputs),

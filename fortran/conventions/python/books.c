@@ -3,8 +3,8 @@
 #include "s30_core.h"
 
 /* The items of a plan: see Plan in pynag_s30/_books/plans.py. */
-enum { MODEL, COST, READERS, UNKNOWN_CODES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE, RAISING,
-       WARN, TABLE };
+enum { MODEL, COST, READERS, UNKNOWN_CODES, NAMES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE,
+       RAISING, WARN, TABLE };
 
 enum { MOST_COPIED = 1 << 15, WORTH_RELEASING_THE_GIL = 1000 }; /* rows; units of cost */
 
@@ -119,10 +119,11 @@ static PyObject *as_object(PyObject *plan, number value, int is_status)
 /* Scalar inputs give floats, and no array is made. */
 static PyObject *run_into_new_results(PyObject *plan, book *b)
 {
-    PyObject *blank = PyTuple_GET_ITEM(plan, BLANK_RESULTS), *arrays[MOST_OUTPUTS], *name;
-    int count = (int)PyDict_GET_SIZE(blank), integers = item(plan, INTEGERS);
+    PyObject *names = PyTuple_GET_ITEM(plan, NAMES), *blank = PyTuple_GET_ITEM(plan, BLANK_RESULTS);
+    PyObject *arrays[MOST_OUTPUTS];
+    int count = (int)PyTuple_GET_SIZE(names), integers = item(plan, INTEGERS);
     number numbers[MOST_OUTPUTS];
-    void *outputs[MOST_OUTPUTS];
+    void *outputs[MOST_OUTPUTS] = {NULL};
     if (b->rows >= 0 && s30_new_results(count, integers, 1, &b->rows, 0, arrays) < 0)
         return NULL;
     for (int k = 0; k < count; k++)
@@ -130,9 +131,8 @@ static PyObject *run_into_new_results(PyObject *plan, book *b)
 
     PyObject *refusal = run(plan, b, outputs);
     PyObject *results = refusal != NULL || PyErr_Occurred() ? NULL : PyDict_Copy(blank);
-    Py_ssize_t position = 0;
-    for (int k = 0; PyDict_Next(blank, &position, &name, NULL); k++) {
-        PyObject *value = b->rows >= 0 ? arrays[k] : NULL;
+    for (int k = 0; k < count; k++) {
+        PyObject *name = PyTuple_GET_ITEM(names, k), *value = b->rows >= 0 ? arrays[k] : NULL;
         if (b->rows < 0 && results != NULL) /* Python must not be called with an exception set */
             value = as_object(plan, numbers[k], k == integers);
         if (results != NULL && (value == NULL || PyDict_SetItem(results, name, value) < 0))
