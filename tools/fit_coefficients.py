@@ -91,6 +91,26 @@ def exp_section() -> str:
 {table("exp_series", series)}"""
 
 
+def exp_quotient_section() -> str:
+    """tanh(r/2) = r O/E, which passes through Chebyshev nodes in r**2 and is exact at 0."""
+    edge = mp.log(2) / 2
+    squares = chebyshev_nodes(mpf(0), edge**2, 4)
+    goals = [mp.tanh(mp.sqrt(s) / 2) / mp.sqrt(s) for s in squares]
+    rows = [[s, s * s, -s * goal, -s * s * goal] for s, goal in zip(squares, goals, strict=True)]
+    found = [float(c) for c in mp.lu_solve(mp.matrix(rows), [goal - 0.5 for goal in goals])]
+    odd, even = [0.5, *found[:2]], [1.0, *found[2:]]
+
+    def error(r: mpf) -> mpf:
+        odd_part = r * horner(odd, r * r)
+        return 2 * odd_part / (horner(even, r * r) - odd_part) / mp.expm1(r) - 1
+
+    return f"""\
+   ! exp(r) = (E(r**2) + r O(r**2))/(E(r**2) - r O(r**2)) for |r| <= ln(2)/2.
+   ! Worst relative error of exp(r) - 1: {worst(error, chebyshev_nodes(-edge, edge, 2000))}.
+{table("exp_even", even)}
+{table("exp_odd", odd)}"""
+
+
 def log_section() -> str:
     edge = mpf("0.201")
     series = interpolate(
@@ -193,7 +213,8 @@ def gauss_section(count: int) -> str:
 def sections() -> dict[str, list[str]]:
     """Those of each file."""
     note = "   ! The errors below are those of the rounded coefficients in exact arithmetic."
-    approximations = [note, exp_section(), log_section(), hazard_section(), angle_sections()]
+    exponentials = exp_section(), exp_quotient_section()
+    approximations = [note, *exponentials, log_section(), hazard_section(), angle_sections()]
     return {
         "math/s30_coefficients.f90": approximations,
         "math/s30_gauss_rules.f90": [legendre_section(), *map(gauss_section, GAUSS_RULES)],

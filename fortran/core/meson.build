@@ -51,10 +51,12 @@ vectorising_flags = [
   '-finline-limit=2000',
   '--param=inline-unit-growth=1000',
   '--param=large-function-growth=400',
+  '--param=large-stack-frame=100000', # the local vectors vanish into registers once inlined
   '--param=max-completely-peel-times=2', # or the lanes are unrolled before they are vectorised
   '-fvect-cost-model=unlimited',
   '-fschedule-insns', # interleaves independent chains, which overflow the processor's own window
   '-fsched-pressure',
+  '-fno-ipa-cp-clone', # copies for constant arguments would add a quarter to the time to compile
   '-fno-split-loops', # a second copy of a model could round differently
   '-fno-tree-loop-distribute-patterns', # a call to memcpy costs more than these short loops
   '-ffree-line-length-none', # renaming the modules lengthens lines
@@ -71,9 +73,15 @@ parts = {
   # A scalar would not be fused with a product in parentheses, as a vector is.
   'lone': ['-fno-protect-parens', '-fno-tree-vectorize'],
   # The engines of slow models are optimised less, which takes a fraction of the time to compile.
-  'slow_engines': ['-fno-inline', '-fno-tree-vectorize', '-fno-ipa-cp-clone', '-fno-unswitch-loops', '-fno-schedule-insns'],
-  # An engine's loops often run once, so hoisting work out of them only delays a small call.
-  'engines': ['-fno-tree-loop-im', '-fno-move-loop-invariants', '-fno-tree-pre', '-fno-schedule-insns'],
+  'slow_engines': ['-fno-inline', '-fno-tree-vectorize', '-fno-unswitch-loops', '-fno-schedule-insns'],
+  # An engine's loops often run once, so hoisting work out of them only delays a small call. So does
+  # gathering scalars into a vector.
+  'engines': [
+    '-fno-tree-loop-im', '-fno-move-loop-invariants', '-fno-tree-pre', '-fno-schedule-insns',
+    '-fno-tree-slp-vectorize',
+    # With these an engine is as quick, and compiles in half the time.
+    '-finline-limit=300', '-fipa-cp-clone', '--param=vect-epilogues-nomask=0', '-fno-unswitch-loops',
+  ],
 }
 
 engines = []
@@ -110,7 +118,8 @@ front = static_library(
   's30_core.f90',
   's30_dispatch.F90',
   's30_tiles.f90',
-  fortran_args: build_macros,
+  # A request's fields were just stored one by one, and loading two as a vector would stall.
+  fortran_args: [build_macros, '-fno-tree-slp-vectorize'],
   link_with: [base, engines],
   dependencies: runtime,
 )

@@ -62,7 +62,7 @@ lognormal_model = partial(
 _WITH_ANY_VOL = tame.lognormal(vol="1.0_wp")
 _NEEDS_VOLATILITY = (*tame.lognormal(), tame.NO_VOLATILITY)
 
-_quickest_model = partial(lognormal_model, best_lanes=8, has_lone_copy=True)
+_quickest_model = partial(lognormal_model, best_lanes=8, has_price_sweep=True, has_lone_copy=True)
 
 VANILLA = _quickest_model("vanilla", EUROPEAN, PRICE_AND_GREEKS)
 CASH_OR_NOTHING = _quickest_model(

@@ -112,7 +112,10 @@ class Model:
     # A kernel whose steps wait on each other is faster with more options in hand at once.
     best_lanes: int = 1
 
-    # Whether a call of one option goes to a copy of the kernel that has one lane, with AVX2.
+    # Whether prices alone get a copy of the sweep. It is quicker, as it keeps nothing for Greeks.
+    has_price_sweep: bool = False
+
+    # Whether a call of one option goes to a copy of the kernel that has one lane, on AVX2 or more.
     has_lone_copy: bool = False
 
     # Whether the kernel can miss its tolerance, which the caller is then told.

@@ -1,4 +1,4 @@
-"""exp, log, the Mills ratio and the bivariate Normal, as each build compiles them."""
+"""exp, log, and the Normal distribution's functions, as each build compiles them."""
 
 import ctypes
 from functools import cache
@@ -15,7 +15,7 @@ pytestmark = [pytest.mark.compiler, pytest.mark.every_isa]
 
 EPSILON = 2.0**-52
 FLAGS = {"avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mavx512dq", "-mfma"]}
-NAMES = ["exp", "expm1", "log of ratio", "mills", "mills drop", "bivariate"]
+NAMES = ["exp", "expm1", "log of ratio", "mills", "mills drop", "discount", "density", "bivariate"]
 RNG = np.random.default_rng(0)
 
 
@@ -72,10 +72,25 @@ def test_the_exponential_s_exact_values(primitive):
     assert primitive("expm1", [0, -1e5]).tolist() == [0, -1]
 
 
+def test_a_discount_factor(primitive):
+    """The limit grows with x, as does the effect of rounding x itself."""
+    errors = relative_errors(primitive("discount", -EXPONENTS), mpmath.exp, EXPONENTS)
+    assert (errors <= EPSILON * (1 + np.abs(EXPONENTS))).all()
+    assert primitive("discount", [0.0]).tolist() == [1]
+
+
+def test_the_normal_density(primitive):
+    z = np.linspace(-36.8, 36.8, 1001)
+    errors = relative_errors(primitive("density", z), mpmath.npdf, z)
+    assert (errors <= EPSILON * (3 + z * z)).all()
+    assert primitive("density", [1e300]).tolist() == [0]
+
+
 def test_a_logarithm_keeps_its_relative_accuracy(primitive):
-    b = np.exp(RNG.uniform(-700, 700, 900))
-    near_one = 1 + np.geomspace(3e-16, 0.1, 300) * RNG.choice([-1, 1], 300)
-    a = np.concatenate([b[:300] * near_one, b[300:600] * RNG.uniform(0.5, 2, 300), b[:300]])
+    rng = np.random.default_rng(2)
+    b = np.exp(rng.uniform(-700, 700, 900))
+    near_one = 1 + np.geomspace(3e-16, 0.1, 300) * rng.choice([-1, 1], 300)
+    a = np.concatenate([b[:300] * near_one, b[300:600] * rng.uniform(0.5, 2, 300), b[:300]])
     errors = relative_errors(primitive("log of ratio", a, b), lambda a, b: mpmath.log(a / b), a, b)
     assert errors.max() <= 1.5 * EPSILON
     assert not primitive("log of ratio", b, b).any()
@@ -89,7 +104,10 @@ def test_the_mills_ratio(primitive):
 
 
 def test_a_difference_of_mills_ratios_does_not_cancel(primitive):
-    z, gap = RNG.uniform(-0.5, 30, 500), np.geomspace(1e-18, 50, 500)
+    """An option's z is |h| - v/2 and its gap is v, so a negative z has a gap of at least -2 z."""
+    rng = np.random.default_rng(1)
+    z = rng.permutation([*rng.uniform(-0.5, 30, 500), *rng.uniform(-0.5, 1, 500)])
+    gap = np.geomspace(1e-18, 50, z.size) + np.maximum(-2 * z, 0)
     found = primitive("mills drop", z, gap)
     errors = relative_errors(found, lambda z, gap: mills(z) - mills(z + gap), z, gap)
     assert (errors <= 8 * EPSILON * (1 + z * z)).all()

@@ -106,7 +106,7 @@ def test_gdb_stops_in_a_kernel_of_a_debug_build(tmp_path):
     lib_dir = meson_install(tmp_path, *UNOPTIMISED)
     library = from_pkg_config(tmp_path, lib_dir)
     lines = (ROOT / "fortran/core/models/european/s30_vanilla.f90").read_text().splitlines()
-    line = 1 + next(k for k, text in enumerate(lines) if "peak = smaller*density(z)" in text)
+    line = 1 + next(k for k, text in enumerate(lines) if "scale = top/(bottom*under)" in text)
     steps = "set breakpoint pending on", f"break s30_vanilla.f90:{line}", "run", "print cash"
     commands = [word for step in steps for word in ("-ex", step)]
     program = library.compile(ROOT / "examples/put_grid.f90")

@@ -75,8 +75,8 @@ def _lanes(model: Model, build: str) -> int:
 
 
 def _has_lone_copy(model: Model, build: str) -> bool:
-    """On ARM that copy would round differently from the vectors, and on AVX-512 it is untested."""
-    return model.has_lone_copy and build == "avx2"
+    """On ARM that copy would round differently from the vectors."""
+    return model.has_lone_copy and build in ("avx2", "avx512")
 
 
 def _has_grid(model: Model) -> bool:

@@ -11,6 +11,7 @@ from .text import commas, fortran
 
 def rules_module(model: Model) -> str:
     inputs = f"inputs(lanes, {len(model.inputs)})"
+    suspect = f"logical, intent(in) :: suspect({len(model.inputs)})"
     return f"""\
 module s30_{model.name}_rules
    use s30_flags, only: good_row, missing_input
@@ -18,9 +19,11 @@ module s30_{model.name}_rules
    use s30_lanes, only: any_positive, choose, lanes, wp
    implicit none
 contains
-   ! A NaN becomes its harmless value, so that no comparison traps.
-   pure subroutine judge_rows(inputs, verdict)
+   ! A NaN becomes its harmless value, so that no comparison traps. An input that is not `suspect`
+   ! is usual in every row, and needs no test of its own.
+   pure subroutine judge_rows(inputs, suspect, verdict)
       real(wp), intent(inout) :: {inputs}
+      {suspect}
       real(wp), intent(out) :: verdict(lanes)
       real(wp) :: missing(lanes)
 {fortran(_by_name(model, _judging(model)), 2)}
@@ -29,14 +32,18 @@ contains
    ! Whether usual inputs break a rule that joins them.
    pure logical function breaks_a_relation(inputs)
       real(wp), intent(in) :: {inputs}
-      breaks_a_relation = .false.
+      real(wp) :: broken(lanes)
+      broken = 0
 {fortran(_by_name(model, _relating(model)), 2)}
+      breaks_a_relation = any_positive(broken)
    end function breaks_a_relation
 
    ! Flags each row that is wild, and makes every flagged row harmless.
-   pure subroutine screen_rows(inputs, greeks, wild)
+   pure subroutine screen_rows(inputs, suspect, greeks, wild)
       real(wp), intent(inout) :: {inputs}, wild(lanes)
+      {suspect}
       logical, value :: greeks
+      real(wp) :: found(lanes)
 {fortran(_by_name(model, _screening(model)), 2)}
    end subroutine screen_rows
 end module s30_{model.name}_rules
@@ -47,22 +54,30 @@ def _judging(model: Model) -> Iterator[str]:
     """The rules are taken last first, so that the verdict is the first that a row breaks."""
     yield "verdict = good_row"
     for name, tame in model.tame_ranges.items():
-        yield f"verdict = choose({name} /= {name}, real(missing_input, wp), verdict)"
-        yield f"{name} = choose({name} /= {name}, {_real(tame.harmless)}, {name})"
+        yield from _if_suspect(
+            model,
+            name,
+            f"verdict = choose({name} /= {name}, real(missing_input, wp), verdict)",
+            f"{name} = choose({name} /= {name}, {_real(tame.harmless)}, {name})",
+        )
     yield "missing = verdict"
     for number, rule in reversed(list(enumerate(model.rules, 1))):
-        if rule.blames in model.tame_ranges:
-            # A harmless value could break a rule that joins it to other inputs.
-            guard = " .and. missing == good_row" * (rule in model.relations and rule.if_usual)
-            for part in rule.broken.split(" .or. "):
-                yield f"verdict = choose({part}{guard}, {number}.0_wp, verdict)"
+        if rule.blames not in model.tame_ranges:
+            continue
+        is_relation = rule in model.relations
+        # A harmless value could break a rule that joins it to other inputs.
+        guard = " .and. missing == good_row" * (is_relation and rule.if_usual)
+        tests = [
+            f"verdict = choose({part}{guard}, {number}.0_wp, verdict)"
+            for part in rule.broken.split(" .or. ")
+        ]
+        yield from tests if is_relation else _if_suspect(model, rule.blames, *tests)
 
 
 def _relating(model: Model) -> Iterator[str]:
     for relation in model.relations:
         if relation.if_usual:
-            found = f"any_positive(choose({relation.broken}, 1.0_wp, 0.0_wp))"
-            yield f"if ({found}) breaks_a_relation = .true."
+            yield f"broken = choose({relation.broken}, 1.0_wp, broken)"
 
 
 def _screening(model: Model) -> Iterator[str]:
@@ -70,16 +85,26 @@ def _screening(model: Model) -> Iterator[str]:
     for name, tame in model.tame_ranges.items():
         low = _real(tame.low)
         low = f"choose({name} > 0, {low}, 0.0_wp)" if tame.or_zero else low
-        yield f"wild = choose(min(max({name}, {low}), {_real(tame.high)}) == {name}, wild, 1.0_wp)"
-    yield from _making_harmless(model)
+        is_tame = f"min(max({name}, {low}), {_real(tame.high)}) == {name}"
+        yield from _if_suspect(model, name, f"wild = choose({is_tame}, wild, 1.0_wp)")
+    yield from _making_harmless(model, "wild")
+    yield "found = 0"
     for condition in model.wild_if:
-        yield f"wild = choose({condition}, 1.0_wp, wild)"
-    yield from _making_harmless(model)
+        yield f"found = choose({condition}, 1.0_wp, found)"
+    yield from _making_harmless(model, "found")
+    yield "wild = max(wild, found)"
 
 
-def _making_harmless(model: Model) -> Iterator[str]:
+def _making_harmless(model: Model, flags: str) -> Iterator[str]:
+    yield f"if (any_positive({flags})) then"
     for name, tame in model.tame_ranges.items():
-        yield f"{name} = choose(wild > 0, {_real(tame.harmless)}, {name})"
+        yield f"   {name} = choose({flags} > 0, {_real(tame.harmless)}, {name})"
+    yield "end if"
+
+
+def _if_suspect(model: Model, name: str, *statements: str) -> list[str]:
+    place = list(model.inputs).index(name) + 1
+    return [f"if (suspect({place})) then", *(f"   {each}" for each in statements), "end if"]
 
 
 def _real(value: float) -> str:

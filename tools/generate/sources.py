@@ -15,7 +15,8 @@ from .rules import rules_module
 from .text import FORTRAN, commas, fortran
 
 _CORE = FORTRAN / "core"
-_TRAITS = ("integrates", "may_miss", "has_state", "flags_options", "has_book", "has_relations")
+_TRAITS: tuple[str, ...] = ("integrates", "may_miss", "flags_options")
+_TRAITS += ("has_book", "has_price_sweep", "has_relations", "has_state")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 _ARITHMETIC = r"\tv(?:add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)"
 
-# Elemental functions keep a scalar copy that nothing calls. Calling one counts as a fault.
-_ELEMENTAL = r"__s30_(?:lanes|elementary|normal|polynomials|angles)_"
+# Elemental functions keep a scalar copy that nothing calls. Calling such a copy is a fault.
+_ELEMENTAL = r"__s30_(?:lanes|elementary|quick_exponentials|normal|polynomials|angles)_"
 
 # These also work out tables and dates that every lane shares. That takes up to 12 fused
 # operations, and one exponential would take more, so only those are counted.
@@ -62,8 +62,9 @@ def faults_in(build: Path) -> list[str]:
             continue
         if scalar > most:
             faults.append(f"{name} has {scalar} scalar operations")
-        if called := re.search(rf"{_ELEMENTAL}\w+", code):
-            faults.append(f"{name} calls {called[0]} for each lane")
+        for called in set(re.findall(rf"{_ELEMENTAL}\w+", code)):
+            if not re.search(f"{_ARITHMETIC}pd", kernels[called]):
+                faults.append(f"{name} calls {called} for each lane")
     for name, code in functions_in(build, "integrators").items():
         scalar, packed = (len(re.findall(_ARITHMETIC + kind, code)) for kind in ("sd", "pd"))
         if re.match(_ON_BATCHES, name) and scalar > packed / 4:

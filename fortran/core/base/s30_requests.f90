@@ -63,5 +63,7 @@ module s30_requests
       integer(int64) :: length = 0, first = 1, stride = 1
       integer(int64) :: last = 0  ! of its vectors, which count from 0
       integer(int64) :: input_step = 0, strike_step = 0, expiry_step = 0
+      ! How many options precede the last vector, if it overlaps the one before so as to be full.
+      integer(int64) :: last_start = huge(0_int64)
    end type run
 end module s30_requests

@@ -24,8 +24,9 @@ end module s30_model
 
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
-   use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_relations, has_state, &
-      input_count, integrates, may_miss, output_count, status_output, usual
+   use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_price_sweep, &
+      has_relations, has_state, input_count, integrates, may_miss, output_count, &
+      status_output, usual
    implicit none
    public
 end module s30_model_layout

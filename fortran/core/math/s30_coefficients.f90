@@ -20,6 +20,17 @@ module s30_coefficients
       2.76200758799833672e-07_dp, &
       2.51003758325612340e-08_dp]
 
+   ! exp(r) = (E(r**2) + r O(r**2))/(E(r**2) - r O(r**2)) for |r| <= ln(2)/2.
+   ! Worst relative error of exp(r) - 1: 2.3e-17, at 0.347.
+   real(dp), parameter, public :: exp_even(0:2) = [ &
+      1.00000000000000000e+00_dp, &
+      1.11108703530036268e-01_dp, &
+      9.91822755507316273e-04_dp]
+   real(dp), parameter, public :: exp_odd(0:2) = [ &
+      5.00000000000000000e-01_dp, &
+      1.38876850983515477e-02_dp, &
+      3.30487306472923559e-05_dp]
+
    ! ln((1 + f)/(1 - f)) = 2 f + f**3 L(f**2) for |f| <= 0.201.
    ! Worst relative error 7.4e-19, at 0.201.
    real(dp), parameter, public :: log_series(0:7) = [ &

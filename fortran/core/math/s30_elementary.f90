@@ -6,7 +6,7 @@ module s30_elementary
    use s30_polynomials, only: polynomial
    implicit none
    private
-   public :: exponential, exponential_minus_one, log_of_ratio, split_exponential
+   public :: exponential, exponential_minus_one, log_of_ratio
 
    ! ln(2) = ln2_high + ln2_low, where multiples of ln2_high by an exponent are exact.
    real(dp), parameter :: ln2_high = anint(log(2.0_dp)*2.0_dp**32)/2.0_dp**32
@@ -57,16 +57,17 @@ contains
    ! keeps its relative accuracy when a is close to b.
    elemental real(dp) function log_of_ratio(a, b)
       real(dp), intent(in) :: a, b
-      integer(int64), parameter :: one = shiftl(1_int64, fraction_bits), offset = 2047
-      integer(int64) :: offset_k
+      integer(int64), parameter :: binade = shiftl(1_int64, fraction_bits)
+      real(dp), parameter :: signed_shift = integer_shift + 2048
+      integer(int64) :: scaling
       real(dp) :: k, scaled, f
 
       ! The bits of a double are a piecewise linear log2. Scaling b by 2**k brings a/b within
-      ! [2/3, 3/2], where a - scaled is exact. The offset keeps the shifted number positive.
-      offset_k = shiftr(shiftr(transfer(a, 0_int64), 1) - shiftr(transfer(b, 0_int64), 1) &
-         + offset*(one/2) + one/4, fraction_bits - 1)
-      k = transfer(transfer(integer_shift, 0_int64) + offset_k, 1.0_dp) - (integer_shift + offset)
-      scaled = transfer(transfer(b, 0_int64) + (offset_k - offset)*one, 1.0_dp)
+      ! [2/3, 3/2], where a - scaled is exact. The top 12 bits of `scaling` are k, with its sign.
+      scaling = iand(transfer(a, 0_int64) - transfer(b, 0_int64) + binade/2, -binade)
+      scaled = transfer(transfer(b, 0_int64) + scaling, 1.0_dp)
+      k = transfer(ieor(shiftr(scaling, fraction_bits), transfer(signed_shift, 0_int64)), 1.0_dp) &
+         - signed_shift
 
       f = (a - scaled)/(a + scaled)
       log_of_ratio = k*ln2_high &

@@ -3,7 +3,7 @@ module s30_elementary_wide
    use s30_kinds, only: wp => wide
    implicit none
    private
-   public :: exponential, exponential_minus_one, log_of_ratio, split_exponential
+   public :: exponential, exponential_minus_one, log_of_ratio
 
 contains
 
@@ -23,15 +23,6 @@ contains
          exponential_minus_one = 2*tanh(x/2)/(1 - tanh(x/2))
       end if
    end function exponential_minus_one
-
-   ! exp(x) = power (1 + excess), where the power is 1 for a small x.
-   elemental subroutine split_exponential(x, power, excess)
-      real(wp), intent(in) :: x
-      real(wp), intent(out) :: power, excess
-
-      power = merge(1.0_wp, exponential(x), abs(x) < 0.5_wp)
-      excess = merge(exponential_minus_one(x), 0.0_wp, abs(x) < 0.5_wp)
-   end subroutine split_exponential
 
    elemental real(wp) function log_of_ratio(a, b)
       real(wp), intent(in) :: a, b

@@ -2,6 +2,7 @@
 ! the numbers; a positive one is set.
 module s30_lanes
    use s30_build, only: is_wide, lanes, wp
+   use s30_kinds, only: int64
    implicit none
    private
    public :: is_wide, lanes, wp, choose, any_positive
@@ -17,9 +18,15 @@ contains
       choose = merge(if_true, if_false, condition)
    end function choose
 
+   ! Counting takes no branch, which suits many lanes. The generic build, which has at most four,
+   ! must not count: gfortran 12 can fail to compile that for SSE2.
    pure logical function any_positive(flags)
       real(wp), intent(in) :: flags(lanes)
 
-      any_positive = count(flags > 0) > 0
+      if (lanes >= 8) then
+         any_positive = count(flags > 0, kind=int64) > 0
+      else
+         any_positive = any(flags > 0)
+      end if
    end function any_positive
 end module s30_lanes

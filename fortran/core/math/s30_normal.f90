@@ -4,14 +4,16 @@ module s30_normal
    use s30_coefficients, only: hazard_p, hazard_q, hazard_start
    use s30_elementary, only: exponential
    use s30_lanes, only: any_positive, choose, is_wide, lanes, wp
-   use s30_polynomials, only: horner_with_slope, polynomial
+   use s30_polynomials, only: polynomial
+   use s30_quick_exponentials, only: density_at_zero
    implicit none
    private
-   public :: density, mills_ratio, mills_pair, mills_and_decline, mills_derivatives, from_tail
-   public :: hazard_start
+   public :: density, density_at_zero, from_tail, hazard_start, hazard_terms
+   public :: mills_ratio, mills_pair, mills_fractions, mills_and_decline, mills_derivatives
 
-   ! 1/sqrt(2 pi), as half the hazard rate at zero. Sharing its rounding makes Phi(0) exactly 1/2.
-   real(wp), parameter, public :: density_at_zero = real(hazard_p(0), wp)/2
+   integer, parameter :: degree = size(hazard_q) - 1  ! of Q. That of P is one less.
+   real(wp), parameter :: p_terms(0:degree - 1) = real(hazard_p, wp)
+   real(wp), parameter :: q_terms(0:degree) = real(hazard_q, wp)
 
    ! Beyond this the density is zero in every kind, so the Mills ratio no longer matters.
    real(wp), parameter :: vanishing_z = 200
@@ -25,6 +27,22 @@ contains
 
       density = density_at_zero*exponential((-0.5_wp)*z*z)
    end function density
+
+   ! P(z) and Q(z), for z <= vanishing_z. Each step is over a whole vector, so that the processor
+   ! always has independent work in hand.
+   pure subroutine hazard_terms(z, p, q)
+      real(wp), intent(in) :: z(lanes)
+      real(wp), dimension(lanes), intent(out) :: p, q
+      integer :: k
+
+      p = p_terms(degree - 1)
+      q = q_terms(degree)*z + q_terms(degree - 1)
+      !GCC$ unroll 16
+      do k = degree - 2, 0, -1
+         p = p*z + p_terms(k)
+         q = q*z + q_terms(k)
+      end do
+   end subroutine hazard_terms
 
    ! ratio = M(z), with p = P(z) and q = Q(z).
    elemental subroutine mills_ratio(z, ratio, p, q)
@@ -90,27 +108,52 @@ contains
       third = choose(z > least_far, -6*highest*low*per_z*per_z, third)
    end subroutine far_derivatives
 
-   ! near = M(z), far = M(z + gap), and drop = near - far which never cancels, for any gap.
+   ! near = M(z), far = M(z + gap), and drop = near - far, which does not cancel however small the
+   ! gap is.
    elemental subroutine mills_pair(z, gap, near, far, drop)
       real(wp), intent(in) :: z, gap
       real(wp), intent(out) :: near, far, drop
-      real(wp), parameter :: widest_gap = 1.0e18_wp  ! keeps Q finite; a tame gap is less
-      real(wp) :: x, step, p, q, p_slope, q_slope, q_far, under_near, under_far, per_both
+      real(wp) :: under, per_under
 
-      x = min(z, vanishing_z)
-      step = gap
-      if (is_wide) step = min(gap, widest_gap)
-      call horner_with_slope(hazard_p, size(hazard_p), x, x + step, p, p_slope)
-      call horner_with_slope(hazard_q, size(hazard_q), x, x + step, q, q_slope)
-      q_far = q + step*q_slope
-      under_near = x*q + p
-      under_far = (x + step)*q_far + (p + step*p_slope)
-      per_both = 1/(under_near*under_far)
-      near = (q*under_far)*per_both
-      far = (q_far*under_near)*per_both
-      ! abs() changes no value. It settles which product is fused, so that every copy rounds alike.
-      drop = step*(q*(q_far + p_slope) - abs(p*q_slope))*per_both
+      call mills_fractions(min(z, vanishing_z), gap, near, far, drop, under)
+      per_under = 1/under
+      near = near*per_under
+      far = far*per_under
+      drop = drop*per_under
    end subroutine mills_pair
+
+   ! The same three as numerators over one denominator, `under`, for z <= vanishing_z. The drop
+   ! comes from the divided differences of P and Q between z and z + gap, which are their `slopes`.
+   elemental subroutine mills_fractions(z, gap, near, far, drop, under)
+      real(wp), intent(in) :: z, gap
+      real(wp), intent(out) :: near, far, drop, under
+      real(wp), parameter :: widest_gap = 1.0e18_wp  ! keeps Q finite; a tame gap is less
+      real(wp) :: step, far_z, p, q, p_slope, q_slope, q_far, under_near, under_far
+      integer :: k
+
+      step = merge(min(gap, widest_gap), gap, is_wide)
+      far_z = z + step
+      q = q_terms(degree)*z + q_terms(degree - 1)
+      q_slope = q_terms(degree)*far_z + q
+      q = q*z + q_terms(degree - 2)
+      p = p_terms(degree - 1)*z + p_terms(degree - 2)
+      p_slope = p_terms(degree - 1)
+      !GCC$ unroll 16
+      do k = degree - 3, 0, -1
+         q_slope = q_slope*far_z + q
+         p_slope = p_slope*far_z + p
+         q = q*z + q_terms(k)
+         p = p*z + p_terms(k)
+      end do
+      q_far = q + step*q_slope
+      under_near = z*q + p
+      under_far = far_z*q_far + (p + step*p_slope)
+      under = under_near*under_far
+      near = q*under_far
+      far = q_far*under_near
+      ! abs() changes no value. It settles which product is fused, so that every copy rounds alike.
+      drop = step*(q*(q_far + p_slope) - abs(p*q_slope))
+   end subroutine mills_fractions
 
    ! amount Phi(d), given tail = amount Phi(-|d|) and a number with the sign of d.
    elemental real(wp) function from_tail(amount, tail, d)

@@ -4,7 +4,7 @@ module s30_polynomials
    use s30_lanes, only: wp
    implicit none
    private
-   public :: polynomial, horner_with_slope
+   public :: polynomial
 
 contains
 
@@ -25,21 +25,4 @@ contains
       end do
       polynomial = even + x*odd
    end function polynomial
-
-   ! A polynomial at x, and its divided difference between x and y.
-   pure subroutine horner_with_slope(series, terms, x, y, total, slope)
-      integer, value :: terms
-      real(dp), intent(in) :: series(0:terms - 1)
-      real(wp), value :: x, y
-      real(wp), intent(out) :: total, slope
-      integer :: k
-
-      slope = real(series(terms - 1), wp)
-      total = slope*x + real(series(terms - 2), wp)
-      !GCC$ unroll 16
-      do k = terms - 3, 0, -1
-         slope = slope*y + total
-         total = total*x + real(series(k), wp)
-      end do
-   end subroutine horner_with_slope
 end module s30_polynomials

@@ -5,6 +5,7 @@ module primitives
    use s30_elementary, only: exponential, exponential_minus_one, log_of_ratio
    use s30_lanes, only: lanes, wp
    use s30_normal, only: mills_pair, mills_ratio
+   use s30_quick_exponentials, only: last_z, split_density, split_discount
    implicit none
    private
    public :: apply
@@ -34,6 +35,13 @@ contains
             call mills_ratio(a, found, p, q)
          case (4)
             call mills_pair(a, b, p, q, found)
+         case (5)
+            call split_discount(a, p, q)
+            found = p + q
+         case (6)
+            b = min(abs(a), last_z)
+            call split_density(b, found, p, q)
+            found = found*(p/q)
          case default
             found = scaled_cdf_2(c, a, b, real(arguments(1, v, 4), wp), no_cap)
          end select

@@ -43,8 +43,9 @@ module s30_barrier
       real(wp), dimension(lanes) :: level, rebate, log_ratio
       real(wp), dimension(lanes) :: down, knocks_in, untouched  ! each 1 or -1
       real(wp), dimension(lanes) :: watched  ! likewise: untouched, and not yet expired
-      type(images) :: reflected
-      logical :: has_edges  ! they are found for the first strike that needs them
+      ! The edges are found for the first strike that needs them. Their flag fills a vector, so that
+      ! every vector of an array of these terms stays aligned in memory.
+      real(wp) :: has_edges(lanes)
       type(edges) :: edge
    end type expiry_terms
 
@@ -67,8 +68,7 @@ contains
       expiry%watched = choose(expiry%european%time > 0, expiry%untouched, -1.0_wp)
       expiry%log_ratio = log_of_ratio(expiry%european%spot, expiry%level)
       expiry%log_ratio = choose(expiry%untouched > 0, expiry%log_ratio, expiry%down)
-      call images_of(expiry%european, expiry%log_ratio, expiry%reflected)
-      expiry%has_edges = .false.
+      expiry%has_edges(1) = 0
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
@@ -78,7 +78,8 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), dimension(lanes) :: alive, edge_share, with_vanilla, rebate_due
+      real(wp), dimension(lanes) :: alive, edge_share, on_edges, with_vanilla, rebate_due
+      type(images) :: reflected
       type(number) :: beyond
       logical :: needs_edges
       integer :: k
@@ -97,13 +98,11 @@ contains
       end do
 
       edge_share = choose(expiry%european%side*expiry%down > 0, alive - 1, alive)
-      needs_edges = any_positive(min(expiry%watched, edge_share**2 + expiry%rebate))
-      if (needs_edges .and. .not. expiry%has_edges) then
-         expiry%edge = edges_of(expiry%reflected, expiry%level, expiry%log_ratio, expiry%down, &
-            expiry%knocks_in, expiry%rebate)
-         expiry%has_edges = .true.
-      end if
-      beyond = beyond_vanilla(expiry%reflected, strike, expiry%down, expiry%knocks_in, alive, &
+      on_edges = min(expiry%watched, edge_share**2 + expiry%rebate)
+      needs_edges = any_positive(on_edges)
+      if (needs_edges .and. expiry%has_edges(1) <= 0) call find_edges(expiry)
+      call images_of(expiry%european, expiry%log_ratio, reflected)
+      beyond = beyond_vanilla(reflected, strike, expiry%down, expiry%knocks_in, alive, &
          edge_share, expiry%edge, needs_edges)
       values(:, out_price) = &
          max(values(:, out_price) + choose(expiry%watched > 0, beyond%c(:, 1), rebate_due), 0.0_wp)
@@ -121,6 +120,16 @@ contains
          values(:, out_rho) - values(:, out_crho), -expiry%european%time*values(:, out_price))
       values(:, out_crho) = 0
    end subroutine evaluate
+
+   pure subroutine find_edges(expiry)
+      type(expiry_terms), intent(inout) :: expiry
+      type(images) :: reflected
+
+      call images_of(expiry%european, expiry%log_ratio, reflected)
+      expiry%edge = edges_of(reflected, expiry%level, expiry%log_ratio, expiry%down, &
+         expiry%knocks_in, expiry%rebate)
+      expiry%has_edges(1) = 1
+   end subroutine find_edges
 
    ! The same steps as for the price, on series.
    pure subroutine add_greeks_beyond_vanilla(strike, expiry, alive, edge_share, needs_edges, values)

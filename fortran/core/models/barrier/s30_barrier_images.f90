@@ -9,7 +9,7 @@ module s30_barrier_images
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_first_passage, only: paid_at_the_hit
    use s30_lanes, only: any_positive, choose, lanes, wp
-   use s30_market, only: log_of_spot_over, market, market_of
+   use s30_market, only: log_of_spot_over, market, set_market
    use s30_numbers
    implicit none
    private
@@ -36,50 +36,65 @@ contains
       type(images), intent(out) :: it
       type(number) :: carried
 
-      it%now = market_of(expiry)
+      call set_market(expiry, it%now)
       it%distance = log_of_spot_over(log_ratio)*it%now%per_width
       carried = it%now%carry*it%now%per_width
       it%drift(1) = carried + 0.5_wp*it%now%width
       it%drift(2) = carried - 0.5_wp*it%now%width
    end subroutine images_of
 
-   ! amount (H/S)**(2 drift/v) Phi(d), given its `peak`, which has phi(d) in place of Phi(d). The
-   ! power is seldom needed. One that is large enough to overflow is never used, and becomes 1.
-   pure type(number) function reflected_cdf(it, leg, amount, peak, d)
+   ! The two legs of a reflected term: amount (H/S)**(2 drift/v) Phi(d), given the leg's `peak`,
+   ! which has phi(d) in place of Phi(d). The cash's amount is `strike` exp(-r T).
+   pure subroutine reflect_legs(it, strike, asset_peak, cash_peak, asset_d, cash_d, asset, cash)
+      type(images), intent(in) :: it
+      real(wp), intent(in) :: strike(lanes)
+      type(number), intent(in) :: asset_peak, cash_peak, asset_d, cash_d
+      type(number), intent(out) :: asset, cash
+      real(wp) :: greater_d(lanes)
+
+      asset%c = 0
+      cash%c = 0
+      greater_d = max(asset_d%c(:, 1), cash_d%c(:, 1))
+      if (any_positive(greater_d)) then  ! the powers are seldom needed
+         asset = it%now%asset*power_of_ratio(it, 1)
+         cash = (strike*it%now%cash_discount)*power_of_ratio(it, 2)
+      end if
+      asset = scaled_cdf(asset, asset_peak, asset_d)
+      cash = scaled_cdf(cash, cash_peak, cash_d)
+   end subroutine reflect_legs
+
+   ! (H/S)**(2 drift/v). A power that is large enough to overflow is never used, and becomes 1.
+   pure type(number) function power_of_ratio(it, leg)
       type(images), intent(in) :: it
       integer, value :: leg
-      type(number), intent(in) :: amount, peak, d
-      type(number) :: logarithm, power
+      type(number) :: logarithm
 
-      power%c = 0
-      if (any_positive(d%c(:, 1))) then
-         logarithm = (-2.0_wp)*(it%drift(leg)*it%distance)
-         power = amount*exp_of(pick(1 - logarithm%c(:, 1), logarithm))
-      end if
-      reflected_cdf = scaled_cdf(power, peak, d)
-   end function reflected_cdf
+      logarithm = (-2.0_wp)*(it%drift(leg)*it%distance)
+      power_of_ratio = exp_of(pick(1 - logarithm%c(:, 1), logarithm))
+   end function power_of_ratio
 
    ! `down` is 1 for a down barrier and -1 for an up one; `knocks_in` is 1 or -1 likewise.
    pure type(edges) function edges_of(it, level, log_ratio, down, knocks_in, rebate) result(edge)
       type(images), intent(in) :: it
       real(wp), intent(in), dimension(lanes) :: level, log_ratio, down, knocks_in, rebate
-      type(number) :: d1, d2, peak, image
+      real(wp), parameter :: one(lanes) = 1
+      type(number) :: d1, d2, peak, asset, cash
 
       ! As in the vanilla, the asset's peak is the cash's times the strike, which here is H.
       d1 = it%drift(1) + it%distance
       d2 = it%drift(2) + it%distance
       peak = it%now%cash_discount*gaussian(d2)
+      call reflect_legs(it, one, level*peak, peak, down*(it%drift(1) - it%distance), &
+         down*(it%drift(2) - it%distance), asset, cash)
       associate (side => it%now%side)
-         image = reflected_cdf(it, 1, it%now%asset, level*peak, down*(it%drift(1) - it%distance))
-         edge%asset = side*scaled_cdf(it%now%asset, level*peak, side*d1) - down*image
-         image = reflected_cdf(it, 2, it%now%cash_discount, peak, down*(it%drift(2) - it%distance))
-         edge%cash = side*scaled_cdf(it%now%cash_discount, peak, side*d2) - down*image
+         edge%asset = side*scaled_cdf(it%now%asset, level*peak, side*d1) - down*asset
+         edge%cash = side*scaled_cdf(it%now%cash_discount, peak, side*d2) - down*cash
       end associate
 
       edge%rebate%c = 0
       if (.not. any_positive(rebate)) return
       if (any_positive(knocks_in*rebate)) then
-         edge%rebate = scaled_cdf(it%now%cash_discount, peak, down*d2) - image
+         edge%rebate = scaled_cdf(it%now%cash_discount, peak, down*d2) - cash
       end if
       if (any_positive(-knocks_in*rebate)) edge%rebate = pick(knocks_in, edge%rebate, &
          paid_at_the_hit(it%now, down*log_of_spot_over(log_ratio), &
@@ -98,7 +113,7 @@ contains
       real(wp), intent(in), dimension(lanes) :: down, knocks_in, alive, edge_share
       type(edges), intent(in) :: edge
       logical, value :: needs_edges
-      type(number) :: moneyness, d1, y1, peak
+      type(number) :: moneyness, d1, y1, peak, asset, cash
 
       total%c = 0
       if (any_positive(alive)) then
@@ -107,10 +122,9 @@ contains
          y1 = d1 - 2.0_wp*it%distance
          peak = it%now%asset &
             *gaussian(d1, pick(alive, 2.0_wp*(it%distance*(moneyness - it%distance))))
-         total = pick(alive, (knocks_in*down) &
-            *(reflected_cdf(it, 1, it%now%asset, peak, (alive*down)*y1) &
-            - reflected_cdf(it, 2, strike%strike*it%now%cash_discount, peak, &
-            (alive*down)*(y1 - it%now%width))))
+         call reflect_legs(it, strike%strike, peak, peak, (alive*down)*y1, &
+            (alive*down)*(y1 - it%now%width), asset, cash)
+         total = pick(alive, (knocks_in*down)*(asset - cash))
       end if
       if (needs_edges) total = total &
          + (knocks_in*edge_share)*(edge%asset - strike%strike*edge%cash) + edge%rebate

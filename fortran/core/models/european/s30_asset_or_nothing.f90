@@ -7,16 +7,27 @@
 ! from the Mills ratio.
 module s30_asset_or_nothing
    use s30_asset_or_nothing_layout
-   use s30_binary, only: binary, binary_terms
-   use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
-      strike_terms
+   use s30_binary, only: binary, binary_terms, expiry_terms, set_payoff
+   use s30_european, only: hold_any_forward, prepare_lean_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
 
+   real(wp), parameter :: d_sign = 1
+
 contains
+
+   pure subroutine prepare_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, input_count)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+
+      call prepare_lean_expiries(inputs, greeks, expiry%european)
+      expiry%amount = expiry%european%asset
+      call set_payoff(d_sign, expiry)
+   end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
@@ -29,20 +40,22 @@ contains
       real(wp) :: exposure(lanes)
 
       wild = tame
-      call binary(strike, expiry, expiry%asset, expiry%dividend, 1.0_wp, greeks, values, terms)
-      if (.not. greeks) return
+      associate (shared => expiry%european)
+         call binary(strike, expiry, shared%dividend, d_sign, greeks, values, terms)
+         if (.not. greeks) return
 
-      ! S delta = price + slope. For a put far out of the money those two nearly cancel, so their
-      ! sum is written through the Normal hazard rate instead.
-      exposure = choose(min(terms%d, -expiry%side) > 0, &
-         -values(:, out_price)*(terms%e + terms%p/terms%q)*expiry%per_width, &
-         values(:, out_price) + terms%slope)
-      values(:, out_delta) = exposure*expiry%per_spot
-      values(:, out_rho) = expiry%time*terms%slope
-      values(:, out_crho) = expiry%time*exposure
-      values(:, out_vanna) = terms%slope_per_spot*(terms%e*terms%e - 1)*expiry%per_sigma
-      values(:, out_charm) = expiry%dividend*values(:, out_delta) &
-         + terms%slope_per_spot*(1 + terms%e*terms%d_drift)*expiry%per_two_time
-      call hold_any_forward(inputs(:, in_on_forward), expiry, values)
+         ! S delta = price + slope. For a put far out of the money those two nearly cancel, so
+         ! their sum is written through the Normal hazard rate instead.
+         exposure = choose(min(terms%d, -shared%side) > 0, &
+            -values(:, out_price)*(terms%e + terms%p/terms%q)*shared%per_width, &
+            values(:, out_price) + terms%slope)
+         values(:, out_delta) = exposure*shared%per_spot
+         values(:, out_rho) = shared%time*terms%slope
+         values(:, out_crho) = shared%time*exposure
+         values(:, out_vanna) = terms%slope_per_spot*(terms%e*terms%e - 1)*shared%per_sigma
+         values(:, out_charm) = shared%dividend*values(:, out_delta) &
+            + terms%slope_per_spot*(1 + terms%e*terms%d_drift)*shared%per_two_time
+         call hold_any_forward(inputs(:, in_on_forward), shared, values)
+      end associate
    end subroutine evaluate
 end module s30_asset_or_nothing

@@ -6,20 +6,16 @@
 ! CashOrNothingPayoff. The symbols are those of s30_black_scholes, and s30_binary takes Phi's tail
 ! from the Mills ratio.
 module s30_cash_or_nothing
-   use s30_binary, only: binary, binary_terms
+   use s30_binary, only: binary, binary_terms, expiry_terms, set_payoff
    use s30_cash_or_nothing_layout
-   use s30_european, only: european_terms => expiry_terms, hold_any_forward, &
-      prepare_european => prepare_expiries, prepare_strikes, strike_terms
+   use s30_european, only: hold_any_forward, prepare_lean_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
    use s30_lanes, only: lanes, wp
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
 
-   type :: expiry_terms
-      type(european_terms) :: european
-      real(wp) :: amount(lanes)
-   end type expiry_terms
+   real(wp), parameter :: d_sign = -1
 
 contains
 
@@ -28,8 +24,9 @@ contains
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
 
-      call prepare_european(inputs, greeks, expiry%european)
+      call prepare_lean_expiries(inputs, greeks, expiry%european)
       expiry%amount = inputs(:, in_payout)*expiry%european%cash_discount
+      call set_payoff(d_sign, expiry)
    end subroutine prepare_expiries
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
@@ -44,7 +41,7 @@ contains
 
       wild = tame
       associate (shared => expiry%european)
-         call binary(strike, shared, expiry%amount, shared%rate, -1.0_wp, greeks, values, terms)
+         call binary(strike, expiry, shared%rate, d_sign, greeks, values, terms)
          if (.not. greeks) return
 
          delta = terms%slope_per_spot

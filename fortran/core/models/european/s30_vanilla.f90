@@ -6,16 +6,21 @@
 !
 ! That form cancels out of the money, so we add intrinsic value to time value, which are both
 ! positive. One exponential serves both legs, because S exp(-q T) phi(d1) = X exp(-r T) phi(d2). We
-! call that number the `peak`, and compute it from the `smaller` of the two discounted amounts,
-! whose d is the nearer to zero. With z = |h| - v/2, the time value is the peak times M(z) - M(z +
-! v). Those two Mills ratios are `near` and `far`.
+! call that number the `peak`, and compute it from the smaller of the two discounted amounts, whose
+! d is the nearer to zero. With z = |h| - v/2, the time value is the peak times M(z) - M(z + v).
+! Those two Mills ratios are `near` and `far`.
+!
+! Our Mills ratio needs z >= hazard_start. Below that the option is `reflected`: we use Phi(-z) =
+! 1 - Phi(z), and the price is its upper bound less the peak times M(-z) + M(z + v). There v > 1, so
+! the subtraction loses no digits.
 module s30_vanilla
    use s30_black_scholes, only: mean_d, intrinsic_value
-   use s30_european, only: expiry_terms, hold_any_forward, prepare_expiries, prepare_strikes, &
-      strike_terms
+   use s30_european, only: expiry_terms, hold_any_forward, &
+      prepare_expiries => prepare_lean_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
-   use s30_normal, only: density, hazard_start, mills_pair
+   use s30_normal, only: hazard_start, mills_fractions
+   use s30_quick_exponentials, only: last_z, split_density
    use s30_vanilla_layout
    implicit none
    private
@@ -41,37 +46,42 @@ contains
       type(expiry_terms), intent(in) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), dimension(lanes) :: h, z, cash, smaller, peak
-      real(wp), dimension(lanes) :: gap, near, far, drop, intrinsic, time_value
+      real(wp), dimension(lanes) :: h, z, reflected, near_z, gap, cash, base, peak
+      real(wp), dimension(lanes) :: power, top, bottom, near, far, drop, under, scale
       real(wp), dimension(lanes) :: d1, d1_by_sigma, d1_drift, peak_per_spot, delta, gamma, cash_leg
 
       h = mean_d(strike, expiry)
       z = abs(h) - expiry%half_width
+      ! Subtracting `reflected` times a number negates it in the lanes that need that.
+      reflected = choose(z < hazard_start, 2.0_wp, 0.0_wp)
+      near_z = min(z - reflected*z, last_z)
+      gap = expiry%width + reflected*z
+      call split_density(near_z, power, top, bottom)
+      call mills_fractions(near_z, gap, near, far, drop, under)
+
+      ! One division serves the density and both Mills ratios. The power can be tiny, so it is
+      ! multiplied in last, where nothing else can underflow.
       cash = strike%strike*expiry%cash_discount
-      smaller = min(cash, expiry%asset)
-      peak = smaller*density(z)
-
-      ! Our Mills ratio needs z >= hazard_start. Below that we use Phi(-z) = 1 - Phi(z), and `near`
-      ! is -M(-z). There v > 1, so the subtraction loses no digits.
-      gap = choose(z < hazard_start, 2*abs(h), expiry%width)
-      call mills_pair(choose(z < hazard_start, -z, z), gap, near, far, drop)
-      near = choose(z < hazard_start, -near, near)
-
-      call intrinsic_value(strike, expiry, intrinsic)
-      ! `far` is positive. abs() only prevents a fused multiply-add, which would round differently
-      ! in a model that takes this price without its Greeks.
-      time_value = choose(z < hazard_start, smaller + peak*(near - abs(far)), peak*drop)
-      values(:, out_price) = &
-         min(intrinsic + time_value, choose(expiry%side > 0, expiry%asset, cash))
+      top = min(cash, expiry%asset)*top
+      scale = top/(bottom*under)
+      call intrinsic_value(strike, expiry, base)
+      base = choose(z < hazard_start, choose(expiry%side > 0, expiry%asset, cash), base)
+      ! `drop` is positive. abs() only prevents a fused multiply-add, which could round differently
+      ! in a copy that gives the price without the Greeks.
+      values(:, out_price) = base + power*((abs(drop) - reflected*near)*scale)
       if (.not. greeks) return
 
+      peak = power*(top/bottom)
+      near = (near - reflected*near)*scale
+      far = far*scale
       d1 = h + expiry%half_width
       d1_by_sigma = (expiry%half_width - h)*expiry%per_sigma
       d1_drift = expiry%forward_drift + (expiry%half_width - h)
       peak_per_spot = peak*expiry%per_spot
       gamma = peak_per_spot*expiry%per_spot_width
-      delta = leg(expiry%side, expiry%asset_discount, peak_per_spot, choose(h > 0, far, -near))
-      cash_leg = leg(expiry%side, cash, peak, choose(h > 0, near, -far))
+      delta = &
+         leg(expiry%side, expiry%asset_discount, power*expiry%per_spot, choose(h > 0, far, -near))
+      cash_leg = leg(expiry%side, cash, power, choose(h > 0, near, -far))
 
       values(:, out_delta) = delta
       values(:, out_gamma) = gamma
@@ -90,10 +100,10 @@ contains
       values(:, out_vomma) = -values(:, out_vega)*d1*d1_by_sigma
    end subroutine vanilla
 
-   ! w amount Phi(w d), given peak = amount phi(d) and mills, which is either M(d) or -M(-d).
-   elemental real(wp) function leg(side, amount, peak, mills)
-      real(wp), intent(in) :: side, amount, peak, mills
+   ! w amount Phi(w d), given that power times tail is either amount Phi(-d) or -amount Phi(d).
+   elemental real(wp) function leg(side, amount, power, tail)
+      real(wp), intent(in) :: side, amount, power, tail
 
-      leg = amount*(0.5_wp*side + sign(0.5_wp, mills)) - peak*mills
+      leg = amount*(0.5_wp*side + sign(0.5_wp, tail)) - power*tail
    end function leg
 end module s30_vanilla

@@ -8,7 +8,7 @@
 module s30_lookback_premium
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_lanes, only: any_positive, lanes, wp
-   use s30_market, only: log_of_spot_over, market, market_of
+   use s30_market, only: log_of_spot_over, market, set_market
    use s30_numbers
    use s30_order, only: terms
    use s30_series, only: set_spot_terms
@@ -29,7 +29,7 @@ contains
       real(wp), parameter :: widest_series = 0.1_wp, one(lanes) = 1
       real(wp) :: apart(lanes)
 
-      now = market_of(expiry)
+      call set_market(expiry, now)
       distance = now%side*(log_of_spot_over(strike%log_ratio)*now%per_width)
       m = distance + (now%side/2)*now%width
       e = now%side*(now%carry*now%per_width)

@@ -11,9 +11,10 @@
 !
 ! In double precision every input is within the tame ranges of pynag_s30/_catalogue/tame.py.
 module s30_black_scholes
-   use s30_elementary, only: log_of_ratio, split_exponential
+   use s30_elementary, only: log_of_ratio
    use s30_kinds, only: dp, wide
    use s30_lanes, only: choose, is_wide, lanes, wp
+   use s30_quick_exponentials, only: split_discount
    implicit none
    private
    public :: set_strikes, set_expiries, approach_limits, scale_sigma, mean_d, intrinsic_value
@@ -23,17 +24,21 @@ module s30_black_scholes
       real(wp), dimension(lanes) :: log_ratio     ! ln(S/X)
    end type strike_terms
 
-   ! All that does not depend on the strike.
+   ! All that does not depend on the strike. The price of a vanilla or a binary reads only the first
+   ! group of terms.
    type, public :: expiry_terms
       real(wp), dimension(lanes) :: side          ! w: +1 for a call, -1 for a put
-      real(wp), dimension(lanes) :: spot, sigma, rate, dividend, time, root_time
+      real(wp), dimension(lanes) :: spot
       real(wp), dimension(lanes) :: width         ! v = sigma sqrt(T)
       real(wp), dimension(lanes) :: half_width, per_width
       real(wp), dimension(lanes) :: carry         ! (r - q) T
-      real(wp), dimension(lanes) :: cash_discount, asset_discount
+      real(wp), dimension(lanes) :: cash_discount
       real(wp), dimension(lanes) :: asset         ! S exp(-q T)
       real(wp), dimension(lanes) :: lesser_discount
       real(wp), dimension(lanes) :: asset_excess, cash_excess  ! see intrinsic_value
+
+      real(wp), dimension(lanes) :: sigma, rate, dividend, time, root_time, asset_discount
+
       ! The remaining terms are set only for Greeks. The price reads none of them, so that a call
       ! for prices alone need not compute them.
       real(wp), dimension(lanes) :: per_spot, per_sigma, per_two_time, per_spot_width, spot_time
@@ -58,27 +63,38 @@ contains
    end subroutine set_strikes
 
    ! `carry_rate` is r - q. A model that derives its own dividend yield passes it, where forming r -
-   ! q here would lose digits.
-   pure subroutine set_expiries(side, spot, time, sigma, rate, dividend, greeks, expiry, carry_rate)
+   ! q here would lose digits. If `lean` is true, a price gets only the first group of terms.
+   pure subroutine set_expiries(side, spot, time, sigma, rate, dividend, greeks, expiry, &
+      carry_rate, lean)
       real(wp), dimension(lanes), intent(in) :: side, spot, time, sigma, rate, dividend
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
       real(wp), intent(in), optional :: carry_rate(lanes)
+      logical, intent(in), optional :: lean
+      real(wp), dimension(lanes) :: years, vol, root_time, asset_discount
 
+      years = time
+      vol = sigma
+      if (is_wide) call approach_limits(years, vol)
       expiry%side = side
       expiry%spot = spot
-      expiry%time = time
-      expiry%sigma = sigma
-      expiry%rate = rate
-      expiry%dividend = dividend
-      if (is_wide) call approach_limits(expiry%time, expiry%sigma)
-      expiry%carry = (rate - dividend)*expiry%time
-      if (present(carry_rate)) expiry%carry = carry_rate*expiry%time
-      expiry%root_time = sqrt(expiry%time)
-      expiry%width = expiry%sigma*expiry%root_time
+      expiry%carry = (rate - dividend)*years
+      if (present(carry_rate)) expiry%carry = carry_rate*years
+      root_time = sqrt(years)
+      expiry%width = vol*root_time
       expiry%half_width = 0.5_wp*expiry%width
       expiry%per_width = 1/max(expiry%width, least_divisor)
-      call set_discounts(expiry)
+      call set_discounts(rate*years, dividend*years, expiry, asset_discount)
+      if (present(lean)) then
+         if (lean .and. .not. greeks) return
+      end if
+
+      expiry%time = years
+      expiry%sigma = vol
+      expiry%rate = rate
+      expiry%dividend = dividend
+      expiry%root_time = root_time
+      expiry%asset_discount = asset_discount
       if (.not. greeks) return
 
       expiry%per_spot = 1/expiry%spot
@@ -95,19 +111,19 @@ contains
 
    ! Each discount factor is an exact power of two, its head, plus a smaller tail. Where the two are
    ! close their heads cancel exactly, so the gap between them keeps its digits.
-   pure subroutine set_discounts(expiry)
+   pure subroutine set_discounts(rate_time, dividend_time, expiry, asset_discount)
+      real(wp), dimension(lanes), intent(in) :: rate_time, dividend_time
       type(expiry_terms), intent(inout) :: expiry
+      real(wp), intent(out) :: asset_discount(lanes)
       real(wp), dimension(lanes) :: cash_head, cash_tail, asset_head, asset_tail, gap
 
-      call split_exponential(-expiry%rate*expiry%time, cash_head, cash_tail)
-      call split_exponential(-expiry%dividend*expiry%time, asset_head, asset_tail)
-      cash_tail = cash_head*cash_tail
-      asset_tail = asset_head*asset_tail
+      call split_discount(rate_time, cash_head, cash_tail)
+      call split_discount(dividend_time, asset_head, asset_tail)
       expiry%cash_discount = cash_head + cash_tail
-      expiry%asset_discount = asset_head + asset_tail
-      expiry%asset = expiry%spot*expiry%asset_discount
+      asset_discount = asset_head + asset_tail
+      expiry%asset = expiry%spot*asset_discount
       gap = (asset_head - cash_head) + (asset_tail - cash_tail)
-      expiry%lesser_discount = min(expiry%cash_discount, expiry%asset_discount)
+      expiry%lesser_discount = min(expiry%cash_discount, asset_discount)
       expiry%asset_excess = expiry%spot*max(gap, 0.0_wp)
       expiry%cash_excess = max(-gap, 0.0_wp)
    end subroutine set_discounts

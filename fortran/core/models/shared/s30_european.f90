@@ -7,7 +7,8 @@ module s30_european
    use s30_shared_layout
    implicit none
    private
-   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, hold_any_forward
+   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, prepare_lean_expiries
+   public :: hold_any_forward
 
 contains
 
@@ -26,6 +27,16 @@ contains
       call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), &
          inputs(:, in_vol), inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry)
    end subroutine prepare_expiries
+
+   ! For a model whose price reads only the first group of terms. Storing fewer speeds up a book.
+   pure subroutine prepare_lean_expiries(inputs, greeks, expiry)
+      real(wp), intent(in) :: inputs(lanes, in_vol)
+      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
+
+      call set_expiries(inputs(:, in_kind), inputs(:, in_spot), inputs(:, in_expiry), &
+         inputs(:, in_vol), inputs(:, in_rate), inputs(:, in_dividend), greeks, expiry, lean=.true.)
+   end subroutine prepare_lean_expiries
 
    ! A forward is priced as a spot whose dividend yield equals the rate. With the forward held
    ! fixed, the rate only discounts, and the carry has no effect. Every lane has the same flag.

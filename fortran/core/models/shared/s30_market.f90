@@ -1,5 +1,5 @@
 ! The link between s30_black_scholes and a model that gets its Greeks from a Taylor series.
-! market_of turns the market's terms into numbers of s30_numbers, and add_greeks reads the Greeks
+! set_market turns the market's terms into numbers of s30_numbers, and add_greeks reads the Greeks
 ! from the coefficients of the price.
 !
 ! The series' five variables have no units: u, s and t are relative changes of S, sigma and T, and r
@@ -13,7 +13,7 @@ module s30_market
    use s30_shared_layout
    implicit none
    private
-   public :: market_of, log_of_spot_over, add_greeks
+   public :: set_market, log_of_spot_over, add_greeks
 
    type, public :: market
       real(wp) :: side(lanes)
@@ -25,8 +25,9 @@ module s30_market
 
 contains
 
-   pure type(market) function market_of(expiry) result(m)
+   pure subroutine set_market(expiry, m)
       type(expiry_terms), intent(in) :: expiry
+      type(market), intent(out) :: m
       real(wp), dimension(lanes) :: width, rate_time, asset_by_t
 
       width = max(expiry%width, least_divisor)  ! a model may divide by it in an expired lane
@@ -43,7 +44,7 @@ contains
          r=-expiry%cash_discount)
       m%asset = expansion(expiry%asset, u=expiry%asset, t=asset_by_t, q=-expiry%asset)
       if (terms > 1) m%asset%c(:, min(by_ut, terms)) = asset_by_t
-   end function market_of
+   end subroutine set_market
 
    ! ln(S/L) for a fixed level L, given its value.
    pure type(number) function log_of_spot_over(log_ratio)

@@ -50,6 +50,7 @@ contains
       real(wp), dimension(lanes), intent(in) :: side, sigma, dividend
       type(expiry_terms), intent(out) :: trial
       real(wp), intent(out) :: wild(lanes)
+      logical, parameter :: all_suspect(input_count) = .true.
       real(wp) :: row(lanes, input_count)
 
       row(:, in_kind) = side
@@ -60,7 +61,7 @@ contains
       row(:, in_dividend) = dividend
       row(:, in_vol) = sigma
       wild = 0
-      if (.not. is_wide) call screen_rows(row, .true., wild)
+      if (.not. is_wide) call screen_rows(row, all_suspect, .true., wild)
       call set_expiries(row(:, in_kind), row(:, in_spot), row(:, in_expiry), row(:, in_vol), &
          row(:, in_rate), row(:, in_dividend), .true., trial)
    end subroutine set_trial
