@@ -6,6 +6,7 @@ import warnings
 import pytest
 from helpers import need, run
 from libraries import (
+    FAST_MATH,
     SANITIZER_FLAGS,
     SANITIZERS,
     THIS_ISA_ONLY,
@@ -58,7 +59,7 @@ def _default_threads():
 
 @pytest.fixture(scope="session")
 def meson_lib_dir(tmp_path_factory):
-    return meson_install(tmp_path_factory.mktemp("install"), THIS_ISA_ONLY)
+    return meson_install(tmp_path_factory.mktemp("install"), THIS_ISA_ONLY, env=FAST_MATH)
 
 
 @pytest.fixture(scope="session")

@@ -6,8 +6,8 @@ import pytest
 from book_callers import callers_of
 from book_cases import assert_prices_every_book
 from callers import assert_gives_the_published_examples
-from distributions import INTEGER_BITS, PRINT_A_PRICE, TEST_TOOLS, install, unpack, wheels
-from helpers import ROOT, instruction_sets, marked, run, run_pytest, run_python
+from distributions import INTEGER_BITS, ISAS, PRINT_A_PRICE, TEST_TOOLS, install, unpack, wheels
+from helpers import ROOT, marked, run, run_pytest, run_python
 from libraries import Library, from_package, from_pkg_config
 from release import toolchains
 from release.toolchains import LINUX, PYTHONS
@@ -36,8 +36,11 @@ def python(request, tmp_path_factory):
 
 
 @pytest.mark.lengthy
-def test_the_wheel_passes_the_tests(python):
-    run_pytest(*marked("numerical or interface"), python=[python])
+@pytest.mark.parametrize(
+    "chosen", ["interface", pytest.param("numerical", marks=pytest.mark.release)]
+)
+def test_the_wheel_passes_the_tests(python, chosen):
+    run_pytest(*marked(chosen), python=[python])
 
 
 @pytest.fixture(scope="module")
@@ -88,24 +91,33 @@ def archive(tmp_path_factory):
     return unpack(LINUX, tmp_path_factory.mktemp("archive"))
 
 
-@pytest.mark.parametrize("bits", INTEGER_BITS)
-def test_the_archive_under_glibc_2_17(archive, bits, tmp_path):
-    """The callers are built for that glibc too, and find no runtime but the archive's."""
-    prefix = archive / f"int{bits}"
-    library = Library(
-        tmp_path,
+@pytest.fixture(scope="module", params=INTEGER_BITS)
+def under_glibc_2_17(request, archive, tmp_path_factory):
+    """The callers are built for that glibc too."""
+    bits, prefix = request.param, archive / f"int{request.param}"
+    return Library(
+        tmp_path_factory.mktemp("callers"),
         [f"-I{prefix}/include/nag_s30"],
         [f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-lnag_s30"],
         fortran_flags=["-fdefault-integer-8"] * (bits == 64),
         emulator=old_loader("2.17"),
+        lib_dir=prefix / "lib",
         target=toolchains.tool_prefix(LINUX),
     )
-    run(["patchelf", "--set-rpath", prefix / "lib", library.compile("contract.c")])
+
+
+@pytest.mark.parametrize("isa", ISAS)
+def test_the_published_examples(under_glibc_2_17, isa):
+    assert_gives_the_published_examples(under_glibc_2_17, env={"PYNAG_S30_ISA": isa})
+
+
+def test_the_archive_s_callers_find_no_runtime_but_its_own(archive, under_glibc_2_17):
+    library = under_glibc_2_17
+    run(["patchelf", "--set-rpath", library.lib_dir, library.compile("contract.c")])
     loaded = library.run("contract.c", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout
     assert len(re.findall(rf"{archive}/\S*/runtime/lib(?:gfortran|gomp)", loaded)) == 2
-    for isa in instruction_sets():
-        assert_gives_the_published_examples(library, env={"PYNAG_S30_ISA": isa})
-    assert library.run("contract.c").stdout.split()[-1] == str(bits // 8)
+    integer_bytes = int(library.run("contract.c").stdout.split()[-1])
+    assert library.lib_dir.parent.name == f"int{8 * integer_bytes}"
     for caller in callers_of(library).values():
         assert_prices_every_book(caller, same_bits=False)
 

@@ -17,12 +17,11 @@ from callers import (
     replies,
 )
 from cases import PRICING, SUPPORT
-from distributions import INTEGER_BITS, TEST_TOOLS, unpack, wheels
+from distributions import INTEGER_BITS, ISAS, TEST_TOOLS, unpack, wheels
 from helpers import (
     ROOT,
     ROUTINES,
     bad_inputs,
-    instruction_sets,
     marked,
     need,
     run,
@@ -35,8 +34,9 @@ from release.wine import wine_environment
 
 pytestmark = pytest.mark.dist
 
-# Under Wine, the tests of other libraries take longer than all the rest of CI can spare.
-OF_THE_CORE = "(numerical or runtime) and not with_numba"
+# CI runs the tests of what differs on Windows: threads, signals and memory. The rest would take
+# longer under Wine than CI can spare.
+OF_THE_HOST = "runtime and not (with_numba or every_isa)"
 # pip reads the markers for this machine, and so omits what only Windows or an older Python needs.
 BEHIND_MARKERS = "colorama", "tzdata", "exceptiongroup", "importlib-metadata"
 
@@ -77,14 +77,15 @@ def python(request, wine, tmp_path_factory):
 @pytest.mark.parametrize(
     "chosen",
     [
-        pytest.param(OF_THE_CORE, id="the core"),
-        pytest.param(f"not ({OF_THE_CORE})", id="the rest", marks=pytest.mark.release),
+        pytest.param(OF_THE_HOST, id="the host"),
+        pytest.param(f"not ({OF_THE_HOST})", id="the rest", marks=pytest.mark.release),
     ],
 )
 def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python, chosen):
     run_pytest(*marked(chosen), "--ignore-glob=*test_dist*", python=[*wine, python, "-X", "utf8"])
 
 
+@pytest.mark.release  # a trial has no second instruction set to ask for
 def test_settings_made_in_python_before_the_import(wine, python):
     code = (
         "import ctypes, os; ctypes.CDLL('msvcrt'); "  # which then takes its copy of the environment
@@ -148,7 +149,7 @@ def test_what_the_dll_needs_and_offers(dll):
     assert exported == public | {name[:-1].upper() for name in public if name.endswith("_")}
 
 
-@pytest.mark.parametrize("isa", instruction_sets())
+@pytest.mark.parametrize("isa", ISAS)
 def test_the_published_examples(dll, isa):
     assert_gives_the_published_examples(dll, env={"PYNAG_S30_ISA": isa})
 
@@ -158,7 +159,7 @@ def test_the_books(dll, language):
     assert_prices_every_book(callers_of(dll)[language], same_bits=False)
 
 
-@pytest.mark.parametrize("isa", instruction_sets())
+@pytest.mark.parametrize("isa", ISAS)
 @pytest.mark.parametrize("routine", ROUTINES)
 def test_each_way_to_fail(dll, routine, isa):
     """The DLL has a buffer of its own, so its lines may come before the caller's."""

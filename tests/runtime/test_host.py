@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import threadpoolctl
 from helpers import ROOT, assert_same_bits, grid, linux_only, run, run_python, stacked
-from libraries import THIS_ISA_ONLY, pip_install
+from libraries import add_python_package
 
 import pynag_s30
 
@@ -175,10 +175,8 @@ def test_show_config(capsys):
     assert capsys.readouterr().out == expected
 
 
-@pytest.mark.matrix
-def test_the_floating_point_mode_survives_a_build_with_fast_math(tmp_path):
-    flags = dict.fromkeys(["FFLAGS", "CFLAGS", "LDFLAGS"], "-Ofast -ffast-math")
-    pip_install(tmp_path, THIS_ISA_ONLY, env=flags)
+def test_the_floating_point_mode_survives_a_build_with_fast_math(meson_lib_dir, tmp_path):
+    add_python_package(meson_lib_dir, tmp_path)
     path, *numbers = run_python(
         FLOATING_POINT_MODE, env={"PYTHONPATH": str(tmp_path)}
     ).stdout.split()

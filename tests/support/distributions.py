@@ -5,9 +5,15 @@ import shutil
 
 import pytest
 import tomli
-from helpers import ROOT, run, run_python
+from helpers import ROOT, instruction_sets, run, run_python
 
 INTEGER_BITS = 32, pytest.param(64, marks=pytest.mark.release)
+# A trial of the release holds only one instruction set, as `one_isa` in tools/dev chooses it.
+TRIAL_ISA = instruction_sets()[:2][-1]
+ISAS = [
+    pytest.param(isa, marks=[pytest.mark.release] * (isa != TRIAL_ISA))
+    for isa in instruction_sets()
+]
 TEST_TOOLS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["test"]
 PRINT_A_PRICE = "from pynag_s30 import *; print(s30aaf('C', 58, 55, 0.7, 0.3, 0.1, 0).round(4))"
 

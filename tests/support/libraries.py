@@ -12,9 +12,15 @@ import pynag_s30
 PROGRAMS = ROOT / "tests/data/programs"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 SANITIZER_FLAGS = dict.fromkeys(("FFLAGS", "CFLAGS", "LDFLAGS"), " ".join(SANITIZERS))
-SANITIZER_FLAGS["FFLAGS"] += " -fcheck=all -fno-inline -fno-tree-vectorize"
+SANITIZER_FLAGS["FFLAGS"] += " -fcheck=all -fno-tree-vectorize"
+# Only the smallest functions are inlined, which is quickest to compile and then run.
+SANITIZER_FLAGS["FFLAGS"] += " -fno-inline-functions -fno-inline-small-functions"
+SANITIZER_FLAGS["FFLAGS"] += " -fno-inline-functions-called-once"
 # The checks change which multiplications can be fused, and differently in each copy of a kernel.
 SANITIZER_FLAGS["FFLAGS"] += " -ffp-contract=off"
+
+# The build must undo these. The plain library is built with them, so all of its tests check that.
+FAST_MATH = dict.fromkeys(("FFLAGS", "CFLAGS", "LDFLAGS"), "-Ofast -ffast-math")
 
 # A whole build takes minutes. Most tests run only one instruction set, and some need no speed.
 THIS_ISA_ONLY = f"-Donly_isa={pynag_s30.show_config('dicts')['isa']}"
@@ -83,6 +89,14 @@ def meson_install(folder, *options, env=None):
     run([meson, "compile", "-C", build])
     run([meson, "install", "-C", build])
     return folder / "lib"
+
+
+def add_python_package(lib_dir, folder):
+    """Builds the package on the core of meson_install, into a folder for the PYTHONPATH."""
+    meson, build = Path(sys.executable).with_name("meson"), lib_dir.parent / "build"
+    layout = "-Dpython.platlibdir=/", "-Dpython.purelibdir=/"
+    run([meson, "configure", build, "-Dpython_package=true", *layout])
+    run([meson, "install", "-C", build, f"--destdir={folder}"])
 
 
 def pip_install(folder, *options, env=None):

@@ -8,12 +8,16 @@ from .commands import run
 from .toolchains import WINDOWS, System
 
 
-def build_archive(source: Path, system: System, dist: Path, integer_bits: tuple[int, ...]) -> None:
+def build_archive(
+    source: Path, system: System, dist: Path, integer_bits: tuple[int, ...], isa: str
+) -> None:
+    """The wheels that follow reuse its core, and so hold the same instruction sets."""
     version = source.name.split("-")[1]
     top = builds.WORK / f"nag_s30-{version}-{system.label}"
     for bits in integer_bits:
         prefix = top / f"int{bits}"
-        builds.install(source, system, prefix, "-Dpython_package=false", int64=bits == 64)
+        options = "-Dpython_package=false", f"-Donly_isa={isa}"
+        builds.install(source, system, prefix, *options, int64=bits == 64)
         (prefix / "lib/libnag_s30.a").unlink()  # it would need the compiler that built it
     toolchains.copy_licences(system, top / "licences")
     shutil.copytree(source / "docs", top / "docs")
