@@ -46,7 +46,7 @@ contains
       type(expiry_terms), intent(in) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
-      real(wp), dimension(lanes) :: h, z, reflected, near_z, gap, cash, base, peak
+      real(wp), dimension(lanes) :: h, z, reflected, near_z, gap, cash, bound, base, peak
       real(wp), dimension(lanes) :: power, top, bottom, near, far, drop, under, scale
       real(wp), dimension(lanes) :: d1, d1_by_sigma, d1_drift, peak_per_spot, delta, gamma, cash_leg
 
@@ -65,10 +65,11 @@ contains
       top = min(cash, expiry%asset)*top
       scale = top/(bottom*under)
       call intrinsic_value(strike, expiry, base)
-      base = choose(z < hazard_start, choose(expiry%side > 0, expiry%asset, cash), base)
+      bound = choose(expiry%side > 0, expiry%asset, cash)
+      base = choose(z < hazard_start, bound, base)
       ! `drop` is positive. abs() only prevents a fused multiply-add, which could round differently
       ! in a copy that gives the price without the Greeks.
-      values(:, out_price) = base + power*((abs(drop) - reflected*near)*scale)
+      values(:, out_price) = min(base + power*((abs(drop) - reflected*near)*scale), bound)
       if (.not. greeks) return
 
       peak = power*(top/bottom)
