@@ -31,6 +31,7 @@ def test_reference_prices(case):
 @pytest.mark.parametrize(
     ("suite", "count"), [("market", 60), ("stress", 30), ("negative", 20), ("two boundaries", 10)]
 )
+@pytest.mark.slow_under_emulation
 def test_against_the_oracle(suite, count):
     found = worst(suite, count, seed=2)
     assert all(np.less_equal(found, LIMITS[suite])), found
@@ -123,6 +124,7 @@ def test_where_exercise_never_pays_the_outputs_are_the_vanilla_s(earned, lost):
 
 @pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("book", [whole_domain(2500), mixed_book(150)], ids=["corners", "stress"])
+@pytest.mark.slow_under_emulation
 def test_bounds_hold_everywhere(book):
     found = american(**book)
     side = np.where(np.isin(book["kind"].astype(str), ["C", "1"]), 1, -1)

@@ -22,6 +22,7 @@ def around(value):
 
 
 @pytest.mark.parametrize("routine", WITH_GREEKS)
+@pytest.mark.slow_under_emulation
 def test_every_corner_gives_numbers_and_a_finite_price(routine):
     times = [SAFE, 1e-100, 1e-9, 1.0, 1e3, 1e100, HUGE]
     sigmas, rates = [5e-324, 1e-100, 1e-9, 0.2, 100.0, 1e100, HUGE], [0.0, 5e-324, 0.05, 10.0, HUGE]
@@ -36,6 +37,7 @@ def test_every_corner_gives_numbers_and_a_finite_price(routine):
 @pytest.mark.parametrize("calput", "CP")
 @pytest.mark.parametrize("s", [1e-200, 0.37, 100.0, 3e200])
 @pytest.mark.parametrize("sigma", [1e-12, 1e-4, 0.2, 1.0, 7.0, 300.0])
+@pytest.mark.slow_under_emulation
 def test_prices_without_rates_stay_within_their_bounds(calput, s, sigma):
     x = s * np.concatenate([np.geomspace(1e-6, 1e6, 3000), around(1), 1 + np.arange(-50, 50) / 1e9])
     t = [1e-10, 1e-4, 0.3, *around(1), 40]

@@ -84,6 +84,7 @@ def test_against_quantlib_on_a_fine_grid(kind, strike, rate):
 
 
 @pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.slow_under_emulation
 def test_against_the_oracle(suite):
     worst_price, worst_greek, _ = worst(suite, count=4, seed=2)
     assert worst_price <= SUITES[suite]
@@ -130,6 +131,7 @@ def test_against_the_oracle(suite):
         "r near q",
     ],
 )
+@pytest.mark.slow_under_emulation
 def test_hard_corners(changes):
     found = errors(CALL | changes)
     assert found.pop("price") <= PRICE_LIMIT
@@ -192,6 +194,7 @@ def test_zero_volatility_gives_the_limit(kind, rate, dividend):
 
 @pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("schedule", EXTREME_SCHEDULES, ids=str)
+@pytest.mark.slow_under_emulation
 def test_bounds_hold_everywhere(schedule):
     book = whole_domain(250)
     assert not np.isnan(list(vanilla(**book, cash_dividends=schedule).values())).any()

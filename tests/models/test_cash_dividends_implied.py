@@ -73,6 +73,7 @@ def test_the_wide_path_agrees(book, imply):
 @pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("schedule", EXTREME_SCHEDULES, ids=str)
 @both_styles
+@pytest.mark.slow_under_emulation
 def test_only_an_unsolved_quote_gives_nan(book, imply, schedule):
     market = whole_domain(80) | {"cash_dividends": schedule}
     quote = book(**market, outputs="price")["price"]

@@ -34,6 +34,7 @@ def test_price_only_matches_its_sibling(greeks, price):
 @pytest.mark.parametrize(
     ("x", "t"), [(X, np.tile(T, 7)), (np.tile(X, 480), T[:1]), (X[:3], np.tile(T, 4800))]
 )
+@pytest.mark.slow_under_emulation
 def test_thread_count(routine, x, t):
     """Each grid is large enough to be threaded at once."""
     pynag_s30.set_num_threads(1)
@@ -72,6 +73,7 @@ def test_a_lone_option_matches_its_grid(routine, calput):
 @pytest.mark.parametrize(
     ("m", "n"), [(208, 45), (1004, 340), (1002, 340), (2001, 170), (350_000, 1), (1, 350_000)]
 )
+@pytest.mark.slow_under_emulation
 def test_outputs_that_start_anywhere_in_a_cache_line(m, n, threads):
     """Such grids are split by their outputs' addresses."""
     rows, columns = np.arange(m) % X.size, np.arange(n) % T.size
@@ -89,6 +91,7 @@ def test_outputs_that_start_anywhere_in_a_cache_line(m, n, threads):
 
 
 @pytest.mark.parametrize("routine", [name for name in ROUTINES if name not in EUROPEAN])
+@pytest.mark.slow_under_emulation
 def test_position_neighbours_and_threads_in_the_other_models(routine):
     axes = resized(routine, 301, 260)
     pynag_s30.set_num_threads(3)

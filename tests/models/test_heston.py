@@ -70,6 +70,7 @@ def test_sensitivities_in_the_corners(changes):
             np.testing.assert_allclose(got, slope, rtol=within, atol=within)
 
 
+@pytest.mark.slow_under_emulation
 def test_prices_keep_within_their_bounds_everywhere():
     x, t = (
         np.array([SAFE, 1e-9, 50, 100, 100.001, 1e4, 1e20, 1 / SAFE]),
@@ -210,6 +211,7 @@ def test_pieces_whose_singularities_leave_the_real_axis():
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow_under_emulation
 def test_correlations_that_change_sign(seed):
     rng = np.random.default_rng(seed)
     count, var0, x = rng.integers(2, 5), rng.uniform(0, 2), np.exp(rng.uniform(-1.5, 1.5, 4))

@@ -117,6 +117,7 @@ def test_bits_depend_on_the_row_alone(book, imply):
 @pytest.mark.usefixtures("misses_allowed")
 @both_styles
 @pytest.mark.parametrize("schedule", [None, EXTREME_SCHEDULES[1]], ids=str)
+@pytest.mark.slow_under_emulation
 def test_only_an_unsolved_pair_gives_nan(book, imply, schedule):
     market = whole_domain(30 if schedule else 200) | {"cash_dividends": schedule}
     _, vol, dividend = (market.pop(name) for name in ("kind", "vol", "dividend"))

@@ -54,6 +54,7 @@ def assert_is_the_limit(book, given, name, small, smaller):
 
 @pytest.mark.parametrize("book", LOGNORMAL)
 @pytest.mark.parametrize("smaller", [1e-12, 1e-40])
+@pytest.mark.slow_under_emulation
 def test_zero_volatility(book, smaller):
     assert_is_the_limit(book, contracts(book), "vol", 1e3 * smaller, smaller)
 

@@ -68,6 +68,7 @@ def test_the_reference_values(function):
 
 
 @pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.slow_under_emulation
 def test_seeded_contracts_against_the_oracle(suite):
     price, greek, _ = worst(suite, 8 if suite.startswith("Asian") else 24, seed=0)
     assert price <= PRICE_LIMIT
@@ -89,6 +90,7 @@ def test_seeded_contracts_against_the_oracle(suite):
         ("arithmetic_asian", {"first_fixing": 0, "expiry": 30, "vol": 0.05, "rate": 0.16}),
     ],
 )
+@pytest.mark.slow_under_emulation
 def test_hard_contracts_against_the_oracle(book, terms):
     asian = {"kind": "C", "strike": 200, "fixed_share": 0, "average_so_far": 0}
     own = {"kind": "one-touch-at-hit", "payout": 100} if book == "touch" else asian
@@ -216,6 +218,7 @@ def test_bits_depend_on_neither_neighbours_nor_threads_nor_outputs(name):
 
 @pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("name", CONTRACTS)
+@pytest.mark.slow_under_emulation
 def test_the_whole_domain_gives_no_nan_and_no_negative_price(name):
     book, terms = CONTRACTS[name]
     huge = np.finfo(float).max
@@ -260,6 +263,7 @@ def test_the_whole_domain_gives_no_nan_and_no_negative_price(name):
         ),
     ],
 )
+@pytest.mark.slow_under_emulation
 def test_a_row_that_may_have_missed_warns_and_is_still_a_price(book, terms):
     with pytest.warns(NagAlgorithmicWarning, match=f"{book.__name__}: .* for 1 option"):
         found = book(**MARKET | terms, outputs=["price"])

@@ -14,20 +14,6 @@ from release.toolchains import ARM_LINUX, PYTHONS
 
 pytestmark = [pytest.mark.dist, pytest.mark.release]
 
-# The oracles, and the grids and sweeps of a million options, would take qemu hours.
-_FILES = "published", "determinism", "strike_from_delta", "european_dividends", "traded"
-_LEFT_OUT = (
-    "oracle",
-    "whole_domain",
-    "cache_line",
-    "thread_count",
-    "other_models",
-    "10000",
-    "missed",
-)
-UNDER_EMULATION = [f"tests/models/test_{name}.py" for name in _FILES]
-UNDER_EMULATION += ["-k", f"not ({' or '.join(_LEFT_OUT)})"]
-
 
 def emulator(glibc, *folders):
     root = toolchains.sysroot(glibc, ARM_LINUX)
@@ -55,11 +41,18 @@ def test_each_wheel_prices_with_its_own_runtimes(version, tmp_path):
     assert f"{tmp_path}/pynag_s30.libs/libgomp" in shown
 
 
-@pytest.mark.lengthy
-def test_a_wheel_passes_the_tests_that_need_no_oracle(tmp_path):
+@pytest.fixture(scope="module")
+def emulated_python(tmp_path_factory):
     """The wheels share one build of the core, so one of them stands for all."""
-    python = install(PYTHONS[2], tmp_path, *(each for each in TEST_TOOLS if ";" not in each))
-    run_pytest(*UNDER_EMULATION, *marked("numerical"), python=[python])
+    tools = (each for each in TEST_TOOLS if ";" not in each)
+    return install(PYTHONS[2], tmp_path_factory.mktemp("wheel"), *tools)
+
+
+@pytest.mark.lengthy
+@pytest.mark.parametrize("chosen", ["numerical", "interface"])
+def test_a_wheel_passes_the_tests(emulated_python, chosen):
+    """The slowest oracles, and the sweeps of a million options, would take qemu hours."""
+    run_pytest(*marked(f"{chosen} and not slow_under_emulation"), python=[emulated_python])
 
 
 @pytest.mark.parametrize("bits", [32, 64])

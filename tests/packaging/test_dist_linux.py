@@ -36,11 +36,16 @@ def python(request, tmp_path_factory):
 
 
 @pytest.mark.lengthy
-@pytest.mark.parametrize(
-    "chosen", ["interface", pytest.param("numerical", marks=pytest.mark.release)]
-)
-def test_the_wheel_passes_the_tests(python, chosen):
-    run_pytest(*marked(chosen), python=[python])
+def test_the_wheel_passes_the_tests_of_the_interface(python):
+    run_pytest(*marked("interface"), python=[python])
+
+
+@pytest.mark.release
+@pytest.mark.lengthy
+@pytest.mark.parametrize("python", PYTHONS[:1], indirect=True)
+def test_a_wheel_passes_the_numerical_tests(python):
+    """The wheels share one build of the core, so one of them stands for all."""
+    run_pytest(*marked("numerical"), python=[python])
 
 
 @pytest.fixture(scope="module")

@@ -29,7 +29,7 @@ from helpers import (
 )
 from libraries import PROGRAMS, Library
 from release import toolchains
-from release.toolchains import MINGW, WINDOWS
+from release.toolchains import MINGW, PYTHONS, WINDOWS
 from release.wine import wine_environment
 
 pytestmark = pytest.mark.dist
@@ -78,11 +78,21 @@ def python(request, wine, tmp_path_factory):
     "chosen",
     [
         pytest.param(OF_THE_HOST, id="the host"),
-        pytest.param(f"not ({OF_THE_HOST})", id="the rest", marks=pytest.mark.release),
+        pytest.param(
+            f"not (numerical or ({OF_THE_HOST}))", id="the rest", marks=pytest.mark.release
+        ),
     ],
 )
 def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python, chosen):
     run_pytest(*marked(chosen), "--ignore-glob=*test_dist*", python=[*wine, python, "-X", "utf8"])
+
+
+@pytest.mark.release
+@pytest.mark.lengthy
+@pytest.mark.parametrize("python", PYTHONS[-1:], indirect=True)
+def test_a_wheel_passes_the_numerical_tests(wine, python):
+    """The wheels share one build of the core, so one of them stands for all."""
+    run_pytest(*marked("numerical"), "tests/models", python=[*wine, python, "-X", "utf8"])
 
 
 @pytest.mark.release  # a trial has no second instruction set to ask for

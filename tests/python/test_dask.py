@@ -175,6 +175,7 @@ def test_dates_are_refused_before_computing():
     sys.platform == "win32" and sys.version_info < (3, 13),
     reason="distributed waits for two equal readings of the clock, which Wine never gives",
 )
+@pytest.mark.slow_under_emulation
 def test_a_distributed_cluster():
     strike, vol = np.linspace(80, 120, 20_000)[:, None], np.array([0.2, 0.3, 0.4])
     kind = np.where(strike > 100, "call", "put")

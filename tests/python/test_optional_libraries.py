@@ -72,6 +72,7 @@ def test_polars_expressions_work_or_say_why_not():
         np.testing.assert_array_equal(query.collect()["delta"].to_numpy(), EXPECTED)
 
 
+@pytest.mark.slow_under_emulation
 def test_numba():
     price = numba.njit(lambda sigma: s30aaf("C", 58.0, 55.0, 0.7, sigma, 0.1, 0.0)[0, 0])
     assert round(price(0.3), 4) == 5.9198

@@ -11,6 +11,7 @@ from helpers import ROUTINES, assert_same_bits, grid, resized, stacked
 
 @pytest.mark.parametrize("routine", ROUTINES)
 @pytest.mark.parametrize("m", [3, 10_000])
+@pytest.mark.slow_under_emulation
 def test_an_earlier_result_is_refilled(routine, m):
     changes = resized(routine, m, 2)
     out = grid(routine, **changes)
