@@ -3,19 +3,29 @@
 import datetime
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _core
 from .._catalogue.books import BOOKS, STOCKS_COLUMN, Book
 from .._catalogue.schema import Model
 from .containers import run_on_containers
 from .dates import as_today
-from .dividends import NO_DIVIDENDS, Schedules, as_schedules
+from .dividends import as_schedules
 from .fixings import as_fixing_times
 from .jobs import Job
 from .omissions import Omissions
 from .outputs import as_tuple, choose_outputs
 from .plans import Plan
+
+
+class _Table(NamedTuple):
+    """A call's cash dividends or fixing times, in the form that Job takes."""
+
+    schedule: tuple[Any, ...] = ()
+    labels: tuple[Any, ...] | None = None
+
+
+_NO_TABLE = _Table()
 
 
 class Pricer:
@@ -53,7 +63,7 @@ class Pricer:
 
     def _plain_plan(self, outputs: tuple[str, ...] | None) -> Plan:
         """For a call that leaves every other setting at its default."""
-        return self._job(self.book.model, outputs, "raise", 0, NO_DIVIDENDS, None).plan
+        return self._job(self.book.model, outputs, "raise", 0, _NO_TABLE, None).plan
 
     def _job(
         self,
@@ -61,7 +71,7 @@ class Pricer:
         outputs: tuple[str, ...] | None,
         invalid: str,
         on_forward: int,
-        table: Schedules,
+        table: _Table,
         today: datetime.date | None,
     ) -> Job:
         if invalid not in ("raise", "nan"):
@@ -69,20 +79,21 @@ class Pricer:
         renamed = {"spot": "forward"} if on_forward else {}
         names = tuple(renamed.get(name, name) for name in model.columns)
         chosen, raising = choose_outputs(self.book, model, outputs), invalid == "raise"
-        schedule = table.schedules[0] if table.labels is None else table.schedules
-        return Job(model.name, names, chosen, raising, schedule, table.labels, today)
+        return Job(model.name, names, chosen, raising, table.schedule, table.labels, today)
 
 
-def _read_table(given: dict[str, Any], today: datetime.date | None) -> Schedules:
-    """The call's cash dividends or fixing times. What follows from them is added to `given`."""
-    table, given["last_fixing"] = NO_DIVIDENDS, 0
+def _read_table(given: dict[str, Any], today: datetime.date | None) -> _Table:
+    """What follows from the table is added to `given`."""
+    given["last_fixing"] = 0
     if given.get("cash_dividends") is not None:
-        table = as_schedules(given["cash_dividends"], today)
-        given[STOCKS_COLUMN] = table.labels
-    elif given.get("fixing_times") is not None:
+        schedules, labels = as_schedules(given["cash_dividends"], today)
+        given[STOCKS_COLUMN] = labels
+        return _Table(schedules[0] if labels is None else schedules, labels)
+    if given.get("fixing_times") is not None:
         times = as_fixing_times(given["fixing_times"], today)
-        table, given["last_fixing"] = Schedules((times,)), times[-1]
-    return table
+        given["last_fixing"] = times[-1]
+        return _Table(times)
+    return _NO_TABLE
 
 
 PRICERS = {name: Pricer(book) for name, book in BOOKS.items()}

@@ -23,11 +23,8 @@ _PLAIN_NUMBERS = frozenset({float, int, np.float64})
 class Schedules(NamedTuple):
     """Each schedule is a time and then its amount, for each dividend in order of time."""
 
-    schedules: tuple[tuple[float, ...], ...] = ((),)
+    schedules: tuple[tuple[float, ...], ...]
     labels: tuple[Any, ...] | None = None  # of their stocks; with none, the one serves every row
-
-
-NO_DIVIDENDS = Schedules()
 
 
 def as_schedules(given: Any, today: datetime.date | None) -> Schedules:
