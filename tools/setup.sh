@@ -78,7 +78,7 @@ use_venv() {
   for group in build "$@"; do
     if [[ ! $folder/group-$group -nt pyproject.toml ]]; then
       say "Installing the $group dependencies"
-      quietly python -m pip install --group "$group"
+      quietly python -m pip install --no-compile --group "$group" # few of its modules are imported
       touch "$folder/group-$group"
     fi
   done

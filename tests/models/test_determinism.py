@@ -77,7 +77,7 @@ def test_a_lone_option_matches_its_grid(routine, calput):
 def test_outputs_that_start_anywhere_in_a_cache_line(m, n, threads):
     """Such grids are split by their outputs' addresses."""
     rows, columns = np.arange(m) % X.size, np.arange(n) % T.size
-    expected = stacked("s30abf", x=X, t=T)[:, rows][..., columns].transpose(0, 2, 1).reshape(13, -1)
+    expected = stacked("s30abf", x=X, t=T)[:, rows, columns[:, None]].reshape(13, -1)
     pynag_s30.set_num_threads(threads)
     buffer = np.empty((13, m * n + 16))
     for start in range(1, 9):
