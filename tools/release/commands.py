@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 def say(message: str) -> None:
-    print(f"==> {message}", file=sys.stderr, flush=True)
+    print(f"==> {message}\n", end="", file=sys.stderr, flush=True)  # whole, though threads share it
 
 
 def run(*command: object, env: dict[str, str] | None = None) -> None:
