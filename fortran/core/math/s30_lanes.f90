@@ -22,11 +22,20 @@ contains
    ! must not count: gfortran 12 can fail to compile that for SSE2.
    pure logical function any_positive(flags)
       real(wp), intent(in) :: flags(lanes)
+      integer :: lane
 
       if (lanes >= 8) then
          any_positive = count(flags > 0, kind=int64) > 0
-      else
-         any_positive = any(flags > 0)
+         return
       end if
+
+      ! This is any(flags > 0), kept scalar. When gfortran 15 vectorises such a search for ARM, it
+      ! overwrites the result of `flags > 0`, and a later choice on that takes the wrong lane.
+      any_positive = .true.
+      !GCC$ novector
+      do lane = 1, lanes
+         if (flags(lane) > 0) return
+      end do
+      any_positive = .false.
    end function any_positive
 end module s30_lanes
