@@ -78,6 +78,7 @@ def good_calls():
             yield Call(name, least(name) | {"cash_dividends": {"time": [], "amount": []}})
             yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": [3, 7, 8]})
             yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": 5})
+    yield Call("vanilla", least("vanilla") | {"kind": ["p", "C", "p"]})
     yield Call(
         "arithmetic_asian", least("arithmetic_asian") | {"fixing_times": [0.5, 0.0, 0.1, 0.2]}
     )
@@ -99,6 +100,7 @@ def bad_calls():
             yield bad, "bad_value", r"expiry\(3\) = -2.5; it must be finite and at least 0"
     yield _american(vol=-0.5), "bad_value", r"vol\(1\) = -0.5;"
     yield _american(kind=["C", "cat", "P"]), "bad_value", r"kind\(2\) = ('cat'|9); it must be"
+    yield _american(kind=["C", "P", "X"]), "bad_value", r"kind\(3\) = ('X'|9); it must be"
     yield _american(rate=[0.0, -800.0, 0.0]), "bad_value", r"rate\(2\) = -800; .* -700"
     lookback = Call("floating_lookback", least("floating_lookback") | {"extreme": 101.0})
     yield lookback, "bad_value", r"extreme\(1\) = 101; it must be at most spot"
