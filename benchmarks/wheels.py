@@ -1,4 +1,4 @@
-"""Print the time of each system's wheel in dist/ over that of the installed build from source."""
+"""Print the speed of each system's wheel in dist/ over that of the installed build from source."""
 
 import json
 import os
@@ -64,4 +64,4 @@ with tempfile.TemporaryDirectory() as linux, tempfile.TemporaryDirectory() as wi
 print("| Work, on one thread | Linux wheel | Windows wheel, under Wine |\n|---|--:|--:|")
 for name in rounds[0][0]:
     source, *wheels = (min(times[name] for times in side) for side in zip(*rounds, strict=True))
-    print(f"| `{name}` | {' | '.join(f'{each / source:.2f}' for each in wheels)} |")
+    print(f"| `{name}` | {' | '.join(f'{source / each:.2f}' for each in wheels)} |")
