@@ -4,9 +4,11 @@ import inspect
 import json
 import pickle
 import sysconfig
+from datetime import date
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 from generate.books.fortran import dummy_arguments
@@ -167,6 +169,53 @@ def test_the_jobs_inside_lazy_results_of_version_three(protocol):
             assert results[output] == pytest.approx(right, abs=1e-4)
 
 
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_pickles_of_version_four(protocol):
+    """Commit 7ad3257 wrote these files."""
+    for found in stored_and_stored_again(f"version4_protocol{protocol}"):
+        assert (len(found["book"]), found["book"]["price"][1].round(4)) == (7, 5.6153)
+        assert found["forward"]["status"] is pynag_s30.ImpliedVolStatus.UNDETERMINED
+        assert found["strike"]["status"].tolist() == [0, 2]
+        assert (found["error"].errno, found["error"].argument) == (4, "x")
+        assert found["warning"].msg.startswith("touch: the solver missed")
+
+
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_the_jobs_inside_lazy_results_of_version_four(protocol):
+    """Each holds a `today`, and some hold a table. That release told 'AAA' from 'aaa'."""
+    put = {"kind": "P", "spot": 100, "strike": 100, "expiry": date(2027, 3, 19), "vol": 0.25}
+    put |= {"rate": 0.04, "dividend": 0, "on_forward": 0, "underlying": 0}
+    unset = ("first_fixing", "has_fixings", "has_first_fixing", "average_so_far", "fixed_share")
+    unset += ("lower", "first_observation", "has_observations", "has_first_observation")
+    put |= dict.fromkeys(unset, 0) | {"fixings": 1, "observations": 1}
+    cases = {
+        "stocks": ({"underlying": ["AAA", "aaa", 7203]}, "price", [5.066, 4.036, 5.066]),
+        "ex-dates": ({}, "price", 5.066),
+        "implied_vol": ({"price": 4}, "vol", 0.2513),
+        "implied_forward": ({"call": 3.9, "put": 5.07}, "forward", 98.6693),
+        "arithmetic_asian": ({"last_fixing": 70 / 365}, "price", 3.3394),
+        "strike_from_delta": ({"delta": -0.25, "convention": "spot"}, "strike", 94.1595),
+        "touch": ({"kind": "one-touch", "payout": 1, "upper": 110}, "price", 0.3862),
+    }
+    for found in stored_and_stored_again(f"version4_protocol{protocol}"):
+        for name, (inputs, output, right) in cases.items():
+            assert found["jobs"][name].run(put | inputs)[output] == pytest.approx(right, abs=5e-4)
+
+
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_what_a_stored_dask_result_of_version_four_calls(protocol):
+    """Dask's own pickles need not outlive its releases, so only our tasks in one are stored."""
+    strike = pd.Series([100.0])
+    for found in stored_and_stored_again(f"version4_protocol{protocol}"):
+        tasks = found["dask tasks"]
+        prices = [
+            tasks["sized"](strike.to_numpy(), block_id=(0,))["price"][0],
+            tasks["unsized"](tasks["gather"](strike))["price"][0],
+            tasks["column"](strike)[0],
+        ]
+        assert prices == pytest.approx([5.066] * 3, abs=5e-4)
+
+
 @pytest.mark.parametrize(
     ("name", "count"),
     [
@@ -175,6 +224,8 @@ def test_the_jobs_inside_lazy_results_of_version_three(protocol):
         ("version2_protocol5", 50),
         ("version3_protocol2", 54),
         ("version3_protocol5", 54),
+        ("version4_protocol2", 60),
+        ("version4_protocol5", 60),
     ],
 )
 def test_pickled_functions(name, count):
