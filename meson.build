@@ -1,7 +1,7 @@
 project(
   'pynag_s30',
   ['fortran', 'c'],
-  version: '1.1.0',
+  version: '2.0.0',
   meson_version: '>=1.4',
   default_options: ['buildtype=release', 'c_std=c11', 'fortran_std=f2008', 'warning_level=2'],
 )

@@ -66,19 +66,20 @@ _BOOK_ARGUMENTS = {
     "kind": "\n    'C', 'call', 'calls', 'CE' or 1; 'P', 'put', 'puts', 'PE' or -1. In any case.",
     "spot": "\n    The price of the underlying, above 0.",
     "strike": "\n    Above 0.",
-    "expiry": "\n    The time to expiry in years, at least 0. With `today`, it may be dates.",
+    "expiry": "\n    Years from 0 to 1,000, or durations. With `today`, it may be dates.",
     "vol": "\n    The annual volatility, at least 0: 0.2 is 20%.",
     "rate": "\n    The interest rate: annual and continuously compounded. It may be negative.",
     "dividend": "\n    The dividend yield or foreign rate, likewise.",
     "forward": "\n    For a future, in place of `spot` and `dividend`. The Greeks hold it fixed.",
     "cash_dividends": """ : optional
-    A table with the columns 'amount', and either 'ex_date' or 'time'; or pairs of a time and an
-    amount. The spot drops by each amount up to the expiry, and `dividend` applies on top. Ex-dates
-    need `today`. A time is in years from now until just after the last close before the ex-date. A
+    A table with the columns 'amount', and 'ex_date', 'last_close' or 'time'; a Series or a dict of
+    amounts by ex-date; or pairs of a time and an amount. The spot drops by each amount up to the
+    expiry, and `dividend` applies on top. Dates need `today`.
+    A time is in years from now until just after the last close before the ex-date. A
     time of 0 or less is past, so for tomorrow's ex-date give a tiny one, such as 1e-5.""",
     "underlying": """ : optional
     Each row's stock, if `cash_dividends` has a column 'underlying' of the same labels.""",
-    "today": """ : date or timestamp, optional
+    "today": """ : date, timestamp or ISO 8601 text, optional
     From which dates count, by Actual/365. A date, or a midnight, stands for that day's close.""",
     "observations": """ : optional
     The dates to come on which the spot is watched, up to 10,000, equally spaced from the first to

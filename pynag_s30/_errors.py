@@ -31,7 +31,7 @@ class NagValueError(ValueError):
 
 
 class NagAlgorithmicWarning(UserWarning):
-    """The results were computed, but some may be less accurate than promised.
+    """The results were computed, but some may be less accurate than promised, or are NaN.
 
     Attributes
     ----------

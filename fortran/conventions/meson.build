@@ -5,7 +5,7 @@ entries = custom_target(
 )
 routines = static_library(
   'routines',
-  [entries, 'nag/s30_ifail.f90'],
+  [entries, 'nag/s30_ifail.f90', 'nag/s30_barrier_type.f90'],
   'nag/routines/american.f90',
   'nag/routines/asian.f90',
   'nag/routines/barrier.f90',

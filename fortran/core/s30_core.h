@@ -29,7 +29,7 @@ typedef struct {
 void s30_run(const s30_request *job, s30_refusal *refused);
 
 enum { ABOUT_CHOICE = 1, ABOUT_INTEGER, ABOUT_REAL, ABOUT_ELEMENT, ABOUT_ENVIRONMENT,
-       ABOUT_ACCURACY };
+       ABOUT_ACCURACY, ABOUT_POINTS };
 
 typedef struct {
     int ifail, about;

@@ -22,9 +22,11 @@ contains
       type(request), intent(in) :: job
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
+      integer, parameter :: least_solver_cost = 100
       integer(c_int) :: callers_settings
 
-      if (job%layout == as_grid) then  ! its kernels raise no exception
+      ! A grid's closed forms raise no exception. A solver may, as S30QCF's does: traps.c says why.
+      if (job%layout == as_grid .and. job%cost < least_solver_cost) then
          call run_on_its_isa(job, region, refused)
       else
          callers_settings = hold_traps()

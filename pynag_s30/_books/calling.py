@@ -10,7 +10,7 @@ from .._catalogue.books import BOOKS, STOCKS_COLUMN, Book
 from .._catalogue.schema import Model
 from .containers import run_on_containers
 from .dates import as_today
-from .dividends import as_schedules
+from .dividends import FEW_DATES, as_schedules
 from .fixings import as_fixing_times
 from .jobs import Job
 from .omissions import Omissions
@@ -23,6 +23,7 @@ class _Table(NamedTuple):
 
     schedule: tuple[Any, ...] = ()
     labels: tuple[Any, ...] | None = None
+    first_expiries: tuple[Any, ...] | None = None
 
 
 _NO_TABLE = _Table()
@@ -47,8 +48,11 @@ class Pricer:
         outputs = given.get("outputs")
         if outputs is not None:
             outputs = as_tuple(outputs)
-        # One instant is equal to itself in another zone, where it may not be the same day.
-        make_job = self._job if getattr(today, "tzinfo", None) else self.job
+        # The job of a large table is not kept. Nor is that of a zoned today: one instant is equal
+        # to itself in another zone, where it may not be the same day.
+        is_small = table.labels is None and len(table.schedule) <= 2 * FEW_DATES
+        is_kept = is_small and not getattr(today, "tzinfo", None)
+        make_job = self.job if is_kept else self._job
         invalid = given.get("invalid", "nan")
         job = make_job(model, outputs, invalid, given["on_forward"], table, today)
 
@@ -79,19 +83,20 @@ class Pricer:
         renamed = {"spot": "forward"} if on_forward else {}
         names = tuple(renamed.get(name, name) for name in model.columns)
         chosen, raising = choose_outputs(self.book, model, outputs), invalid == "raise"
-        return Job(model.name, names, chosen, raising, table.schedule, table.labels, today)
+        schedule, labels, first_expiries = table
+        return Job(model.name, names, chosen, raising, schedule, labels, today, first_expiries)
 
 
 def _read_table(given: dict[str, Any], today: datetime.date | None) -> _Table:
     """What follows from the table is added to `given`."""
     given["last_fixing"] = 0
     if given.get("cash_dividends") is not None:
-        schedules, labels = as_schedules(given["cash_dividends"], today)
+        schedules, labels, first_expiries = as_schedules(given["cash_dividends"], today)
         given[STOCKS_COLUMN] = labels
-        return _Table(schedules[0] if labels is None else schedules, labels)
+        return _Table(schedules[0] if labels is None else schedules, labels, first_expiries)
     if given.get("fixing_times") is not None:
         times = as_fixing_times(given["fixing_times"], today)
-        given["last_fixing"] = times[-1]
+        given["last_fixing"] = times[-1] if times else -1
         return _Table(times)
     return _NO_TABLE
 

@@ -1,4 +1,4 @@
-"""Keeping the labels and the laziness of a book's columns, and refusing rows that do not pair."""
+"""Keeping the labels and the laziness of a book's columns."""
 
 import sys
 from collections.abc import Mapping
@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 
 from .._foreign import is_from
+from .._pairing import check_pairing, is_labelled_array
 from .expressions import as_expressions, is_expression
 from .jobs import Job
 from .lazy import is_lazy, run_lazily
 
 _TABLES = frozenset({"DataFrame", "LazyFrame", "Dataset", "Table", "RecordBatch"})
-_BY_POSITION = "align them, or pass .to_numpy() to pair them by position"
 
 
 def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    series = {name: value for name, value in inputs.items() if is_from(value, "pandas", "Series")}
-    _check_indexes(series)
+    check_pairing(inputs, broadcast_by_name=True)
     if all(_is_only_values(value.__class__) for value in inputs.values()):
         return job.run(inputs)
     for name, value in inputs.items():
@@ -31,18 +30,12 @@ def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
             )
     if any(map(is_expression, inputs.values())):
         return as_expressions(job, inputs)
-    labelled = {
-        name: value
-        for name, value in inputs.items()
-        if is_from(value, "xarray", "DataArray", "Variable")
-    }
+    labelled = {name: value for name, value in inputs.items() if is_labelled_array(value)}
     if not labelled:
         return _run_unlabelled(job, inputs)
     if not any(each.ndim for each in labelled.values()) and _has_rows(inputs):
         scalars = {name: each.data for name, each in labelled.items()}  # they label no rows
         return _run_unlabelled(job, {**inputs, **scalars})
-    _check_coordinates(labelled)
-    _check_series_against_coordinates(series, labelled)
     return _run_labelled(job, inputs, labelled)
 
 
@@ -97,45 +90,3 @@ def _with_plain_data(array: Any) -> Any:
         return array
     plain = np.asarray(array.data, dtype=object)
     return (array if hasattr(array, "coords") else array.to_base_variable()).copy(data=plain)
-
-
-def _check_indexes(series: Mapping[str, Any]) -> None:
-    indexes = {name: column.index for name, column in series.items()}
-    first = next(iter(indexes), "")
-    for name, index in indexes.items():
-        if index is not indexes[first] and not index.equals(indexes[first]):
-            raise ValueError(f"the indexes of {first} and {name} disagree; {_BY_POSITION}")
-
-
-def _check_coordinates(labelled: Mapping[str, Any]) -> None:
-    """xarray compares indexes, and silently drops any other coordinates that disagree."""
-    seen: dict[str, tuple[str, Any]] = {}
-    for name, array in labelled.items():
-        for label, coordinate in getattr(array, "coords", {}).items():
-            if coordinate.ndim == 0:  # left by sel(); it labels no rows
-                continue
-            first, expected = seen.setdefault(label, (name, coordinate.variable))
-            if first != name and not coordinate.variable.broadcast_equals(expected):
-                raise ValueError(
-                    f"the coordinates {label!r} of {first} and {name} disagree; {_BY_POSITION}"
-                )
-
-
-def _check_series_against_coordinates(
-    series: Mapping[str, Any], labelled: Mapping[str, Any]
-) -> None:
-    """A Series lies along the last dimension. Its default index counts as having no labels."""
-    dimensions = list(dict.fromkeys(dim for array in labelled.values() for dim in array.dims))
-    if not series or not dimensions:
-        return
-    first, column = next(iter(series.items()))
-    index = column.index
-    numbered = index.equals(sys.modules["pandas"].RangeIndex(len(index)))
-    for name, array in labelled.items():
-        labels = getattr(array, "indexes", {}).get(dimensions[-1])
-        if labels is None or labels.equals(index) or (numbered and set(labels) != set(index)):
-            continue
-        raise ValueError(
-            f"the index of {first} and the coordinates {dimensions[-1]!r} of {name} disagree; "
-            + _BY_POSITION
-        )

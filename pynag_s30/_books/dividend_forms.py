@@ -1,146 +1,131 @@
 """Finding the columns of `cash_dividends`, in whichever form the caller holds it."""
 
-import datetime
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import ItemsView, Iterator, Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._errors import warn
-from .._numbers import as_numeric
-from .dates import as_moments, years_to_drops
-from .labels import as_labels
-from .tables import named_columns
+from .._foreign import is_from
+from .._numbers import is_missing
+from .labels import as_key, as_labels
+from .moments import is_a_date
+from .tables import UNNAMED_INDEX, Named, index_columns, named_columns, numbers_the_rows, plain_name
 
-IN_YEARS = (
-    "give today= and a column 'ex_date' of dates, or else a dividend's time in years from now "
-    "until just after the last close before its ex-date, such as "
-    "(trading_day_before - today).days / 365 + 1e-5"
-)
-_FORMS = "[(time, amount), ...], an array of two columns, or a table with 'time' and 'amount'"
-_ROLES = ("time", "amount", "ex_date", "underlying")
+_DATED = ("ex_date", "last_close")
+_ROLES = {plain_name(role): role for role in ("amount", "time", *_DATED, "underlying")}
 
 
-class Columns(NamedTuple):
-    times: NDArray[np.float64]  # in years
-    amounts: NDArray[np.float64]
-    labels: list[Any] | None = None
-    came_as_dates: bool = False
+def columns_by_role(given: Any) -> dict[str, Any]:
+    """The columns as they were given. There is `amount`, and either `time` or some dates."""
+    if isinstance(given, (Iterator, ItemsView)):
+        given = list(given)
+    if is_from(given, "xarray", "DataArray"):
+        given = given.to_series()
 
-
-def as_columns(given: Any, today: datetime.date | None) -> Columns:
-    given = list(given) if isinstance(given, Iterator) else given
+    if is_from(given, "pandas", "Series"):
+        return _by_name(_of_series(given))
+    if isinstance(given, Mapping) and all(map(is_a_date, given)):
+        return _of_pairs(list(given.items()))
     named = named_columns(given)
-    if named is not None:
-        return _from_named(named, today, by_name_only=isinstance(given, Mapping))
-    if today is not None:
-        pairs = np.array(given, dtype=object)
-        if pairs.shape[1:] == (2,) and as_moments("cash_dividends", pairs[:, 0]) is not None:
-            return _from_named({"ex_date": pairs[:, 0], "amount": pairs[:, 1]}, today, True)
+    return _of_pairs(given) if named is None else _by_name(named)
 
-    table = _as_numbers(given)
+
+def _of_series(amounts: Any) -> Named:
+    """Its index holds the ex-dates, unless the index's name says that it holds something else."""
+    levels = index_columns(amounts.index)
+    if levels and plain_name(levels[-1][0]) in (UNNAMED_INDEX, "date"):
+        levels[-1] = "ex_date", levels[-1][1]
+    if not any(plain_name(name) in _ROLES for name, _ in levels) and len(amounts):
+        raise ValueError(
+            "cash_dividends is a Series, so its index must hold the ex-dates; if it does, say so "
+            "with .rename_axis('ex_date')"
+        )
+    return [("amount", amounts), *levels] if len(amounts) else []
+
+
+def _by_name(named: Named) -> dict[str, Any]:
+    if not named:
+        return _of_pairs([])
+    roles = [_ROLES.get(plain_name(name)) for name, _ in named]
+    found = {role: column for role, (_, column) in zip(roles, named, strict=True) if role}
+    is_dated = not found.keys().isdisjoint(_DATED)
+    is_repeated = len(found) < len(roles) - roles.count(None)
+    if is_repeated or "amount" not in found or is_dated == ("time" in found):
+        raise ValueError(
+            f"cash_dividends has the columns {[name for name, _ in named]}; it needs one named "
+            "'amount', and one named 'ex_date' or 'last_close' for dates, or else 'time' for years"
+        )
+    if "underlying" not in found:
+        for role, (name, column) in zip(roles, named, strict=True):
+            if role is None and not numbers_the_rows(name, column):
+                _refuse_if_stocks(name, column)
+    return found
+
+
+def _refuse_if_stocks(name: Any, column: Any) -> None:
+    """One schedule serves every row, so it would pay each stock the dividends of all."""
+    if getattr(getattr(column, "dtype", None), "kind", "") in ("M", "m", "b"):
+        return
+    values = as_labels(column)[0]
+    known = [each for each in values if not is_missing(each)]
+    # pandas makes reals of a column of integers if one is missing.
+    were_integers = len(known) < len(values) and all(
+        isinstance(each, float) and each.is_integer() for each in known
+    )
+    labels = {each for each in known if were_integers or _may_be_a_label(each)}
+    stocks = {as_key(each): each for each in sorted(labels, key=str) if not is_a_date(each)}
+    stocks.pop(None, None)
+    if len(stocks) > 1:
+        first, second, *_ = stocks.values()
+        where = "its index" if name == UNNAMED_INDEX else repr(name)
+        raise ValueError(
+            f"cash_dividends has several values in {where}, such as {first!r} and {second!r}. If "
+            "they are stocks, name that 'underlying' and give underlying=; if not, leave it out"
+        )
+
+
+def _may_be_a_label(value: object) -> bool:
+    is_integer = isinstance(value, (int, np.integer))
+    return isinstance(value, (str, bytes)) or (
+        is_integer and not isinstance(value, (bool, np.timedelta64))
+    )
+
+
+def _of_pairs(given: Any) -> dict[str, Any]:
+    table = given if isinstance(given, np.ndarray) else np.array(given, dtype=object)
     if table.shape == (0,):
         table = table.reshape(0, 2)
+    if table.ndim == 0:
+        raise TypeError(f"cash_dividends must be a table or pairs, not {type(given).__name__}")
     if table.shape[1:] != (2,):
         is_two_vectors = table.ndim == 2 and len(table) == 2
         raise ValueError(
             f"cash_dividends has the shape {table.shape}; it must be one schedule for the whole "
-            f"call, as {_FORMS}" + ". For two vectors, give zip(times, amounts)" * is_two_vectors
+            "call, as [(time, amount), ...] or a table"
+            + ". For two vectors, give zip(times, amounts)"
+            * is_two_vectors
         )
-    _warn_if_two_vectors(given, table)
-    return Columns(table[:, 0], table[:, 1])
+    if len(table) == 2:
+        _refuse_if_two_vectors(given, table)
+    are_dates = any(isinstance(each, str) or is_a_date(each) for each in table[:, 0])
+    return {"ex_date" if are_dates else "time": table[:, 0], "amount": table[:, 1]}
 
 
-def _from_named(named: dict[Any, Any], today: datetime.date | None, by_name_only: bool) -> Columns:
-    """In a table of just two columns, those with other names go by position."""
-    if not named:
-        return Columns(np.empty(0), np.empty(0))
-    roles = list(map(_role_of, named))
-    is_by_position = not any(roles)
-    if len(roles) == 2 and "underlying" not in roles and not (by_name_only and is_by_position):
-        taken = ["time" if role == "ex_date" else role for role in roles]
-        unnamed = (role for role in ("time", "amount") if role not in taken)
-        roles = [role or next(unnamed) for role in roles]
-    counts = [roles.count("time") + roles.count("ex_date"), roles.count("amount")]
-    if counts != [1, 1] or roles.count("underlying") > 1:
-        raise ValueError(
-            f"cash_dividends has the columns {list(named)}; it must be {_FORMS}. With today=, "
-            "'ex_date' may take the place of 'time'"
-        )
-
-    column = dict(zip(roles, named.values(), strict=True))
-    amounts = np.atleast_1d(_as_numbers(column["amount"]))
-    when = column.get("ex_date", column.get("time"))
-    # With no today=, two columns of numbers are times and amounts, whatever their names.
-    is_dated = _is_dated(when) if today else False
-    is_dated |= "ex_date" in column and (today is not None or len(roles) > 2 or _is_dated(when))
-    times = _times_of_ex_dates(when, today) if is_dated else np.atleast_1d(_as_numbers(when))
-    labels = as_labels(column["underlying"])[0] if "underlying" in column else None
-    shapes = {times.shape, amounts.shape, times.shape if labels is None else (len(labels),)}
-    if len(shapes) > 1 or times.ndim != 1:
-        raise ValueError(f"cash_dividends has the shapes {shapes}, not columns of one length")
-    if is_by_position:
-        _warn_if_swapped(list(named), times, amounts)
-    return Columns(times, amounts, labels, is_dated)
-
-
-def _role_of(name: Any) -> str:
-    """Any case, a plural, and 'Ex-Date' or 'ex date' will do."""
-    word = str(name).strip().lower().replace("-", "_").replace(" ", "_").removesuffix("s")
-    return word if word in _ROLES else ""
-
-
-def _is_dated(column: Any) -> bool:
-    return as_moments("cash_dividends", column) is not None
-
-
-def _times_of_ex_dates(column: Any, today: datetime.date | None) -> NDArray[np.float64]:
-    moments = as_moments("cash_dividends", column)
-    if today is None:
-        raise TypeError("cash_dividends has ex-dates, so give today= too")
-    if moments is None and np.size(column) == 0:
-        return np.empty(0)
-    if moments is None:
-        raise TypeError("cash_dividends has an 'ex_date' that holds no dates; years go in 'time'")
-    days = np.atleast_1d(moments.days)
-    if np.isnat(days).any():
-        raise ValueError(f"cash_dividends has no ex-date in row {np.isnat(days).argmax()}")
-    return years_to_drops(days, today)
-
-
-def _as_numbers(given: Any) -> NDArray[np.float64]:
-    try:
-        return as_numeric("cash_dividends", given).astype(float)
-    except TypeError as error:
-        raise TypeError(f"{str(error).partition(';')[0]}; {IN_YEARS}") from None
-
-
-def _warn_if_swapped(
-    names: list[Any], times: NDArray[np.float64], amounts: NDArray[np.float64]
-) -> None:
-    """Amounts often repeat and times rise. The other way round, the columns are likely swapped."""
-    if len(set(times)) < len(times) and (amounts[1:] > amounts[:-1]).all():
-        message = (
-            f"cash_dividends is read with {names[0]!r} as the times and {names[1]!r} as the "
-            "amounts, but they look swapped; name the columns 'time' and 'amount'"
-        )
-        warn(UserWarning(message))
-
-
-def _warn_if_two_vectors(given: Any, table: NDArray[np.float64]) -> None:
+def _refuse_if_two_vectors(given: Any, table: Any) -> None:
     """Two dividends as (times, amounts) have the same shape as two pairs.
 
-    Pairs are usually tuples, or lists in a list. Anything else may well be a vector.
+    Tuples in a list are pairs. So are the rows of an array, or of lists in a list, unless the
+    second looks like two equal amounts.
     """
-    if not isinstance(given, (list, tuple)) or len(given) != 2 or table[0, 1] == table[1, 0]:
-        return
-    if all(isinstance(each, (tuple, type(given))) for each in given):
-        return
     as_pairs, as_vectors = (list(map(tuple, each.tolist())) for each in (table, table.T))
-    message = (
-        f"cash_dividends is read as the (time, amount) pairs {as_pairs}, but may be two vectors, "
-        f"of times and of amounts, that mean {as_vectors}. For those, give zip(times, amounts); "
-        "for pairs, give a list of tuples"
+    if any(map(is_missing, table.flat)) or as_pairs == as_vectors or is_a_date(table[1, 0]):
+        return
+    if isinstance(given, list) and all(isinstance(each, tuple) for each in given):
+        return
+    if all(isinstance(each, (tuple, type(given))) for each in given) and len(set(table[1])) == 2:
+        return
+    raise ValueError(
+        f"cash_dividends may be the (time, amount) pairs {as_pairs}, or two vectors, of times and "
+        f"of amounts, that mean {as_vectors}. For pairs, give a list of tuples; for vectors, give "
+        "zip(times, amounts)"
     )
-    warn(UserWarning(message))

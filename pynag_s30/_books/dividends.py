@@ -2,95 +2,178 @@
 
 import datetime
 from functools import lru_cache
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import warn
-from .dividend_forms import IN_YEARS, Columns, as_columns
-from .labels import as_key
+from .._numbers import as_numeric
+from .dividend_forms import columns_by_role
+from .ex_dates import drops_for
+from .labels import as_key, as_labels
+from .moments import Moments, as_moments
 
 # As in dividend_rules.h, which holds the rules for every language.
-_BAD_AMOUNT, _BAD_TIME, _NO_STOCK, _TOO_MANY = range(1, 5)
-_STOCK, _TIME, _AMOUNT = range(3)
+_BAD_AMOUNT, _BAD_TIME, _NO_STOCK, _TOO_MANY, _REPEATED, _LIKE_DAYS = range(1, 7)
+_STOCK, _TIME, _AMOUNT, _FIRST_EXPIRY = range(4)
 
+_IN_YEARS = (
+    "give today= and a column 'ex_date' of dates, or else a dividend's time in years from now "
+    "until just after the last close before its ex-date, such as "
+    "(trading_day_before - today).days / 365 + 1e-5"
+)
+
+# A caller that prices one quote at a time gives the same short list again and again, and reading it
+# takes far longer than the price. So a list of up to this many dates is remembered. No larger is.
+FEW_DATES = 32
 _PLAIN_NUMBERS = frozenset({float, int, np.float64})
+
+Numbers = tuple[float, ...]
 
 
 class Schedules(NamedTuple):
     """Each schedule is a time and then its amount, for each dividend in order of time."""
 
-    schedules: tuple[tuple[float, ...], ...]
-    labels: tuple[Any, ...] | None = None  # of their stocks; with none, the one serves every row
+    schedules: tuple[Numbers, ...]
+    labels: tuple[Any, ...] | None  # of their stocks; with none, the one serves every row
+    first_expiries: tuple[Numbers, ...] | None  # that each dividend touches; by default, its time
 
 
 def as_schedules(given: Any, today: datetime.date | None) -> Schedules:
     """Dividends that are past, or pay nothing, are left out."""
-    is_plain = type(given) is list and set(map(type, given)) == {tuple}
-    if is_plain and _PLAIN_NUMBERS.issuperset(map(type, chain.from_iterable(given))):
-        found, suspect_wait = _from_plain_pairs(tuple(given))
-    else:
-        found, suspect_wait = _from_columns(as_columns(given, today))
-    if suspect_wait:
-        message = (
-            f"cash_dividends has a wait of {suspect_wait:g} years for a dividend, so its times "
-            f"look like days; {IN_YEARS}"
-        )
-        warn(UserWarning(message))
-    return found
+    is_few = type(given) is list and len(given) <= FEW_DATES and set(map(type, given)) == {tuple}
+    if is_few and _PLAIN_NUMBERS.issuperset(map(type, chain.from_iterable(given))):
+        return _of_a_few_pairs(tuple(given))
+    return _read(given, today)
 
 
 def as_table(found: Schedules) -> tuple[NDArray[np.float64], list[int]]:
     """As s30_cash_dividends.f90 reads it, and each schedule's offset. An empty one comes last."""
-    blocks = [(len(schedule) // 2, *schedule) for schedule in (*found.schedules, ())]
+    first_expiries = found.first_expiries or [each[::2] for each in found.schedules]
+    blocks = [
+        (len(firsts), *chain(*zip(schedule[::2], schedule[1::2], firsts, strict=True)))
+        for schedule, firsts in zip((*found.schedules, ()), (*first_expiries, ()), strict=True)
+    ]
     *offsets, length = accumulate(map(len, blocks), initial=0)
     return np.fromiter(chain([1 + length], *blocks), float), offsets
 
 
 @lru_cache(maxsize=64)
-def _from_plain_pairs(pairs: tuple[Any, ...]) -> tuple[Schedules, float]:
-    """A caller that prices one quote at a time gives the same pairs again and again."""
-    return _from_columns(as_columns(pairs, None))
+def _of_a_few_pairs(pairs: tuple[Any, ...]) -> Schedules:
+    return _read(list(pairs), None)
 
 
-def _from_columns(columns: Columns) -> tuple[Schedules, float]:
-    """Also gives any wait for a dividend that is too long to be in years, or else 0."""
-    labels, stocks = _number_the_stocks(columns)
-    rows = np.ascontiguousarray(np.column_stack([stocks, columns.times, columns.amounts]), float)
-    flaw, row, count, most, suspect_wait = _core.order_dividends(rows)
+def _read(given: Any, today: datetime.date | None) -> Schedules:
+    columns = columns_by_role(given)
+    amounts = np.atleast_1d(as_numeric("cash_dividends' amount", columns["amount"]))
+    labels, stocks = _number_the_stocks(columns.get("underlying"), len(amounts))
+    dates = _read_dates(columns)
+    when = {name: each.local for name, each in dates.items()} or {"time": _read_times(columns)}
+    shapes = {each.shape for each in (amounts, stocks, *when.values())}
+    if len(shapes) > 1 or amounts.ndim != 1:
+        raise ValueError(f"cash_dividends has the shapes {shapes}, not columns of one length")
+
+    # A file's empty row is no dividend. It keeps its place, so that messages count rows rightly.
+    is_empty = np.all([np.isnan(each) for each in (amounts, *when.values())], axis=0)
+    is_empty &= labels is None or np.isnan(stocks)
+    times, first_expiries = _time_the_drops(dates, today, is_empty) if dates else [when["time"]] * 2
+    rows = np.ascontiguousarray(np.column_stack([stocks, times, amounts, first_expiries]), float)
+    rows[is_empty] = 0
+
+    ordered = rows.copy()
+    flaw, row, count, most, wait = _core.order_dividends(ordered)
     if flaw == _TOO_MANY:
-        whose = "" if labels is None else f" for {labels[int(rows[row, _STOCK])]!r}"
+        whose = _whose(labels, ordered[row])
         raise ValueError(f"cash_dividends has {count:,} dividends{whose}; the most is {most:,}")
-    if flaw:
-        raise ValueError(f"cash_dividends has {_describe(flaw, row, columns)}")
+    if flaw == _REPEATED:
+        first, second, *_ = np.flatnonzero((rows == ordered[row]).all(axis=1))
+        raise ValueError(
+            f"cash_dividends repeats row {first} in row {second}{_whose(labels, ordered[row])}; "
+            "drop one, or if both are paid, give one row with their sum"
+        )
+    if flaw == _LIKE_DAYS and not dates:
+        raise ValueError(
+            f"cash_dividends has a wait of {wait:g} years for a dividend, so its times look like "
+            f"days. If they are years, give that stock a dividend of 0 at the time 0.5. If not, "
+            + _IN_YEARS
+        )
+    if flaw in (_BAD_AMOUNT, _BAD_TIME, _NO_STOCK):
+        raise ValueError(f"cash_dividends has {_describe(flaw, row, rows[row])}")
+    return _by_stock(ordered[ordered[:, _AMOUNT] > 0], labels)
 
-    rows = rows[rows[:, _AMOUNT] > 0]
-    numbers = tuple(rows[:, _TIME:].ravel().tolist())
+
+def _read_times(columns: dict[str, Any]) -> NDArray[Any]:
+    try:
+        return np.atleast_1d(as_numeric("cash_dividends' time", columns["time"]))
+    except TypeError as error:
+        raise TypeError(f"{str(error).partition(';')[0]}; {_IN_YEARS}") from None
+
+
+def _read_dates(columns: dict[str, Any]) -> dict[str, Moments]:
+    found: dict[str, Moments] = {}
+    for name in ("ex_date", "last_close"):
+        if name not in columns:
+            continue
+        dates = as_moments(f"cash_dividends' {name}", columns[name])
+        if dates is None:
+            numbers = as_numeric(f"cash_dividends' {name}", columns[name])
+            if not np.isnan(numbers).all():
+                raise TypeError(
+                    f"cash_dividends has numbers in {name!r}, and no dates; years go in 'time'"
+                )
+            dates = Moments(np.full(numbers.shape, np.datetime64("NaT", "D")))
+        utc = None if dates.utc is None else np.atleast_1d(dates.utc)
+        found[name] = dates._replace(local=np.atleast_1d(dates.local), utc=utc)
+    return found
+
+
+def _time_the_drops(
+    dates: dict[str, Moments], today: datetime.date | None, is_empty: NDArray[np.bool_]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    if today is None:
+        raise TypeError(f"cash_dividends has dates but there is no today; {_IN_YEARS}")
+    for name, column in dates.items():
+        if (is_missing := np.isnat(column.local) & ~is_empty).any():
+            raise ValueError(f"cash_dividends has no {name} in row {is_missing.argmax()}")
+    return drops_for(dates.get("ex_date"), dates.get("last_close"), today)
+
+
+def _number_the_stocks(
+    column: Any, length: int
+) -> tuple[tuple[Any, ...] | None, NDArray[np.float64]]:
+    """A label for each stock, and each dividend's place among them, or NaN if it has no label."""
+    if column is None:
+        return None, np.zeros(length)
+    labels = as_labels(column)[0]
+    keys = {label: as_key(label) for label in dict.fromkeys(labels)}
+    stocks = {key: label for label, key in keys.items() if key is not None}
+    places = {key: place for place, key in enumerate(stocks)}
+    return tuple(stocks.values()), np.array([places.get(keys[each], np.nan) for each in labels])
+
+
+def _by_stock(rows: NDArray[np.float64], labels: tuple[Any, ...] | None) -> Schedules:
     stock_count = 1 if labels is None else len(labels)
-    ends = 2 * np.bincount(rows[:, _STOCK].astype(np.intp), minlength=stock_count).cumsum()
-    bounds = zip([0, *ends.tolist()], ends.tolist(), strict=False)
-    schedules = tuple(numbers[start:end] for start, end in bounds)
-    return Schedules(schedules, labels), 0.0 if columns.came_as_dates else suspect_wait
+    bounds = list(pairwise(np.searchsorted(rows[:, _STOCK], range(stock_count + 1)).tolist()))
+    pairs = tuple(rows[:, _TIME : _AMOUNT + 1].ravel().tolist())
+    first_expiries = tuple(rows[:, _FIRST_EXPIRY].tolist())
+    return Schedules(
+        tuple(pairs[2 * start : 2 * end] for start, end in bounds),
+        labels,
+        tuple(first_expiries[start:end] for start, end in bounds),
+    )
 
 
-def _describe(flaw: int, row: int, columns: Columns) -> str:
+def _whose(labels: tuple[Any, ...] | None, dividend: NDArray[np.float64]) -> str:
+    return "" if labels is None else f" for {labels[int(dividend[_STOCK])]!r}"
+
+
+def _describe(flaw: int, row: int, dividend: NDArray[np.float64]) -> str:
     return {
-        _BAD_AMOUNT: f"the amount {columns.amounts[row]} in row {row}; "
+        _BAD_AMOUNT: f"the amount {dividend[_AMOUNT]} in row {row}; "
         "it must be finite and at least 0, and not missing",
-        _BAD_TIME: f"the time {columns.times[row]} in row {row}, which is missing or "
-        f"looks like a date or a count of days; {IN_YEARS}",
+        _BAD_TIME: f"the time {dividend[_TIME]} in row {row}, which is missing or "
+        f"looks like a date or a count of days; {_IN_YEARS}",
         _NO_STOCK: f"no underlying in row {row}",
     }[flaw]
-
-
-def _number_the_stocks(columns: Columns) -> tuple[tuple[Any, ...] | None, NDArray[np.float64]]:
-    """The distinct labels, and each dividend's place among them, or NaN if it has no label."""
-    if columns.labels is None:
-        return None, np.zeros(len(columns.times))
-    keys = {label: as_key(label) for label in dict.fromkeys(columns.labels)}
-    labels = tuple(dict.fromkeys(key for key in keys.values() if key is not None))
-    places = {key: place for place, key in enumerate(labels)}
-    return labels, np.array([places.get(keys[label], np.nan) for label in columns.labels], float)

@@ -7,22 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._numbers import as_numeric
-from .dates import years_until
+from .dates import as_years
 
 # As in fixing_rules.h, which holds the rules for every language.
-_ARE_SOUND, _BAD_COUNT = -1, -2
+_ARE_SOUND, _TOO_MANY = -1, -2
 
 
 def as_fixing_times(given: Any, today: datetime.date | None) -> tuple[float, ...]:
     name = "fixing_times"
-    years = years_until(name, given, today) if today else as_numeric(name, given)
-    times = np.array(years, float, ndmin=1)
+    times = np.array(as_years(name, given, today), float, ndmin=1)
     if times.ndim > 1:
         raise ValueError(f"{name} has the shape {times.shape}; one list serves the whole call")
     row, most = _core.order_fixings(times)
-    if row == _BAD_COUNT:
-        raise ValueError(f"{name} has {times.size:,} times; give from 1 to {most:,}")
+    if row == _TOO_MANY:
+        raise ValueError(f"{name} has {times.size:,} times; the most is {most:,}")
     if row != _ARE_SOUND:
         raise ValueError(
             f"{name} has a time of {times[row]} years in row {row}; it must be finite and at least "

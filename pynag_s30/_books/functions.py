@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .. import _docs
 from .._core import run_book
 from .calling import PRICERS
-from .omissions import NO_DIVIDEND, OMITTED
+from .omissions import OMITTED, SPOT_DELTA, ZERO
 from .outputs import as_tuple
 
 Dates = datetime.date | Sequence[datetime.date]
@@ -31,7 +31,7 @@ def vanilla(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
     underlying: Any = None,
@@ -41,8 +41,7 @@ def vanilla(
 ) -> dict[str, Any]:
     """Black-Scholes-Merton prices and Greeks of European calls and puts.
 
-    With `cash_dividends` there is no closed form. The outputs then end with crho, and a price that
-    may have missed its tolerance gives a `NagAlgorithmicWarning`.
+    With `cash_dividends` there is no closed form. The outputs then end with crho.
 
     Examples
     --------
@@ -73,7 +72,7 @@ def cash_or_nothing(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
     today: Any = None,
@@ -100,7 +99,7 @@ def asset_or_nothing(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -125,7 +124,7 @@ def floating_lookback(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -156,7 +155,7 @@ def merton(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     jump_rate: ArrayLike,
     jump_share: ArrayLike,
@@ -190,7 +189,7 @@ def heston(
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     variance: ArrayLike,
     mean_variance: ArrayLike,
@@ -239,7 +238,7 @@ def american(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
     underlying: Any = None,
@@ -249,8 +248,8 @@ def american(
 ) -> dict[str, Any]:
     """Prices and Greeks of calls and puts that may be exercised at any time.
 
-    The outputs are price, delta, gamma, vega, theta, rho and crho. A price that may have missed its
-    tolerance gives a `NagAlgorithmicWarning`.
+    The outputs are price, delta, gamma, vega, theta, rho and crho. A price whose solver did not
+    settle gives a `NagAlgorithmicWarning`.
 
     Examples
     --------
@@ -270,7 +269,7 @@ def implied_vol(
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
     underlying: Any = None,
@@ -304,7 +303,7 @@ def american_implied_vol(
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
     underlying: Any = None,
@@ -312,14 +311,14 @@ def american_implied_vol(
 ) -> dict[str, Any]:
     """The volatilities at which `american` gives these prices.
 
-    The inputs are as for `american`, and the results as for `implied_vol`. A quote at the price of
-    zero volatility gives 0: it is often the intrinsic value, which any low volatility gives too.
+    The inputs are as for `american`, and the results as for `implied_vol`. A quote at the
+    intrinsic value is UNDETERMINED, since any low volatility gives that price.
 
     Examples
     --------
     >>> market = {"spot": 36, "strike": 40, "expiry": 1, "rate": 0.06}
     >>> american_implied_vol("P", price=[4.4867, 4], **market)["vol"].round(4).tolist()
-    [0.2, 0.0]
+    [0.2, nan]
     """
     return PRICERS["american_implied_vol"].price(locals())
 
@@ -395,9 +394,9 @@ def strike_from_delta(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
-    convention: ArrayLike = "spot",
+    convention: ArrayLike = SPOT_DELTA,
     today: Any = None,
 ) -> dict[str, Any]:
     """The strikes at which calls and puts have these deltas, as currency options are quoted.
@@ -410,7 +409,8 @@ def strike_from_delta(
         Above 0 for a call, and below 0 for a put: 0.25, and not 25.
     convention
         'spot', 'forward', 'premium-adjusted spot' or 'premium-adjusted forward'. Two strikes can
-        have an adjusted call's delta, and we give the higher, as the market does.
+        have an adjusted call's delta, and we give the higher, as the market does. Only the two
+        forward conventions go with `forward`.
 
     Returns
     -------

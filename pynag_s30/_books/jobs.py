@@ -19,20 +19,24 @@ from .._catalogue.schema import Choice
 from .._errors import warn
 from .._numbers import Origin, as_numeric, name_row
 from .choices import Reader, as_spellings
-from .dates import as_moments, years_until
+from .dates import as_years
 from .dividends import Schedules, as_table
 from .fixings import as_table_of_times
 from .labels import Stocks
+from .moments import as_moments
 from .outputs import as_scalars, dtypes_of
 from .plans import plan_for
 from .rows import common_shape, runs
+
+_OR_NAN = "Pass invalid='nan' to get NaN instead"
 
 
 class Job:
     """`names` are the caller's names for the model's columns.
 
     `schedule` holds each cash dividend's time and then its amount. With `labels`, it holds one such
-    tuple for each of those stocks. For an Asian, it holds any fixing times.
+    tuple for each of those stocks. `first_expiries` is as in `Schedules`. For an Asian, `schedule`
+    holds any fixing times.
     """
 
     def __init__(
@@ -44,8 +48,9 @@ class Job:
         schedule: tuple[Any, ...] = (),
         labels: tuple[Any, ...] | None = None,
         today: datetime.date | None = None,
+        first_expiries: tuple[Any, ...] | None = None,
     ) -> None:
-        self.recipe = model, names, outputs, raising, schedule, labels, today
+        self.recipe = model, names, outputs, raising, schedule, labels, today, first_expiries
         self.model = next(each for each in MODELS if each.name == model)
         self.added = dict.fromkeys(list(self.model.columns)[len(names) :], 0)  # since an old pickle
         names = (*names, *self.added)
@@ -62,7 +67,9 @@ class Job:
         if self.model.table == "fixing_times":
             table, dates = as_table_of_times(schedule), len(schedule)
         else:
-            dividends = Schedules((schedule,) if labels is None else schedule, labels)
+            dividends = Schedules(
+                (schedule,) if labels is None else schedule, labels, first_expiries
+            )
             table, offsets = as_table(dividends)
             dates = max(map(len, dividends.schedules), default=0) // 2
             self.stocks = None if labels is None else Stocks(labels, offsets)
@@ -86,8 +93,8 @@ class Job:
             return self.choices[name].as_codes(given)
         if name == "underlying" and self.stocks:
             return self.stocks.as_offsets(given, origin)
-        if name in TIMES and self.today:
-            return years_until(name, given, self.today, origin)
+        if name in TIMES:
+            return as_years(name, given, self.today, origin)
         return as_numeric(name, given, origin)
 
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
@@ -112,7 +119,14 @@ class Job:
         self, inputs: Mapping[str, Any], row: int, number: int, origin: Origin = ()
     ) -> ValueError:
         """The core's refusal, in words."""
-        rule, columns = self.model.rules[number], self._read(inputs, origin)
+        columns = self._read(inputs, origin)
+        if number >= len(self.model.rules):
+            limit = self.model.limits[number - len(self.model.rules)]
+            return ValueError(
+                f"the contract{name_row(row, common_shape(columns), origin)} is beyond what "
+                f"{self.model.book_name} can price: {limit}. {_OR_NAN}"
+            )
+        rule = self.model.rules[number]
         name = self.names[list(self.model.inputs).index(rule.blames)]
         column, text = columns[name], rule.text
         if name in self.choices:
@@ -123,7 +137,7 @@ class Job:
             column = np.datetime_as_string(dates.local, "auto")
         return ValueError(
             f"{_describe(name, column, row, common_shape(columns), origin)}; "
-            f"it must be {text}. Pass invalid='nan' to get NaN instead"
+            f"it must be {text}. {_OR_NAN}"
         )
 
     def _read(self, inputs: Mapping[str, Any], origin: Origin) -> dict[str, NDArray[Any]]:

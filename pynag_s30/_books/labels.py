@@ -1,15 +1,19 @@
 """Reading `underlying`, the label by which each row finds its stock's dividends."""
 
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import warn
 from .._foreign import is_from
-from .._numbers import Origin, is_missing
+from .._numbers import Origin, is_missing, name_row
 from .choices import as_spellings
+
+_IF_IT_PAYS_NOTHING = "list it in cash_dividends with an amount of 0"
 
 
 def as_labels(given: Any) -> tuple[list[Any], tuple[int, ...]]:
@@ -21,11 +25,27 @@ def as_labels(given: Any) -> tuple[list[Any], tuple[int, ...]]:
 
 
 def as_key(label: Any) -> Any:
-    """What a label is compared by, or None if it is missing."""
+    """What a label is compared by, or None if it is missing or blank.
+
+    Case, padding and the width of letters do not count. A number is its text, since a file's reader
+    may give either.
+    """
     if is_missing(label):
         return None
-    label = label.item() if isinstance(label, np.generic) else label
-    return label.decode("latin-1") if isinstance(label, bytes) else label
+    if isinstance(label, bytes):
+        label = label.decode("latin-1")
+    elif isinstance(label, (Real, Decimal)):
+        label = str(label).removesuffix(".0")
+    if isinstance(label, str):
+        return unicodedata.normalize("NFKC", label).strip().casefold() or None
+    return label
+
+
+def _without_punctuation(key: Any) -> Any:
+    """Or the zeros that a number loses, as Hong Kong's 0700 does."""
+    if not isinstance(key, str):
+        return key
+    return "".join(filter(str.isalnum, key.removesuffix(".0"))).lstrip("0")
 
 
 class Stocks:
@@ -33,25 +53,46 @@ class Stocks:
 
     def __init__(self, labels: Sequence[Any], offsets: Sequence[int]) -> None:
         """The last offset is that of an empty schedule, for a stock that is not listed."""
-        self.offsets: Mapping[Any, int] = dict(zip(labels, offsets, strict=False))
+        self.by_label = dict(zip(labels, offsets, strict=False))
+        self.by_key = dict(zip(map(as_key, labels), offsets, strict=False))
         self.unlisted = offsets[-1]
 
     def as_offsets(self, given: Any, origin: Origin) -> NDArray[np.float64]:
         labels, shape = as_labels(given)
-        keys = {label: as_key(label) for label in dict.fromkeys(labels)}
-        known = [key for key in keys.values() if key is not None]
-        if known and self.offsets.keys().isdisjoint(known):
-            self._warn_of_no_match(known[0], " of a partition" if origin else "")
-        offsets = {
-            label: np.nan if key is None else self.offsets.get(key, self.unlisted)
-            for label, key in keys.items()
-        }
+        offsets = {label: self._offset_of(label) for label in dict.fromkeys(labels)}
+        unlisted = [label for label, offset in offsets.items() if offset == self.unlisted]
+        if unlisted:
+            self._refuse_near_misses(unlisted, labels, shape, origin)
+            if not any(offset < self.unlisted for offset in offsets.values()):
+                raise self._no_match(unlisted[0], " of a partition" if origin else "")
         return np.array([offsets[label] for label in labels], float).reshape(shape)
 
-    def _warn_of_no_match(self, example: Any, part: str) -> None:
-        listed = f"has labels such as {next(iter(self.offsets))!r}" if self.offsets else "is empty"
-        message = (
-            f"no row{part} gets a dividend: underlying has labels such as {example!r}, and "
-            f"cash_dividends {listed}. If that is right, list these stocks with an amount of 0"
+    def _offset_of(self, label: Any) -> float:
+        # A stored job may list two labels that have one key, so the label itself is tried first.
+        key = as_key(label)
+        if key is None:
+            return np.nan
+        return self.by_label.get(label, self.by_key.get(key, self.unlisted))
+
+    def _refuse_near_misses(
+        self, unlisted: list[Any], labels: list[Any], shape: tuple[int, ...], origin: Origin
+    ) -> None:
+        listed = {_without_punctuation(as_key(label)): label for label in self.by_label}
+        for label in unlisted:
+            near = listed.get(_without_punctuation(as_key(label)))
+            if near is not None:
+                position = next(row for row, each in enumerate(labels) if each is label)
+                raise ValueError(
+                    f"underlying = {label!r}{name_row(position, shape, origin)} is not in "
+                    f"cash_dividends, but {near!r} is; spell them alike, or if it is another "
+                    f"stock, {_IF_IT_PAYS_NOTHING}"
+                )
+
+    def _no_match(self, example: Any, part: str) -> ValueError:
+        listed = (
+            f"has labels such as {next(iter(self.by_label))!r}" if self.by_label else "is empty"
         )
-        warn(UserWarning(message))
+        return ValueError(
+            f"no row{part} gets a dividend: underlying has labels such as {example!r}, and "
+            f"cash_dividends {listed}. If such a stock pays nothing, {_IF_IT_PAYS_NOTHING}"
+        )

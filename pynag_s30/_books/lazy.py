@@ -1,4 +1,7 @@
-"""Books of Dask arrays and data frame columns. One task a block computes every result."""
+"""Books of Dask arrays and data frame columns. One task a block computes every result.
+
+A pickled result names `_Task`, its methods and `_gather`, so they must stay here.
+"""
 
 import sys
 from collections.abc import Mapping
@@ -14,9 +17,9 @@ from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin
 from .choices import as_spellings
 from .jobs import Job
-from .shuffles import warn_unless_arrays_share_shuffles, warn_unless_columns_share_shuffles
 
 _KNOW_THE_SIZES = "call compute_chunk_sizes() or to_dask_array(lengths=True) first"
+_OF_ONE_FRAME = "make them columns of one frame, and filter the frame and not its columns"
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,20 @@ class _Task:
         return self.run(dict(zip(self.names, blocks, strict=True)), origin)
 
     def on_unsized_blocks(self, axes: list[int], *blocks: Any) -> dict[str, Any]:
+        """A dict among the blocks holds those of several inputs."""
         columns: dict[str, Any] = {}
-        for name, block in zip(self.names, blocks, strict=True):
+        for name, block in zip(self.names, blocks, strict=False):
             columns |= block if isinstance(block, dict) else {name: block}
         _check_lengths(columns, axes)
         return self.run(columns, (np.nan,))
 
+    def on_columns(self, *partitions: Any) -> Any:
+        results = self.on_unsized_blocks([0], _gather(self.names, *partitions))
+        return sys.modules["pandas"].DataFrame(results, partitions[0].index)
+
     def on_partitions(self, output: str, *partitions: Any) -> Any:
-        values = self.on_unsized_blocks([0], *partitions)[output]
-        return sys.modules["pandas"].Series(values, partitions[0].index, name=output)
+        """Only stored results call this."""
+        return self.on_columns(*partitions)[output]
 
 
 def is_lazy(value: object) -> bool:
@@ -54,54 +62,15 @@ def is_lazy(value: object) -> bool:
 
 
 def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    _refuse_planned_arrays()
+    """Dask Series if any input is a column of a Dask frame, and otherwise Dask arrays."""
     given = dict(inputs)
     for name, each in inputs.items():
         if is_arrow(each):
             given[name] = from_arrow(each) if job.holds_words(name) else job.as_numbers(name, each)
-    if any(map(_is_column, given.values())):
-        given = {name: _as_column(value) for name, value in given.items()}
-    columns = {name: value for name, value in given.items() if _is_column(value)}
-    warn_unless_columns_share_shuffles(columns)
-    reductions = {name: value for name, value in given.items() if _is_reduction(value)}
-    if columns:
-        columns |= reductions  # every partition then gets the one computed value
-    else:
-        given |= {name: _reduction_as_array(value) for name, value in reductions.items()}
-    arrays = {
-        name: _as_array(job, name, value)
-        for name, value in given.items()
-        if name not in columns and (is_lazy(value) or np.ndim(value) > 0)
-    }
-    scalars = {name: given[name] for name in given if name not in columns and name not in arrays}
-    for name, value in (columns | arrays).items():
-        if not job.holds_words(name) and isinstance(getattr(value, "dtype", None), np.dtype):
-            job.as_numbers(name, np.empty(0, value.dtype))  # refuses a wrong type at once
-
-    only_columns = not arrays
-    if columns:
-        arrays[", ".join(columns)] = _in_one_task(columns)
-    warn_unless_arrays_share_shuffles(arrays)
-    task = _Task(job, scalars, tuple(arrays))
-    unsized = any(np.isnan(array.size) for array in arrays.values())
-    blocks = (_map_unsized if unsized else _map_sized)(task, list(arrays.values()))
-
-    results = {}
-    for name, dtype in job.dtypes.items():
-        results[name] = blocks.map_blocks(itemgetter(name), meta=np.empty([0] * blocks.ndim, dtype))
-        if only_columns:
-            as_column = partial(_result_column, _Task(job, scalars, tuple(columns)), name, columns)
-            results[name]._pynag_s30_column = results[name].name, as_column
-    return results
-
-
-def _refuse_planned_arrays() -> None:
-    """Those arrays have no graph in which to look for a shuffle, so rows could be mispaired."""
-    if getattr(import_module("dask.array"), "array_expr_enabled", lambda: False)():
-        raise NotImplementedError(
-            "pynag_s30 does not support Dask's experimental setting 'array.query-planning'; turn "
-            "it off before dask.array is imported, or call the book inside map_blocks"
-        )
+        elif is_lazy(each) and not job.holds_words(name) and isinstance(each.dtype, np.dtype):
+            job.as_numbers(name, np.empty(0, each.dtype))  # refuses a wrong type at once
+    run = _run_on_columns if any(map(_is_column, given.values())) else _run_on_arrays
+    return run(job, given)
 
 
 def _is_column(value: object) -> bool:
@@ -113,52 +82,77 @@ def _is_reduction(value: object) -> bool:
     return is_from(value, "dask.dataframe", "Scalar")
 
 
-def _reduction_as_array(value: Any) -> Any:
-    boxed = import_module("dask").delayed(np.asarray)(value.to_delayed())
-    return import_module("dask.array").from_delayed(boxed, (), np.asarray(value._meta).dtype)
-
-
-def _as_column(value: Any) -> Any:
-    """An unchanged result of ours rejoins its frame, so that it shares the frame's shuffle."""
-    if is_from(value, "dask.dataframe", "Index"):
-        return value.to_series()
-    name, as_column = getattr(value, "_pynag_s30_column", (None, None))
-    return as_column() if as_column and name == value.name else value
-
-
-def _result_column(task: _Task, output: str, columns: Mapping[str, Any]) -> Any:
-    meta = output, task.job.dtypes[output]
-    return _map_partitions(partial(task.on_partitions, output), columns, meta)
-
-
-def _in_one_task(columns: Mapping[str, Any]) -> Any:
-    """An array whose blocks are dicts. Taken singly, each column would run a shuffle of its own."""
-    return _map_partitions(partial(_gather, tuple(columns)), columns, np.empty(0, object))
-
-
-def _map_partitions(function: Any, columns: Mapping[str, Any], meta: Any) -> Any:
-    if len({column.npartitions for column in columns.values() if _is_column(column)}) > 1:
-        raise _unpaired(", ".join(columns))
-    return sys.modules["dask.dataframe"].map_partitions(
-        function, *columns.values(), meta=meta, align_dataframes=False, enforce_metadata=False
+def _run_on_columns(job: Job, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The results stay in the frame's own plan, so they follow its rows through any shuffle."""
+    lazy = _aligned({name: each for name, each in given.items() if _is_column(each)})
+    scalars = {}
+    for name, each in given.items():
+        if _is_column(each):
+            continue
+        if _is_reduction(each):
+            lazy[name] = each
+        elif is_lazy(each) or np.ndim(each) > 0:
+            raise ValueError(
+                f"{name} has no index by which to align it with {next(iter(lazy))}, a column of "
+                "a Dask frame; make it a column of that frame, or a scalar"
+            )
+        else:
+            scalars[name] = each
+    results = sys.modules["dask.dataframe"].map_partitions(
+        _Task(job, scalars, tuple(lazy)).on_columns,
+        *lazy.values(),
+        meta=job.dtypes,
+        align_dataframes=False,
+        enforce_metadata=False,
     )
+    return {name: results[name] for name in job.dtypes}
+
+
+def _aligned(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Columns whose partitions should hold the same rows. `_gather` checks that they do."""
+    columns = {
+        name: each.to_series() if is_from(each, "dask.dataframe", "Index") else each
+        for name, each in given.items()
+    }
+    divisions = {each.divisions for each in columns.values()}
+    if len(divisions) > 1 and all(each.known_divisions for each in columns.values()):
+        bounds = sorted(set().union(*divisions))
+        bounds += bounds[-1:] * any(each[-2:] == (bounds[-1],) * 2 for each in divisions)
+        return {name: each.repartition(bounds, force=True) for name, each in columns.items()}
+    if len({each.npartitions for each in columns.values()}) > 1:
+        raise ValueError(f"the partitions of {', '.join(columns)} do not align; {_OF_ONE_FRAME}")
+    return columns
 
 
 def _gather(names: tuple[str, ...], *partitions: Any) -> dict[str, Any]:
-    first = partitions[0].index
     for name, partition in zip(names, partitions, strict=True):
-        index = partition.index if np.ndim(partition) else first
-        if not index.equals(first) and len(index) == len(first) and index.isin(first).all():
-            raise ValueError(
-                f"{names[0]} and {name} have the same index in different orders; "
-                "make them columns of one frame"
-            )
+        if np.ndim(partition) and not partition.index.equals(partitions[0].index):
+            raise ValueError(f"the indexes of {names[0]} and {name} disagree; {_OF_ONE_FRAME}")
     return dict(zip(names, partitions, strict=True))
+
+
+def _run_on_arrays(job: Job, given: Mapping[str, Any]) -> dict[str, Any]:
+    arrays = {
+        name: _as_array(job, name, each)
+        for name, each in given.items()
+        if is_lazy(each) or _is_reduction(each) or np.ndim(each) > 0
+    }
+    scalars = {name: each for name, each in given.items() if name not in arrays}
+    task = _Task(job, scalars, tuple(arrays))
+    unsized = any(np.isnan(array.size) for array in arrays.values())
+    blocks = (_map_unsized if unsized else _map_sized)(task, list(arrays.values()))
+    return {
+        name: blocks.map_blocks(itemgetter(name), meta=np.empty([0] * blocks.ndim, dtype))
+        for name, dtype in job.dtypes.items()
+    }
 
 
 def _as_array(job: Job, name: str, value: Any) -> Any:
     if is_lazy(value):
         return value
+    if _is_reduction(value):
+        boxed = import_module("dask").delayed(np.asarray)(value.to_delayed())
+        return import_module("dask.array").from_delayed(boxed, (), value.dtype)
     array = as_spellings(value) if job.holds_words(name) else job.as_numbers(name, value)
     return import_module("dask.array").from_array(array, chunks=-1, asarray=False)
 
@@ -186,17 +180,13 @@ def _map_sized(task: _Task, arrays: list[Any]) -> Any:
 def _map_unsized(task: _Task, arrays: list[Any]) -> Any:
     shaped = [array for array in arrays if array.ndim]
     if len({(array.numblocks, np.isnan(array.size)) for array in shaped}) > 1:
-        raise _unpaired(", ".join(task.names))
+        raise ValueError(
+            f"the chunk sizes of {', '.join(task.names)} are not all known, so their rows cannot "
+            f"be paired; {_KNOW_THE_SIZES}"
+        )
     axes = np.flatnonzero(np.isnan([array.shape for array in shaped]).any(axis=0)).tolist()
     run, meta = partial(task.on_unsized_blocks, axes), np.empty([0] * shaped[0].ndim, object)
     return import_module("dask.array").map_blocks(run, *arrays, meta=meta)
-
-
-def _unpaired(names: str) -> ValueError:
-    return ValueError(
-        f"the chunk sizes of {names} are not all known, so their rows cannot be paired; "
-        + _KNOW_THE_SIZES
-    )
 
 
 def _check_lengths(blocks: Mapping[str, Any], axes: list[int]) -> None:

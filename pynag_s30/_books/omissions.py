@@ -16,10 +16,14 @@ class _Omitted:
 
 
 OMITTED: Any = _Omitted()
-NO_DIVIDEND = float("0")  # an object of its own, to tell the default from a caller's 0
+
+# Each is an object of its own, to tell the default from a caller's equal value.
+ZERO = float("0")
+SPOT_DELTA = "SPOT".lower()
 
 # The default of any other argument that matters here is None.
-_DEFAULTS = {"spot": OMITTED, "forward": OMITTED, "dividend": NO_DIVIDEND}
+_DEFAULTS: dict[str, Any] = {"spot": OMITTED, "forward": OMITTED, "convention": SPOT_DELTA}
+_DEFAULTS |= dict.fromkeys(("dividend", "fixed_share", "average_so_far"), ZERO)
 
 
 class Omissions:
@@ -50,7 +54,7 @@ class Omissions:
                 raise TypeError(misuse.text)
 
         model = book.switched if book.switched and book.switch in given else book.model
-        omitted = set(self.watched) - given
+        omitted = set(self.watched) - given - _DEFAULTS.keys()  # those hold their values already
         defaults = {name: value for name, value in book.defaults.items() if name in omitted}
         wanted = {"on_forward", *model.inputs}
         flags = {flag: int(name in given) for flag, name in FLAGS.items() if flag in wanted}

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _docs
 from .calling import PRICERS
 from .functions import Dates
-from .omissions import NO_DIVIDEND, OMITTED
+from .omissions import OMITTED, ZERO
 
 
 @_docs.book
@@ -25,7 +25,7 @@ def barrier(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     observations: ArrayLike | None = None,
     first_observation: ArrayLike | Dates | None = None,
@@ -66,7 +66,7 @@ def geometric_asian(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -97,7 +97,7 @@ def double_barrier(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     observations: ArrayLike | None = None,
     first_observation: ArrayLike | Dates | None = None,
@@ -135,7 +135,7 @@ def touch(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
     observations: ArrayLike | None = None,
@@ -175,13 +175,13 @@ def arithmetic_asian(
     expiry: ArrayLike | Dates,
     vol: ArrayLike,
     rate: ArrayLike,
-    dividend: ArrayLike = NO_DIVIDEND,
+    dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     fixings: ArrayLike | None = None,
     first_fixing: ArrayLike | Dates | None = None,
     fixing_times: ArrayLike | Dates | None = None,
-    fixed_share: ArrayLike = 0,
-    average_so_far: ArrayLike = 0,
+    fixed_share: ArrayLike = ZERO,
+    average_so_far: ArrayLike = ZERO,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
@@ -199,9 +199,9 @@ def arithmetic_asian(
         In place of those two: the times to come, in one list for the whole call. None may be after
         a row's expiry. With `today`, they may be dates.
     fixed_share
-        The share of the whole average that is already fixed, from 0 to 1.
+        The share of the whole average that is already fixed, from 0 to 1. At 1, `fixings` may be 0.
     average_so_far
-        The average of those past fixings.
+        The average of those past fixings. It needs `fixed_share`, and may be NaN where that is 0.
 
     Examples
     --------

@@ -69,6 +69,17 @@ MISUSES = (
     ),
     Misuse(_INSTEAD_OF_A_COUNT, given=("fixing_times", "fixings")),
     Misuse(_INSTEAD_OF_A_COUNT, given=("fixing_times", "first_fixing")),
+    Misuse(
+        "average_so_far needs fixed_share, the share of the whole average that it stands for",
+        given=("average_so_far",),
+        omitted=("fixed_share",),
+    ),
+    Misuse(
+        "a spot delta needs spot and dividend; with forward, give the convention 'forward' or "
+        "'premium-adjusted forward'",
+        given=("forward",),
+        omitted=("convention",),
+    ),
 )
 
 

@@ -39,11 +39,14 @@ FINITE_DISCOUNTS = tuple(
     for name in ("rate", "dividend")
 )
 
+# A longer one must be a date, such as 20270319 or a spreadsheet's 46465.
+EXPIRY = Rule(0, 1000, "in years, from 0 to 1,000, and not a date's number")
+
 CONTRACT: dict[str, Rule | Choice] = {
     "kind": SIDE,
     "spot": POSITIVE,
     "strike": POSITIVE,
-    "expiry": NOT_NEGATIVE,
+    "expiry": EXPIRY,
     "rate": YIELD,
     "dividend": YIELD,
 }
@@ -69,10 +72,19 @@ CASH_OR_NOTHING = _quickest_model(
     "cash_or_nothing", {**EUROPEAN, "payout": NOT_NEGATIVE}, PRICE_AND_GREEKS
 )
 ASSET_OR_NOTHING = _quickest_model("asset_or_nothing", EUROPEAN, PRICE_AND_GREEKS)
+QUOTED = {**CONTRACT, "price": FINITE}
+# S30ACF sets `as_nag`. It takes any expiry, and gives 0 for a volatility that is undetermined.
 IMPLIED_VOL = lognormal_model(
     "implied_vol",
-    {**CONTRACT, "price": FINITE},
+    {**QUOTED, "expiry": NOT_NEGATIVE, "as_nag": FINITE},
     ("vol", "status"),
+    relations=(
+        *FINITE_DISCOUNTS,
+        Relation(
+            "expiry", f"expiry > {EXPIRY.high} .and. as_nag == 0", EXPIRY.text, if_usual=False
+        ),
+    ),
+    fixed_in_books={"as_nag": 0},
     wild_if=_WITH_ANY_VOL,
     costs=(8, 8),
     best_lanes=16,
@@ -146,11 +158,16 @@ VANILLA_WITH_DIVIDENDS = lognormal_model(
     best_lanes=8,
     may_miss=True,
     ends_with_table=True,
+    limits=(
+        "with a cash dividend, vol*sqrt(expiry) must be at most 8",
+        "with a cash dividend, rate*expiry and dividend*expiry must be from -3 to 12",
+        "the cash dividends may empty the stock, and the strike is too small beside them",
+    ),
 )
 IMPLIED_VOL_WITH_DIVIDENDS = replace(
     VANILLA_WITH_DIVIDENDS,
     name="implied_vol_with_dividends",
-    inputs={**IMPLIED_VOL.inputs, **SCHEDULES},
+    inputs={**QUOTED, **SCHEDULES},
     outputs=IMPLIED_VOL.outputs,
     wild_if=_WITH_ANY_VOL,
     costs=IMPLIED_VOL.costs,
@@ -226,13 +243,18 @@ _traded_model = partial(
     outputs=PRICE_AND_GREEKS[:7],
     wild_if=_WITH_ANY_VOL,
     costs=(1000, 5000),
-    may_miss=True,
     takes_one_row=True,
+    limits=(
+        "vol*sqrt(expiry) must be at most 12",
+        "rate*expiry and dividend*expiry must be from -10 to 100",
+        "its dates are so close, for its volatility, that it would take too long; give fewer",
+    ),
 )
 ARITHMETIC_ASIAN = _traded_model(
     "arithmetic_asian",
     {**EUROPEAN, **traded.FIXINGS},
     relations=(*FINITE_DISCOUNTS, *traded.OF_FIXINGS),
+    unneeded_if=traded.UNNEEDED_IN_AN_ASIAN,
     date_costs=(500, 2500),
     ends_with_table=True,
 )
@@ -258,8 +280,17 @@ _CONVENTIONS = "spot", "forward", "premium-adjusted spot", "premium-adjusted for
 STRIKE_FROM_DELTA = lognormal_model(
     "strike_from_delta",
     {name.replace("strike", "delta"): rule for name, rule in LOGNORMAL.items()}
-    | {"delta": FINITE, "convention": traded.choice_of(*_CONVENTIONS)},
+    | {"delta": FINITE, "convention": traded.choice_of(*_CONVENTIONS), **ON_FORWARD},
     ("strike", "status"),
+    relations=(
+        *FINITE_DISCOUNTS,
+        # A spot delta needs the foreign rate, which a forward does not give.
+        *(
+            Relation("convention", f"on_forward > 0 .and. convention == {code}", "of a forward")
+            for code, word in enumerate(_CONVENTIONS, 1)
+            if word.endswith("spot")
+        ),
+    ),
     wild_if=(*_WITH_ANY_VOL, "vol**2*expiry > 100"),
     costs=(100, 100),
     takes_one_row=True,

@@ -76,6 +76,8 @@ S30ACF = Routine(
         Output("ivalid", "status"),
     ),
     shape=("n",),
+    fixed={"as_nag": "1"},
+    warning=10,
     as_book=True,
 )
 

@@ -95,6 +95,14 @@ class Model:
     outputs: tuple[str, ...]  # an output named "status" is an integer
     relations: tuple[Relation, ...] = ()
 
+    # A row may leave out an input that it does not need. Where this Fortran condition holds, the
+    # input gets its harmless value, and is neither missing nor impossible.
+    unneeded_if: Mapping[str, str] = field(default_factory=dict)
+
+    # What a row has too much of, if its kernel flags it as beyond the method. They are in the order
+    # of those flags in s30_flags.f90. Such a row is refused, as one that breaks a rule is.
+    limits: tuple[str, ...] = ()
+
     # A row is wild, and goes to the wide build, if an input is outside its tame range. So it is if
     # any of these Fortran conditions holds, which may also name `greeks`.
     tame: Mapping[str, Tame] = field(default_factory=dict)
@@ -189,7 +197,15 @@ class Model:
     @property
     def flags_options(self) -> bool:
         """Whether the flags that its kernel gives each option mean anything."""
-        return self.finds_wild or self.may_miss
+        return self.finds_wild or self.may_miss or self.has_limits
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.limits)
+
+    @property
+    def has_unneeded_inputs(self) -> bool:
+        return bool(self.unneeded_if)
 
     @property
     def has_one_lane(self) -> bool:
@@ -265,7 +281,7 @@ class Routine:
     shape: tuple[str, ...] = ("m", "n")  # of each output
     relations: tuple[Relation, ...] = ()
     fixed: Mapping[str, str] = field(default_factory=dict)  # other inputs, as Fortran expressions
-    warning: int = 0  # the IFAIL for a missed tolerance
+    warning: int = 0  # the IFAIL for a missed tolerance, or for a status that is not 0
     as_book: bool = False  # each element is a whole contract; Octave has no such routine
 
     def ifail(self, name: str) -> int:

@@ -27,9 +27,9 @@ def even_dates(count: str, first: str) -> dict[str, Rule]:
     }
 
 
-def rules_for_dates(count: str, first: str) -> tuple[Relation, ...]:
+def rules_for_dates(count: str, first: str, has_dates: str = ".true.") -> tuple[Relation, ...]:
     inputs = even_dates(count, first)
-    is_lone = f"has_{count}*has_{first} > 0 .and. {count} == 1"
+    is_lone = f"{has_dates} .and. has_{count}*has_{first} > 0 .and. {count} == 1"
     return (
         Relation(count, f"{count} /= aint({count})", inputs[count].text),
         Relation(first, f"{first}*{_NEARLY_ALL} > expiry", inputs[first].text),
@@ -51,15 +51,22 @@ LEVELS = {
 }
 OF_LEVELS = (Relation("lower", "lower >= upper", "below upper"),)
 
-# `last_fixing` is the last of the table `fixing_times`, or 0 if there is none.
+# `last_fixing` is the last of the table `fixing_times`, or 0 with no table, or -1 if it is empty.
 FIXINGS = {
     **even_dates("fixings", "first_fixing"),
     "average_so_far": Rule(0, LARGEST, "finite and at least 0"),
     "fixed_share": Rule(0, 1, "from 0 to 1"),
-    **dict.fromkeys(("last_fixing", "fixing_times"), Rule(0, LARGEST, "finite and at least 0")),
+    **dict.fromkeys(("last_fixing", "fixing_times"), Rule(-1, LARGEST, "finite")),
+}
+# Only NaN is unequal to itself.
+UNNEEDED_IN_AN_ASIAN = {
+    "average_so_far": "fixed_share == 0 .and. average_so_far /= average_so_far",
+    "fixings": "fixed_share == 1 .and. (fixings == 0 .or. fixings /= fixings)",
+    "first_fixing": "fixed_share == 1 .and. first_fixing /= first_fixing",
 }
 OF_FIXINGS = (
-    *rules_for_dates("fixings", "first_fixing"),
+    *rules_for_dates("fixings", "first_fixing", has_dates="fixed_share < 1"),
+    Relation("fixed_share", "last_fixing < 0 .and. fixed_share < 1", "1 if fixing_times is empty"),
     Relation("expiry", f"last_fixing*{_NEARLY_ALL} > expiry", "at least the last of fixing_times"),
     Relation(
         "fixed_share",

@@ -10,6 +10,7 @@ from .._catalogue.routines import ROUTINES
 from .._catalogue.schema import Argument, Integer, Letters, Output, Real, Size
 from .._errors import NagValueError
 from .._numbers import LARGEST_INTEGER, as_numeric, as_scalar, as_vector
+from .._pairing import check_pairing
 
 _Result = TypeVar("_Result")
 
@@ -46,8 +47,10 @@ class Caller(Generic[_Result]):
     def _as_plain(self, given: tuple[object, ...]) -> tuple[object, ...]:
         inputs = self.routine.inputs
         plain = dict(zip(inputs, map(self._convert, inputs, self.spellings, given), strict=True))
+        originals = dict(zip(inputs, given, strict=True))
         for size in self.routine.arguments:
             alike = [each for each in inputs if isinstance(each, Real) and each.length == size.name]
+            check_pairing({each.python_name: originals[each] for each in alike})
             try:
                 plain |= zip(alike, np.broadcast_arrays(*(plain[a] for a in alike)), strict=True)
             except ValueError:

@@ -51,7 +51,7 @@ def _overload(routine: Routine) -> None:
         "accepts": lambda *given: all(map(_accepts, routine.inputs, given)),
     }
     exec("\n".join(_source(routine, function)), scope)
-    numba.extending.overload(function)(scope["choose"])
+    numba.extending.overload(function, inline="always")(scope["choose"])
 
 
 def _accepts(argument: object, given: Any) -> bool:
@@ -76,7 +76,11 @@ def _source(routine: Routine, function: Callable[..., Any]) -> Iterator[str]:
     )
     yield f"def choose({parameters}):"
     yield f"    return call if accepts({names}) else None"
+    # Only this much is inlined, so that each caller can say for itself whether it can raise.
     yield f"def call({parameters}):"
+    yield f"    return run({names}, support.is_in_a_cfunc())"
+    yield "@support.numba.extending.register_jitable"
+    yield f"def run({names}, in_a_cfunc):"
     yield from (f"    {line}" for line in _body(routine, names))
 
 
@@ -120,7 +124,7 @@ def _body(routine: Routine, names: str) -> Iterator[str]:
         refused = int(ImpliedVolStatus.INVALID_INPUT) if each.source == "status" else "np.nan"
         yield f"    {each.name}_.fill({refused})"
     # numba leaks whatever is in use when an exception passes, so nothing may follow it.
-    yield f"if ifail[0] != 0 and support.complain({routine.name!r}, ({names},)):"
+    yield f"if ifail[0] != 0 and support.complain({routine.name!r}, ({names},), in_a_cfunc):"
     yield "    support.raise_error()"
     yield "    raise AssertionError"
     yield f"return result({outputs})" if len(routine.outputs) > 1 else f"return {outputs}"

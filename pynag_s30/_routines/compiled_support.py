@@ -7,6 +7,7 @@ reaches Python is here. Only a call that failed or warned goes that far.
 import ctypes
 import sys
 import threading
+import traceback
 import warnings
 from importlib import import_module
 from typing import Any
@@ -46,12 +47,24 @@ def stretched(values: NDArray[np.float64], length: int) -> NDArray[np.float64]:
     return np.full(length, values[0]) if values.size == 1 and length != 1 else values
 
 
+@numba.extending.intrinsic  # type: ignore[untyped-decorator]
+def is_in_a_cfunc(typing_context: Any) -> Any:
+    """Whether the caller is being compiled for a cfunc, which turns any exception into a 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        owners = (frame.f_locals.get("self") for frame, _ in traceback.walk_stack(None))
+        found = any(type(each).__name__ == "CFunc" for each in owners)
+        return context.get_constant(numba.types.boolean, found)
+
+    return numba.types.boolean(), generate
+
+
 @numba.njit  # type: ignore[untyped-decorator]
-def complain(routine: str, given: tuple[Any, ...]) -> bool:
+def complain(routine: str, given: tuple[Any, ...], in_a_cfunc: bool) -> bool:
     """Gives any warning, and says whether the caller must now free its arrays and `raise_error`."""
     held_the_gil = _holds_the_gil() != 0
     with numba.objmode(must_raise="boolean"):
-        must_raise = _complain(routine, given, held_the_gil)
+        must_raise = _complain(routine, given, held_the_gil, in_a_cfunc)
     return must_raise
 
 
@@ -61,13 +74,13 @@ def raise_error() -> None:
         _raise_error()
 
 
-def _complain(routine: str, given: tuple[Any, ...], held_the_gil: bool) -> bool:
+def _complain(routine: str, given: tuple[Any, ...], held_the_gil: bool, in_a_cfunc: bool) -> bool:
     """Makes the call again in Python, for the sake of its words."""
     try:
         getattr(functions, routine)(*given)
     except BaseException as error:
         is_worker = sys._getframe().f_back is None
-        if is_worker or (not held_the_gil and _may_be_in_a_team()):
+        if in_a_cfunc or is_worker or (not held_the_gil and _may_be_in_a_team()):
             _warn_without_raising(error)
             return False
         _pending.error = error
@@ -84,7 +97,7 @@ def _warn_without_raising(error: BaseException) -> None:
     try:
         if isinstance(error, Warning):
             raise error
-        warn(UserWarning(f"{error}. numba cannot raise from prange, so the results are NaN"))
+        warn(UserWarning(f"{error}. numba cannot raise from prange or a cfunc, so this gives NaN"))
     except Warning as made_an_error:
         warnings.showwarning(made_an_error, type(made_an_error), __file__, 0)
 

@@ -4,11 +4,15 @@ import math
 
 from .._catalogue.routines import ROUTINES
 from .._catalogue.schema import Real, Size
-from .._errors import NagValueError, warn_of_misses
+from .._errors import NagAlgorithmicWarning, NagValueError, warn, warn_of_misses
 
 
 def report(routine: str, ifail: int, name: str, whole: int, number: float, rule: str) -> None:
     """Called from within the routine, by report.c. `whole` is an integer's value, or an index."""
+    if ifail == ROUTINES[routine].warning and name:
+        message = f"{routine}: {whole} point(s) have NaN for a result, and {name.lower()} says why"
+        warn(NagAlgorithmicWarning(ifail, message))
+        return
     if ifail == ROUTINES[routine].warning:
         warn_of_misses(routine, ifail, whole)
         return

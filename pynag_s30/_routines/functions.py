@@ -99,7 +99,7 @@ def s30acf(
     sigma : ndarray
         Annual volatilities; NaN where `ivalid` is not 0.
     ivalid : ndarray
-        An `ImpliedVolStatus` for each quote.
+        An `ImpliedVolStatus` for each quote. If any is not 0, there is a `NagAlgorithmicWarning`.
 
     Examples
     --------

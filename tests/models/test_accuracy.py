@@ -25,7 +25,7 @@ MARKET_LIMIT = 4
 def test_random_options(payoff, suite, limit, entries):
     options = sample(suite, payoff, count=400, seed=2)
     for compute in entries:
-        found = worst(options, compute)
+        found = worst([each for each in options if compute is by_grid or each.t <= 1000], compute)
         assert found[0] <= limit, found
 
 

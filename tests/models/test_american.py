@@ -82,7 +82,7 @@ def test_rho_where_the_boundary_falls_very_far(expiry, vol):
     assert (np.diff([-100 * expiry, *rhos]) > -0.2 * expiry).all()
 
 
-@pytest.mark.parametrize(("expiry", "vol"), [(1e4, 0.3), (1e300, 0.3), (1, 1e-6), (50, 40)])
+@pytest.mark.parametrize(("expiry", "vol"), [(1000, 0.3), (1, 1e-6), (50, 40)])
 def test_a_long_life_gives_the_perpetual_put(expiry, vol):
     power = 2 * 0.05 / vol**2
     right = 100 / (1 + power) * np.exp(-power * np.log1p(1 / power))

@@ -8,7 +8,6 @@ from helpers import assert_same_bits
 
 from pynag_s30 import (
     ImpliedVolStatus,
-    NagAlgorithmicWarning,
     american,
     american_implied_vol,
     implied_vol,
@@ -46,19 +45,23 @@ def test_round_trips(suite, count):
     assert (found["status"][determined] == ImpliedVolStatus.SOLVED).all()
     assert np.abs(found["vol"] - vol)[determined].max() <= 1e-6
     solved = found["status"] == ImpliedVolStatus.SOLVED
-    assert (solved | (ceiling - quote < 1e-12 * scale)).all()
+    flat = found["status"] == ImpliedVolStatus.UNDETERMINED
+    assert ((quote - price(market, 0)) / scale)[flat].max() < 1e-14
+    assert (solved | flat | (ceiling - quote < 1e-12 * scale)).all()
     assert (np.abs(price(market, found["vol"]) - quote) / scale)[solved].max() <= LIMITS[suite][0]
 
 
 @pytest.mark.parametrize(
     ("changes", "quote", "status", "vol"),
     [
-        ({"spot": 80}, 20, "SOLVED", 0),
-        ({"spot": 90.3}, 9.7, "SOLVED", 0),
-        ({"spot": 120}, 0, "SOLVED", 0),
+        ({"spot": 80}, 20, "UNDETERMINED", None),
+        ({"spot": 90.3}, 9.7, "UNDETERMINED", None),
+        ({"spot": 120}, 0, "UNDETERMINED", None),
         ({"spot": 80}, 19.99, "BELOW_INTRINSIC", None),  # though over the European's least price
-        ({"expiry": 30, "dividend": 0.1}, 25, "SOLVED", 0),
+        ({"expiry": 30, "dividend": 0.1}, 25, "UNDETERMINED", None),
         ({"expiry": 30, "dividend": 0.1}, 24, "BELOW_INTRINSIC", None),
+        ({}, 0, "UNDETERMINED", None),
+        ({"dividend": 0.05}, 0, "SOLVED", 0),
         ({}, -1, "BELOW_INTRINSIC", None),
         ({}, 100, "ABOVE_UPPER_BOUND", None),
         ({"kind": "C", "spot": 90, "dividend": 0.1}, 90, "ABOVE_UPPER_BOUND", None),
@@ -84,7 +87,6 @@ def test_quotes_near_the_bounds(changes, quote):
     assert price(MARKET | changes, vol) == pytest.approx(quote, rel=1e-6, abs=0)
 
 
-@pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("schedule", [None, [(0.5, 1)]])
 @pytest.mark.parametrize("changes", [{}, {"expiry": 0.6, "rate": 1e-6}, {"kind": "C"}], ids=str)
 def test_no_absurd_volatility_is_solved(changes, schedule):
@@ -97,12 +99,6 @@ def test_no_absurd_volatility_is_solved(changes, schedule):
     np.testing.assert_allclose(price(market, found["vol"])[solved], quotes[solved], rtol=1e-6)
     assert set(found["status"][~solved]) <= {ImpliedVolStatus.ABOVE_UPPER_BOUND}
     assert np.isnan(found["vol"][~solved]).all()
-
-
-def test_a_warning_that_is_an_error_is_raised_for_scalars():
-    market = MARKET | {"expiry": 2, "rate": 0.04, "cash_dividends": [(0.5, 1)]}
-    with pytest.raises(NagAlgorithmicWarning):
-        american_implied_vol(price=90, **market)
 
 
 def test_where_exercise_never_pays_it_is_the_european_volatility():

@@ -29,7 +29,6 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from pynag_s30 import (
-    NagAlgorithmicWarning,
     american,
     american_implied_vol,
     vanilla,
@@ -196,7 +195,11 @@ def test_zero_volatility_gives_the_limit(kind, rate, dividend):
 @pytest.mark.parametrize("schedule", EXTREME_SCHEDULES, ids=str)
 @pytest.mark.slow_under_emulation
 def test_bounds_hold_everywhere(schedule):
-    book = whole_domain(250)
+    book = whole_domain(400)
+    books = (each(**book, cash_dividends=schedule, invalid="nan") for each in (vanilla, american))
+    is_priced = ~np.isnan([each["price"] for each in books]).any(axis=0)
+    assert is_priced.sum() > 200
+    book = {name: column[is_priced] for name, column in book.items()}
     assert not np.isnan(list(vanilla(**book, cash_dividends=schedule).values())).any()
     found = american(**book, cash_dividends=schedule)
     assert not np.isnan(list(found.values())).any()
@@ -205,17 +208,34 @@ def test_bounds_hold_everywhere(schedule):
 
 
 @pytest.mark.parametrize(
-    "unresolved",
+    ("beyond", "words"),
     [
-        {"expiry": 20, "vol": 2},
-        {"kind": "P", "strike": 0.2, "vol": 2.5},
-        {"expiry": 200, "vol": 0.1, "rate": 0.1},
+        ({"expiry": 20, "vol": 2}, "at most 8"),
+        ({"kind": "P", "strike": 0.2, "vol": 2.5}, "the strike is too small"),
+        ({"expiry": 200, "vol": 0.1, "rate": 0.1}, "from -3 to 12"),
+        ({"dividend": -15}, "from -3 to 12"),
+        ({"dividend": -3.1, "spot": 1e20, "strike": 1e20}, "from -3 to 12"),
     ],
-    ids=["wide", "tiny strike", "long"],
+    ids=["wide", "tiny strike", "long", "steep", "wild"],
 )
-def test_a_row_that_may_have_missed_warns(unresolved):
-    with pytest.warns(NagAlgorithmicWarning, match="for 1 option"):
-        price(**{name: [CALL[name], value] for name, value in unresolved.items()})
+def test_a_row_beyond_the_lattice_is_refused(beyond, words):
+    rows = {name: [CALL[name], value, CALL[name]] for name, value in beyond.items()}
+    with pytest.raises(ValueError, match=f"in row 1 is beyond what american can price: .*{words}"):
+        price(**rows)
+    np.testing.assert_array_equal(price(**rows, invalid="nan"), [price(), np.nan, price()])
+
+
+def test_a_quote_beyond_the_lattice_has_a_status():
+    market = {name: value for name, value in CALL.items() if name != "vol"}
+    found = american_implied_vol(price=98, **market | {"expiry": [1, 200], "rate": 0.1})
+    assert found["status"].tolist() == [0, 4]
+
+
+@pytest.mark.parametrize("vol", [3.5, 6, 7.5, 8])
+@pytest.mark.slow_under_emulation
+def test_a_wide_put_with_a_negligible_dividend_is_the_put_with_none(vol):
+    found, right = (price(kind="P", vol=vol, cash_dividends=each) for each in ([(0.1, 1e-9)], None))
+    assert abs(found - right) < PRICE_LIMIT * 100
 
 
 @pytest.mark.parametrize("kind", "CP")
@@ -315,8 +335,7 @@ def test_a_put_on_a_stock_that_small_dividends_empty():
     assert put["price"] == pytest.approx(70.73162, abs=1e-5 * 80.87)
 
 
-@pytest.mark.usefixtures("misses_allowed")
-@pytest.mark.parametrize("vol", [4, 6, 9])
+@pytest.mark.parametrize("vol", [4, 6, 8])
 def test_a_put_s_delta_is_sound_at_a_huge_volatility(vol):
     market = {"spot": 100, "strike": 100, "expiry": 1, "rate": -0.01}
     put = american("P", vol=vol, cash_dividends=[(0.2, 1.5), (0.6, 1)], **market)

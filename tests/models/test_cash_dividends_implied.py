@@ -15,15 +15,20 @@ both_styles = pytest.mark.parametrize(
 )
 
 
+def assert_reprices(book, market, quote, found):
+    """A quote that determines no volatility must be the price at zero."""
+    is_flat = found["status"] == ImpliedVolStatus.UNDETERMINED
+    again = book(**market, vol=np.where(is_flat, 0, found["vol"]), outputs=["price"])["price"]
+    assert np.all(np.abs(again - quote) / market["strike"] <= np.where(is_flat, 1e-14, 2e-7))
+
+
 @both_styles
 def test_the_implied_volatility_reprices_its_quote(book, imply):
     market = sample("market", 150, seed=7) | {"cash_dividends": QUARTERLY}
     vol = market.pop("vol")
     quote, least = (book(**market, vol=each, outputs=["price"])["price"] for each in (vol, 0))
     found = imply(price=quote, **market)
-    assert (found["status"] == ImpliedVolStatus.SOLVED).all()
-    again = book(**market, vol=found["vol"], outputs=["price"])["price"]
-    assert np.max(np.abs(again - quote) / market["strike"]) <= 2e-7
+    assert_reprices(book, market, quote, found)
     assert np.abs(found["vol"] - vol)[quote - least > 1e-3 * market["strike"]].max() <= 1e-6
 
 
@@ -34,8 +39,7 @@ def test_a_quote_barely_over_its_least_is_solved_with_no_warning(book, imply):
     market |= {"expiry": 1, "rate": [[0], [0.1]], "cash_dividends": [(0.1, 1), (0.6, 1.5), (1, 2)]}
     quote = book(**market, vol=[[0.1], [0.14]], outputs=["price"])["price"]
     found = imply(price=quote, **market)
-    again = book(**market, vol=found["vol"], outputs=["price"])["price"]
-    assert np.max(np.abs(again - quote) / market["strike"]) <= 2e-7
+    assert_reprices(book, market, quote, found)
 
 
 def test_the_least_price_allows_for_the_dividends():
@@ -44,8 +48,8 @@ def test_the_least_price_allows_for_the_dividends():
         "rate": 0,
     }
     found = american_implied_vol(price=[3.9, 4, 4.1, 100], **market)
-    assert found["status"].tolist() == [1, 0, 0, 2]
-    assert found["vol"][1] == 0 < found["vol"][2]
+    assert found["status"].tolist() == [1, 5, 0, 2]
+    assert found["vol"][2] > 0
 
 
 @both_styles
@@ -76,7 +80,7 @@ def test_the_wide_path_agrees(book, imply):
 @pytest.mark.slow_under_emulation
 def test_only_an_unsolved_quote_gives_nan(book, imply, schedule):
     market = whole_domain(80) | {"cash_dividends": schedule}
-    quote = book(**market, outputs="price")["price"]
+    quote = book(**market, outputs="price", invalid="nan")["price"]
     del market["vol"]
     found = imply(price=quote, **market)
     assert (np.isnan(found["vol"]) == (found["status"] != ImpliedVolStatus.SOLVED)).all()

@@ -201,7 +201,7 @@ CORNERS = {
 
 @pytest.mark.parametrize("model", OWN)
 def test_no_valid_row_gives_nan_or_a_negative_price(model):
-    axes = {"kind": ["C", "P"], "spot": SIZES, "expiry": SCALES, "vol": SCALES}
+    axes = {"kind": ["C", "P"], "spot": SIZES, "expiry": np.minimum(SCALES, 1000), "vol": SCALES}
     axes |= {"rate": RATES, "dividend": RATES} | CORNERS[model]
     rows = pd.MultiIndex.from_product(axes.values(), names=axes).to_frame(index=False)
     with np.errstate(over="ignore"):
@@ -243,8 +243,18 @@ def test_an_american_that_waits_has_the_bits_of_a_european(calput, r, q):
     assert_same_bits(s30qcf(*market), s30aaf(*market))
 
 
-def test_an_american_trigger_under_the_strike():
-    assert s30qcf("P", 100, 101, 1, 0.02, 0.05, 0) == s30aaf("P", 100, 101, 1, 0.02, 0.05, 0) > 0
+@pytest.mark.parametrize("calput", "CP")
+def test_under_a_steep_carry_the_approximation_moves_to_the_true_price(calput):
+    """The approximation alone would fall to almost nothing as -bT/v nears 2."""
+    steepness = np.linspace(1, 4, 1201)
+    rates = [(0, each) if calput == "C" else (each, 0) for each in 0.15 * steepness]
+    found = np.array([s30qcf(calput, 100, 100, 1, 0.15, *each).item() for each in rates])
+    rate, dividend = np.transpose(rates)
+    market = {"spot": 100, "strike": 100, "expiry": 1, "vol": 0.15}
+    right = pynag_s30.american(calput, **market, rate=rate, dividend=dividend)["price"]
+    assert np.all((found > 0.99 * right) & (found < right * (1 + 1e-12)))
+    np.testing.assert_allclose(found[steepness > 1.5], right[steepness > 1.5], rtol=1e-12)
+    assert np.abs(np.diff(found, 2)).max() < 3e-5
 
 
 def test_a_new_lookback_obeys_its_boundary_condition():

@@ -10,7 +10,7 @@ import pytest
 from american_books import CALL, OUTPUTS, QUARTERLY, mixed_book
 from helpers import ROOT, assert_same_bits
 
-from pynag_s30 import NagAlgorithmicWarning, american, implied_vol, vanilla
+from pynag_s30 import american, implied_vol, vanilla
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -77,9 +77,33 @@ def test_a_forward_is_refused_beside_a_schedule():
         vanilla("C", forward=100, strike=100, expiry=1, vol=0.2, rate=0, cash_dividends=QUARTERLY)
 
 
-def test_a_warning_names_the_function_that_was_called():
-    with pytest.warns(NagAlgorithmicWarning, match="^vanilla: .* for 1 option"):
-        vanilla(**CALL | {"vol": [0.2, 3.5]})
+def test_a_refusal_names_the_function_that_was_called():
+    with pytest.raises(ValueError, match="in row 1 is beyond what vanilla can price"):
+        vanilla(**CALL | {"vol": [0.2, 8.5]})
+
+
+@pytest.mark.parametrize("kind", "CP")
+@pytest.mark.parametrize(
+    "changes",
+    [
+        *({"vol": vol} for vol in (3.5, 6, 7.5, 8)),
+        {"vol": 5, "dividend": 12},
+        {"rate": 12, "dividend": 11},
+        {"rate": -3, "dividend": -3},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("time", [0.1, 0.93])
+@pytest.mark.slow_under_emulation
+def test_one_dividend_up_to_the_limits_against_a_quadrature(kind, changes, time):
+    market = CALL | {"kind": kind, "cash_dividends": [(time, 2)]} | changes
+    width = market["vol"] * time**0.5
+    z, step = np.linspace(-9, 9 + width, 40_001, retstep=True)
+    spots = 100 * np.exp((market["rate"] - market["dividend"]) * time + width * (z - width / 2))
+    after = {"spot": np.maximum(spots - 2, 1e-6), "expiry": 1 - time, "cash_dividends": None}
+    later = vanilla(**market | after, outputs="price")["price"]
+    right = later @ np.exp(-z * z / 2 - market["rate"] * time) * step / (2 * np.pi) ** 0.5
+    assert abs(vanilla(**market, outputs="price")["price"] - right) < 1e-5 * max(right, 100)
 
 
 def test_lazy_containers():

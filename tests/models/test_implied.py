@@ -10,7 +10,7 @@ from accuracy.european_oracle import Option, exact, reference
 from helpers import assert_same_bits
 
 from pynag_s30 import ImpliedVolStatus as Status
-from pynag_s30 import NagValueError, implied_vol, s30acf, vanilla
+from pynag_s30 import NagAlgorithmicWarning, NagValueError, implied_vol, s30acf, vanilla
 
 MARKET = {"spot": 100.0, "strike": 90.0, "expiry": 1.0, "rate": 0.0, "dividend": 0.0}
 
@@ -40,10 +40,14 @@ def test_as_exact_as_the_price_allows(suite):
         (price, _, _, vega, *_), (unit, *_) = reference(option)
         if not 1e-240 < vega * option.sigma < math.inf or unit > 1e-4 * vega * option.sigma:
             continue  # the price does not determine the volatility
+        if option.t > 1000:
+            continue  # no book takes it
         found = solve(option, price)
         intrinsic = exact(option._replace(sigma=option.sigma * 1e-9))[0]
         rounding = 2.0**-53 * (option.s + option.x + price)
-        if found["vol"] == 0 and abs(price - intrinsic) <= min(rounding, intrinsic):
+        if found["status"] is Status.UNDETERMINED and abs(price - intrinsic) <= min(
+            rounding, intrinsic
+        ):
             continue
         assert abs(found["vol"] - option.sigma) <= 8 * unit / vega, option
         checked += 1
@@ -96,14 +100,19 @@ def test_a_bad_quote_has_a_status_and_spoils_no_other(changes, status):
 
 
 @pytest.mark.parametrize("rate", [0, 0.05, -0.02])
-def test_intrinsic_value_has_zero_time_value(rate):
+def test_the_intrinsic_value_determines_no_volatility(rate):
     market = MARKET | {"strike": np.linspace(20, 200, 999), "rate": rate}
     price = vanilla("C", vol=0, **market)["price"]
     found = implied_vol("C", price=price, **market)
-    assert np.all(found["status"] == Status.SOLVED)
-    again = vanilla("C", vol=found["vol"], **market)["price"]
-    np.testing.assert_allclose(again, price, rtol=0, atol=1e-13)
-    assert not found["vol"].any()
+    assert np.all(found["status"] == Status.UNDETERMINED)
+    assert np.isnan(found["vol"]).all()
+    sigma, ivalid = s30acf("C", price, market["strike"], 100, 1, rate)
+    assert (sigma.any(), ivalid.any()) == (False, False)
+
+
+def test_at_the_forward_only_zero_volatility_gives_a_price_of_zero():
+    found = implied_vol("C", price=0, **MARKET | {"strike": 100})
+    assert found == {"vol": 0, "status": Status.SOLVED}
 
 
 @pytest.mark.parametrize("kind", "CP")
@@ -115,8 +124,7 @@ def test_quotes_in_cents_at_their_intrinsic_value(kind, scale):
     spot, strike = (low + gap, low) if kind == "C" else (low, low + gap)
     market = {"spot": spot / 100 * scale, "strike": strike / 100 * scale, "expiry": 0.25, "rate": 0}
     found = implied_vol(kind, price=gap / 100 * scale, **market)
-    assert not found["vol"].any()
-    assert np.all(found["status"] == Status.SOLVED)
+    assert np.all(found["status"] == Status.UNDETERMINED)
 
     beyond = 2.0**-50 * (low + gap) / 100
     assert np.all(implied_vol(kind, price=(gap / 100 + beyond) * scale, **market)["vol"] > 0)
@@ -148,7 +156,8 @@ def test_no_rows():
 @pytest.mark.parametrize("mode", [0, 1, 2])
 def test_s30acf_is_the_same_solver(mode):
     prices = [15.0, 1.0, 150.0, np.nan]
-    sigma, ivalid = s30acf("call", prices, [90] * 4, 100, 1, -0.01, mode)
+    with pytest.warns(NagAlgorithmicWarning, match=r"^s30acf: 3 point.*IFAIL = 10"):
+        sigma, ivalid = s30acf("call", prices, [90] * 4, 100, 1, -0.01, mode)
     expected = implied_vol("C", price=prices, **MARKET | {"rate": -0.01})
     assert_same_bits(sigma, expected["vol"])
     assert ivalid.tolist() == [0, 1, 2, 3]

@@ -25,7 +25,8 @@ both_styles = pytest.mark.parametrize(
 
 
 def quotes(book, market, vol, dividend):
-    prices = book([["C"], ["P"]], vol=vol, dividend=dividend, outputs="price", **market)["price"]
+    market = market | {"vol": vol, "dividend": dividend, "outputs": "price", "invalid": "nan"}
+    prices = book([["C"], ["P"]], **market)["price"]
     return {"call": prices[0], "put": prices[1]}
 
 
@@ -123,6 +124,19 @@ def test_only_an_unsolved_pair_gives_nan(book, imply, schedule):
     _, vol, dividend = (market.pop(name) for name in ("kind", "vol", "dividend"))
     *numbers, status = imply(**quotes(book, market, vol, dividend), **market).values()
     assert (np.isnan(numbers) == (status != ImpliedVolStatus.SOLVED)).all()
+
+
+@pytest.mark.parametrize("schedule", [[(0.5, 150)], [(k / 5, 80) for k in (1, 2, 3, 4)]])
+def test_a_search_that_nothing_fits_is_given_up(schedule):
+    found = american_implied_forward(call=50, put=60, **MARKET, cash_dividends=schedule)
+    assert found["status"] is ImpliedVolStatus.UNDETERMINED
+
+
+@both_styles
+def test_a_stock_that_is_hard_to_borrow_is_within_the_bound_on_work(book, imply):
+    market = MARKET | {"expiry": 1, "cash_dividends": QUARTERLY}
+    found = imply(**quotes(book, market, 1.2, 0.6), **market)
+    assert (found["vol"], found["dividend"]) == pytest.approx((1.2, 0.6), abs=1e-5)
 
 
 @both_styles

@@ -11,7 +11,6 @@ from helpers import ROOT, assert_same_bits
 
 import pynag_s30
 from pynag_s30 import (
-    NagAlgorithmicWarning,
     arithmetic_asian,
     barrier,
     cash_or_nothing,
@@ -87,6 +86,10 @@ def test_seeded_contracts_against_the_oracle(suite):
         ("touch", {"lower": 90, "observations": 10_000, "first_observation": 1e-4}),
         ("arithmetic_asian", {"fixing_times": [1e-4, 0.5, 0.5001, 1]}),
         ("arithmetic_asian", {"fixing_times": [1, 15, 16, 30], "expiry": 30, "rate": 0.15}),
+        ("touch", {"vol": 12, "lower": 20, "observations": 12, "first_observation": 1 / 12}),
+        ("touch", {"vol": 8, "rate": 6, "lower": 20}),
+        ("arithmetic_asian", {"fixing_times": [0.25, 0.5, 0.75, 1], "vol": 12}),
+        ("arithmetic_asian", {"fixing_times": [0.25, 0.5, 0.75, 1], "rate": 9, "dividend": 8}),
         ("arithmetic_asian", {"first_fixing": 0, "expiry": 30, "vol": 0.05, "rate": 0.16}),
     ],
 )
@@ -140,9 +143,11 @@ def test_many_dates_tend_to_the_continuous_price():
 
 
 @pytest.mark.parametrize("count", [3, 15, 252, 10_000])
-def test_a_count_and_its_list_of_times_agree(count):
+@pytest.mark.parametrize("vol", [0.3, 12])
+@pytest.mark.slow_under_emulation
+def test_a_count_and_its_list_of_times_agree(count, vol):
     times = np.linspace(0.2, 1, count)
-    contract = MARKET | {"kind": "C", "strike": 100, "outputs": ["price"]}
+    contract = MARKET | {"kind": "C", "strike": 100, "vol": vol, "outputs": ["price"]}
     by_count = arithmetic_asian(**contract, fixings=count, first_fixing=0.2)["price"]
     assert abs(arithmetic_asian(**contract, fixing_times=times[::-1])["price"] - by_count) < 1e-5
 
@@ -216,33 +221,36 @@ def test_bits_depend_on_neither_neighbours_nor_threads_nor_outputs(name):
         assert_same_bits(list(alone.values()), [each[row] for each in whole.values()])
 
 
-@pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("name", CONTRACTS)
 @pytest.mark.slow_under_emulation
-def test_the_whole_domain_gives_no_nan_and_no_negative_price(name):
+def test_the_whole_domain_gives_a_price_or_a_refusal(name):
     book, terms = CONTRACTS[name]
     huge = np.finfo(float).max
     axes = {
         "spot": [5e-324, 1e-9, 80, 100, 1e15, huge],
-        "expiry": [0, 5e-324, 1e-9, 1, 1e3, huge],
+        "expiry": [0, 5e-324, 1e-9, 1, 1e3],
         "vol": [0, 1e-9, 0.2, 4, huge],
         "rate": [-0.7, 0, 0.05, huge],
         "dividend": [-0.7, 0, 10],
     }
     rows = np.array(list(itertools.product(*axes.values())))
-    rows = rows[(rows[:, 1] <= 1e3) | (rows[:, 3:].min(axis=1) >= 0)]
     rows = rows[:: 7 if name == "continuous Asian" else 1]  # its widest rows are slow
-    found = book(**dict(zip(axes, rows.T, strict=True)), **terms)
+    found = book(**dict(zip(axes, rows.T, strict=True)), **terms, invalid="nan")
+    with np.errstate(over="ignore"):
+        width, growths = rows[:, 2] * np.sqrt(rows[:, 1]), rows[:, 3:] * rows[:, 1:2]
+    is_beyond = (width > 12) | (growths.min(axis=1) < -10) | (growths.max(axis=1) > 100)
     for output, values in found.items():
-        assert not np.isnan(values).any(), (output, rows[np.isnan(values)][0])
-    assert np.all(found["price"] >= 0)
+        wrong = np.isnan(values) != is_beyond
+        assert not wrong.any(), (output, rows[wrong][0])
+    assert np.all(found["price"][~is_beyond] >= 0)
 
 
 @pytest.mark.parametrize(
     ("book", "terms"),
     [
-        (arithmetic_asian, {"kind": "C", "strike": 100, "vol": 4}),
-        (arithmetic_asian, {"kind": "C", "strike": 100, "rate": 6}),
+        (arithmetic_asian, {"kind": "C", "strike": 100, "vol": 12.1}),
+        (arithmetic_asian, {"kind": "C", "strike": 100, "rate": -11}),
+        (touch, {"kind": "no-touch", "lower": 90, "dividend": 101}),
         (
             touch,
             {
@@ -264,7 +272,7 @@ def test_the_whole_domain_gives_no_nan_and_no_negative_price(name):
     ],
 )
 @pytest.mark.slow_under_emulation
-def test_a_row_that_may_have_missed_warns_and_is_still_a_price(book, terms):
-    with pytest.warns(NagAlgorithmicWarning, match=f"{book.__name__}: .* for 1 option"):
-        found = book(**MARKET | terms, outputs=["price"])
-    assert 0 <= found["price"] <= 100
+def test_a_row_beyond_its_solver_is_refused(book, terms):
+    with pytest.raises(ValueError, match=f"the contract is beyond what {book.__name__} can price"):
+        book(**MARKET | terms, outputs=["price"])
+    assert np.isnan(list(book(**MARKET | terms, invalid="nan").values())).all()

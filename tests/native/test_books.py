@@ -134,7 +134,13 @@ def test_an_unusable_instruction_set(package):
 
 
 def test_array_sections_and_a_parallel_caller(library):
-    assert library.run("book_sections.f90", "-fopenmp").stdout.split() == ["T"] * 5
+    assert library.run("book_sections.f90", "-fopenmp").stdout.split() == ["T"] * 6
+
+
+def test_a_wrapper_may_forward_its_own_absent_arguments(library):
+    market = {"spot": 55, "strike": 58, "expiry": 0.7, "vol": 0.3, "rate": 0.1}
+    right = pynag_s30.vanilla("C", **market, dividend=[0, 0.0176])["price"]
+    assert library.run("book_wrapper.f90", "-O0").stdout.split() == [f"{p:.4f}" for p in right]
 
 
 @pytest.mark.matrix
@@ -215,7 +221,8 @@ def test_a_bad_last_row_of_a_long_book_writes_nothing(s30_book, rows):
     strike, out = np.linspace(40, 70, rows), {"delta": np.full(rows, -7.0)}
     assert s30_book(market(strike=strike, expiry=np.append(np.zeros(rows - 1), -1)), out) == (
         4,
-        f"vanilla: expiry[{rows - 1}] = -1; it must be finite and at least 0",
+        f"vanilla: expiry[{rows - 1}] = -1; it must be in years, from 0 to 1,000, and not a "
+        "date's number",
     )
     assert np.all(out["delta"] == -7)
     assert s30_book(market(strike=strike), out) == (0, "")

@@ -5,7 +5,7 @@ import pytest
 from callers import UNTOUCHED, assert_matches_python, replies
 from callers import c_request as request
 from cases import IFAILS
-from helpers import ROUTINES, bad_inputs, need, resized
+from helpers import ROUTINES, bad_inputs, linux_only, need, resized
 
 CODES = {"NE_BAD_PARAM": 70, "NE_INT": 1001, "NE_REAL": 1002, "NE_REAL_ARRAY": 1003}
 
@@ -80,6 +80,13 @@ def test_the_rest_of_the_header(library):
     integer_bytes = 8 if "-fdefault-integer-8" in library.fortran_flags else 4
     done = library.run("contract.c", "-std=c99", "-pedantic")
     assert done.stdout == f"0.7834 4.140000000000 {integer_bytes}\n"
+
+
+@linux_only
+def test_a_barrier_s_type_with_no_hidden_length(package):
+    down_and_in, down_and_out = "0 0.3418", "0 13.2473"
+    right = [*[down_and_in, down_and_in, down_and_out] * 4, down_and_out]
+    assert package.run("no_lengths.c").stdout.splitlines() == right
 
 
 @pytest.mark.matrix

@@ -144,12 +144,38 @@ def test_machine_constants_and_special_functions(library):
     np.testing.assert_allclose(rows, expected, rtol=2.3e-16)
 
 
+def test_a_barrier_s_type_may_be_a_whole_word(library):
+    words = {"down-and-in": "DI", "Down-And-Out": "DO", "UP-AND-IN": "UI", "up-and-out": "UO"}
+    words |= {"di": "DI", "DO": "DO"}
+    unknown = ["down", "down and in", "down-and-i", "down-and-inn", "up"]
+    shown = library.run("barrier_words.f90", input="\n".join([*words, *unknown, ""])).stdout
+    right = [
+        (
+            0,
+            pynag_s30.s30faf(
+                "C", each, 90, 100, 80 if "D" in each else 120, 0, 1, 0.2, 0, 0
+            ).item(),
+        )
+        for each in words.values()
+    ]
+    right = np.repeat([*right, *[(2, 0)] * len(unknown)], 2, axis=0)
+    np.testing.assert_allclose(np.array(shown.split(), float), right.ravel(), atol=6e-5)
+
+
+@pytest.mark.parametrize(("mode", "ending"), [(0, HARD), (-1, SOFT)])
+def test_a_bad_quote_is_a_warning(library, mode, ending):
+    done = library.run("call_quotes.f90", input=f"{mode} c 4 2", check=False)
+    messages = [line for line in done.stdout.splitlines() if line.startswith(" **")]
+    assert messages[0] == " ** On entry, 3 point(s) had no result."
+    assert messages[2:] == [abnormal_exit("s30acf", 10), ending]
+
+
 @pytest.mark.parametrize("n", [0, 4])
 def test_implied_volatility(library, n):
-    [(_, numbers)] = replies(library.run("call_quotes.f90", input=f"0 c {n} 2").stdout)
+    [(_, numbers)] = replies(library.run("call_quotes.f90", input=f"1 c {n} 2").stdout)
     sigma = pynag_s30.s30acf("C", 15, 90, 100, 1, 1 / 32).sigma[0]
     expected = [sigma, np.nan, np.nan, np.nan, 0, 1, 2, 4] if n else [UNTOUCHED] * 8
-    np.testing.assert_allclose(numbers, [0, *expected], rtol=1e-14)
+    np.testing.assert_allclose(numbers, [10 if n else 0, *expected], rtol=1e-14)
 
 
 @pytest.mark.parametrize(("arguments", "ifail"), [("X 4 1", 1), ("C -1 1", 2), ("C 4 3", 9)])

@@ -106,7 +106,7 @@ def test_pickles_of_version_one(protocol):
         fresh = pynag_s30.s30abf("P", [60, 62, 64], 55, [0.7, 0.8], 0.3, 0.1, 0)
         np.testing.assert_allclose(found["greeks"], fresh, rtol=1e-13)
         assert found["prices"].round(4).tolist() == [[5.9198], [5.0809]]
-        assert type(found["vols"]) is type(pynag_s30.s30acf("C", 1, 1, 1, 1, 0))
+        assert type(found["vols"]) is type(pynag_s30.s30acf("C", 0.1, 1, 1, 1, 0))
         assert (found["vols"].sigma[0].round(4), found["vols"].ivalid.tolist()) == (0.7834, [0, 2])
         assert (len(found["book"]), found["book"]["price"][1].round(4)) == (13, 6.0245)
         assert found["quote"]["status"] is pynag_s30.ImpliedVolStatus.BELOW_INTRINSIC
@@ -115,6 +115,7 @@ def test_pickles_of_version_one(protocol):
         assert error.msg.startswith("s30abf: x[1] = -2.0")
 
 
+@pytest.mark.usefixtures("misses_allowed")
 @pytest.mark.parametrize("protocol", [2, 5])
 def test_pickles_of_version_two(protocol):
     """Commit 79faa89 wrote these files."""

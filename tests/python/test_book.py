@@ -220,7 +220,7 @@ def test_a_forward_goes_without_spot_and_dividend():
 
 def test_dates_are_refused():
     with pytest.raises(TypeError, match=r"^expiry holds dates.*in years"):
-        vanilla("C", **ONE | {"expiry": np.timedelta64(30, "D")})
+        vanilla("C", **ONE | {"expiry": np.datetime64("2027-03-19")})
 
 
 @pytest.mark.parametrize("payoff", BOOK)
@@ -268,10 +268,11 @@ def test_zero_volatility_exactly_at_the_forward():
 @pytest.mark.parametrize("payoff", BOOK)
 def test_no_valid_row_gives_nan(payoff):
     sizes, rates = [5e-324, 1e-9, 1, 1.7e308], [-1e300, -600, -0.05, 0, 0.05, 1e300]
-    axes = np.meshgrid(sizes, sizes, [0, *sizes], [0, *sizes], rates, rates)
+    axes = np.meshgrid(sizes, sizes, [0, 1000, *sizes], [0, *sizes], rates, rates)
     inputs = dict(zip(ONE, axes, strict=True))
     with np.errstate(over="ignore"):
         valid = np.minimum(inputs["rate"], inputs["dividend"]) * inputs["expiry"] >= -700
+    valid &= inputs["expiry"] <= 1000
     for kind in "CP":
         got = table(BOOK[payoff](kind, **inputs, invalid="nan"))
         np.testing.assert_array_equal(np.isnan(got).any(axis=0), ~valid)

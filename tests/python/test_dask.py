@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 ROWS = 4000
 
 
-@pytest.fixture(params=["merge", "shuffle", "set_index", "parquet"])
+@pytest.fixture(params=["merge", "shuffle", "set_index", "sort_values", "parquet"])
 def frame(request, tmp_path):
     """Its columns a and b are equal."""
     a = np.linspace(90, 110, ROWS)
@@ -37,7 +37,7 @@ def frame(request, tmp_path):
 
 def test_the_columns_of_one_frame_stay_paired(frame):
     price = vanilla("C", spot=frame.a, strike=frame.b, expiry=0, vol=0.2, rate=0)["price"]
-    assert type(price) is da.Array
+    assert type(price) is dd.Series
     assert price.compute().tolist() == [0] * ROWS
 
 
@@ -54,37 +54,19 @@ def test_a_result_stays_paired_with_its_frame_and_its_siblings(frame):
 
 
 def test_putting_results_back_in_the_frame(frame):
-    def with_price(part):
-        market = {"spot": part.a, "strike": 1, "expiry": 0, "vol": 0.2, "rate": 0}
-        return part.assign(**vanilla(part.kind, outputs="price", **market))
-
-    table = frame.map_partitions(with_price, meta=frame.assign(price=0.0)).compute()
-    assert len(table) == ROWS
-    assert table.price.tolist() == (table.b - 1).tolist()
-
-
-def test_arrays_from_separate_shuffles_get_a_warning():
-    table = pd.DataFrame({"a": np.arange(1.0, 99), "b": 1.0, "key": np.arange(98) % 7})
-    shuffled = dd.from_pandas(table, npartitions=4).shuffle("key")
-    with pytest.warns(UserWarning, match="strike and vol come from separate shuffles"):
-        vanilla("C", strike=shuffled.a.to_dask_array(), vol=shuffled.b.to_dask_array(), **MARKET)
+    found = vanilla(frame.kind, spot=frame.a, strike=1, expiry=0, vol=0.2, rate=0)
+    whole = frame.assign(**found)
+    for part, rows in (whole, ROWS), (whole[whole.b > 100][["b", "price"]], ROWS // 2):
+        table = part.compute()
+        assert len(table) == rows
+        assert table.price.tolist() == (table.b - 1).tolist()
 
 
-@pytest.mark.parametrize("frame", ["merge", "shuffle"], indirect=True)
-def test_whatever_may_not_share_a_shuffle_gets_a_warning(frame):
-    market = {"spot": 100, "strike": frame.a, "expiry": 1, "rate": 0}
-    price = vanilla("C", vol=0.2, **market)["price"]
-    for apart in (price.persist(), frame.bid.persist()):
-        with pytest.warns(UserWarning, match="rows of strike on each run, and price is not known"):
-            implied_vol("C", price=apart, **market)
-    sized = frame.a.to_dask_array(lengths=True)
-    with pytest.warns(UserWarning, match="rows of strike on each run, and vol is not known"):
-        vanilla("C", strike=sized, vol=np.linspace(0.1, 0.3, ROWS), **MARKET)
-    assert vanilla("C", strike=sized[:, None], vol=[0.1, 0.3], **MARKET)["price"].shape == (ROWS, 2)
-
-    market["strike"] = frame.persist().a
-    price = vanilla("C", vol=0.2, **market)["price"].persist()
-    np.testing.assert_allclose(implied_vol("C", price=price, **market)["vol"], 0.2, rtol=1e-14)
+def test_columns_under_different_filters_are_refused(frame):
+    low, high = frame[frame.a < 105], frame[frame.a > 95]
+    price = vanilla("C", spot=low.a, strike=high.b, expiry=0, vol=0.2, rate=0)["price"]
+    with pytest.raises(ValueError, match=r"indexes of spot and strike disagree; .* one frame"):
+        price.compute()
 
 
 @pytest.mark.skipif(dask.__version__ < "2025", reason="older plans repeat or cache a reduction")
@@ -113,14 +95,19 @@ def test_a_lazy_scalar_keeps_a_result_with_its_frame(frame):
     np.testing.assert_allclose(implied_vol("C", price=price, **market)["vol"], 0.2, rtol=1e-12)
 
 
-def test_columns_of_two_frames():
+def test_columns_of_two_frames_pair_by_their_index():
     strike = pd.Series([90.0, 100, 110, 120])
-    vol = dd.from_pandas(strike[[1, 0, 3, 2]] / 500, npartitions=2, sort=False)
-    price = vanilla("C", strike=dd.from_pandas(strike, npartitions=2), vol=vol, **MARKET)["price"]
-    with pytest.raises(ValueError, match="strike and vol have the same index in different orders"):
-        price.compute()
-    with pytest.raises(ValueError, match="chunk sizes of strike, vol"):
-        vanilla("C", strike=dd.from_pandas(strike, npartitions=1), vol=vol, **MARKET)
+    right = vanilla("C", strike=strike, vol=strike / 500, **MARKET)["price"]
+
+    def price(vol):
+        return vanilla("C", strike=dd.from_pandas(strike, 2), vol=vol, **MARKET)["price"].compute()
+
+    for partitions in (1, 2, 3, 4):
+        assert_same_bits(price(dd.from_pandas(strike / 500, partitions)), right)
+    with pytest.raises(ValueError, match="the indexes of strike and vol disagree"):
+        price(dd.from_pandas(strike[[1, 0, 3, 2]] / 500, 2, sort=False))
+    with pytest.raises(ValueError, match="the partitions of strike, vol do not align"):
+        price(dd.from_pandas(strike / 500, 1).clear_divisions())
 
 
 def test_blocks_of_unknown_size_do_not_broadcast():
@@ -159,16 +146,17 @@ def test_a_mask_survives_broadcasting(name, value):
 
 def test_data_frame_columns():
     frame = dd.from_pandas(pd.DataFrame({"kind": KINDS, "strike": STRIKES}), npartitions=2)
-    for strike in (frame.strike, frame.strike.to_dask_array()):
-        assert_expected(dask.compute(vanilla(frame.kind, strike=strike, vol=0.2, **MARKET))[0])
-    assert_expected(frame.assign(**vanilla(frame.kind, strike=frame.strike, vol=0.2, **MARKET)))
-    with pytest.raises(ValueError, match="chunk sizes"):
-        vanilla(frame.kind, strike=np.ones(5), vol=0.2, **MARKET)
+    found = vanilla(frame.kind, strike=frame.strike, vol=0.2, **MARKET)
+    assert_expected(dask.compute(found)[0])
+    assert_expected(frame.assign(**found))
+    for strike in (np.ones(5), frame.strike.to_dask_array()):
+        with pytest.raises(ValueError, match="strike has no index by which to align it with kind"):
+            vanilla(frame.kind, strike=strike, vol=0.2, **MARKET)
 
 
 def test_dates_are_refused_before_computing():
     with pytest.raises(TypeError, match="expiry holds dates"):
-        vanilla("C", spot=1, strike=1, expiry=da.ones(3, dtype="m8[D]"), vol=0.2, rate=0)
+        vanilla("C", spot=1, strike=1, expiry=da.ones(3, dtype="M8[D]"), vol=0.2, rate=0)
 
 
 @pytest.mark.skipif(

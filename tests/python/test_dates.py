@@ -1,4 +1,4 @@
-"""`today=`, with expiries and ex-dates that are dates or timestamps."""
+"""`today=`, with expiries that are dates, timestamps or durations."""
 
 import pickle
 from datetime import date, datetime, timedelta, timezone
@@ -16,7 +16,7 @@ from book_cases import least
 from helpers import assert_same_bits
 
 import pynag_s30
-from pynag_s30 import ImpliedVolStatus, american, implied_vol, vanilla
+from pynag_s30 import ImpliedVolStatus, implied_vol, vanilla
 from pynag_s30._catalogue.models import MODELS
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -46,6 +46,11 @@ CONTAINERS = {
     "numpy nanoseconds": lambda: np.array(EXPIRIES, "M8[ns]"),
     "numpy scalars": lambda: list(np.array(EXPIRIES, "M8[D]")),
     "masked": lambda: np.ma.array([each or TODAY for each in EXPIRIES], "M8[D]", mask=[0, 1, 0, 0]),
+    "text": lambda: ["2027-03-19", " ", " 2028-03-17 00:00:00", b"20270312"],
+    "numpy text": lambda: np.array([str(each or "") for each in EXPIRIES]),
+    "pandas text": lambda: stamps().dt.strftime("%Y-%m-%dT%H:%M-05:00"),
+    "polars text": lambda: pl.Series(EXPIRIES).cast(pl.String),
+    "arrow text": lambda: pa.array(EXPIRIES).cast(pa.string()),
     "pandas": stamps,
     "pandas index": lambda: pd.DatetimeIndex(stamps()),
     "pandas objects": lambda: stamps().dt.date,
@@ -60,6 +65,7 @@ CONTAINERS = {
     "arrow": lambda: pa.chunked_array([pa.array(EXPIRIES)]),
     "arrow zoned": lambda: pa.array(stamps().dt.tz_localize("Asia/Tokyo")),
     "xarray": lambda: xr.DataArray(stamps()),
+    "xarray zoned": lambda: xr.DataArray(stamps().dt.tz_localize("Asia/Tokyo").array),
     "dask array": lambda: da.from_array(np.array(EXPIRIES, "M8[D]"), 2),
     "dask column": lambda: dd.from_pandas(stamps(), 2),
     "dask zoned": lambda: dd.from_pandas(stamps().dt.tz_localize(NEW_YORK), 2),
@@ -92,6 +98,8 @@ def test_polars_expressions_through_a_pickle():
         pd.Timestamp("2027-03-12"),
         pd.Timestamp("2027-03-12", tz="Asia/Tokyo"),
         pa.scalar(TODAY),
+        "2027-03-12",
+        "2027-03-12T00:00Z",
         xr.DataArray(np.datetime64("2027-03-12", "ns")),
     ],
     ids=lambda each: type(each).__name__,
@@ -109,6 +117,42 @@ def test_every_book_takes_today(name):
         book(**inputs, expiry=7 / 365),
     )
     np.testing.assert_equal(dated, in_years)
+
+
+DURATIONS = {
+    "timedeltas": lambda: [each and each - TODAY for each in EXPIRIES],
+    "numpy": lambda: np.array(EXPIRIES, "M8[D]") - np.datetime64(TODAY),
+    "pandas": lambda: stamps() - pd.Timestamp(TODAY),
+    "pandas scalars": lambda: (stamps() - pd.Timestamp(TODAY)).tolist(),
+    "polars": lambda: pl.Series(EXPIRIES) - TODAY,
+    "arrow": lambda: pa.array(stamps() - pd.Timestamp(TODAY)),
+    "dask column": lambda: dd.from_pandas(stamps(), 2) - pd.Timestamp(TODAY),
+}
+
+
+@pytest.mark.parametrize("today", [None, TODAY])
+@pytest.mark.parametrize("form", DURATIONS)
+def test_durations_in_any_container(form, today):
+    assert_same_bits(np.asarray(price(DURATIONS[form](), today=today)), in_days(DAYS))
+
+
+def test_one_duration():
+    assert price(timedelta(hours=6)) == price(np.timedelta64(360, "m")) == in_days(0.25)
+
+
+@pytest.mark.parametrize("text", ["2027-03-12T21:00Z", "2027-03-13 05:00:00.000+0800"])
+def test_text_with_a_zone(text):
+    assert price(text, today="2027-03-12t10:00-05:00") == in_days(0.25)
+
+
+@pytest.mark.parametrize("serial", [46465, 20270319, 1000.001])
+def test_a_date_s_number_is_not_years(serial):
+    with pytest.raises(ValueError, match=f"expiry = {serial}; .* to 1,000, and not a date's"):
+        price(serial)
+    found = implied_vol(**MARKET, price=1e-12, expiry=[1000, serial])
+    assert found["status"].tolist() == [ImpliedVolStatus.SOLVED, ImpliedVolStatus.INVALID_INPUT]
+    assert pynag_s30.s30aaf("C", 100, 100, serial, 0.25, 0.04, 0).item() == pytest.approx(100)
+    assert pynag_s30.s30acf("C", 50, 100, 100, serial, 0).ivalid.tolist() == [0]
 
 
 def test_numbers_are_still_years():
@@ -145,12 +189,22 @@ LATER = NOON + timedelta(7)
         (LATER, NOON.replace(tzinfo=NEW_YORK), ValueError, "today has a time zone and expiry has"),
         ([LATER, LATER.replace(tzinfo=NEW_YORK)], NOON, ValueError, "zone in some rows and none"),
         ([EXPIRIES[0], 0.5], TODAY, TypeError, "mixes dates with other values, such as 0.5"),
-        (pd.Series(["2027-03-19"]), TODAY, TypeError, "'2027-03-19' in row 0; parse.*to_datetime"),
-        (EXPIRIES[0], "2027-03-12", TypeError, "today holds text.*to_datetime"),
+        (pd.Series(["03/04/2027"]), TODAY, TypeError, "'03/04/2027' in row 0; .*format="),
+        *((text, TODAY, TypeError, "give ISO 8601") for text in ("2027-03", "2027", "0.5", "NaT")),
+        ("2027-02-30", TODAY, ValueError, "'2027-02-30' is not a date"),
+        ("2027-03-19", None, TypeError, "text.*give today="),
+        (EXPIRIES[0], "12 March 2027", TypeError, "today holds the text.*to_datetime"),
+        (0.5, pd.to_datetime(20270312), ValueError, "today = 1970-01-01.*format='%Y%m%d'"),
+        *(
+            (vague, TODAY, TypeError, "give it to the day")
+            for each in (np.datetime64("2027-04"), np.timedelta64(3, "M"), np.timedelta64(3))
+            for vague in (each, [each])
+        ),
+        (EXPIRIES[0], np.datetime64("2027"), TypeError, "today is a datetime64 of years"),
         (EXPIRIES[0], 20270312, TypeError, "today must be a date or a timestamp, not int"),
         (EXPIRIES[0], [TODAY, TODAY], ValueError, "today must be one date"),
         (EXPIRIES[0], pd.NaT, ValueError, "today must be one date .* not missing"),
-        (timedelta(7), TODAY, TypeError, "durations"),
+        ([timedelta(7), 0.5], TODAY, TypeError, "mixes durations with other values"),
         (EXPIRIES[0], None, TypeError, "expiry holds dates.*give today="),
     ],
 )
@@ -166,80 +220,3 @@ def test_an_expiry_before_today_is_impossible():
     assert np.isnan(price(expiries, today=TODAY, invalid="nan")).tolist() == [False, True]
     found = implied_vol(**MARKET, price=2, expiry=expiries, today=TODAY)
     assert found["status"].tolist() == [ImpliedVolStatus.SOLVED, ImpliedVolStatus.INVALID_INPUT]
-
-
-def with_ex_date(ex_date, expiry, today):
-    schedule = {"ex_date": [ex_date], "amount": [2]}
-    return price(expiry, american, kind="C", strike=99, today=today, cash_dividends=schedule)
-
-
-def with_time(days, expiry_days):
-    schedule = [(days / 365, 2)] if days else None
-    return price(expiry_days / 365, american, kind="C", strike=99, cash_dividends=schedule)
-
-
-@pytest.mark.parametrize(
-    ("today", "ex_date", "expiry", "days_to_drop"),
-    [
-        (10, 11, 19, 1e-4),  # tomorrow's counts
-        (12, 15, 19, 1e-4),  # and so does Monday's, on a Friday
-        (13, 15, 19, 1e-4),  # or a Saturday
-        (10, 15, 19, 2),
-        (10, 19, 19, 8),
-        (10, 10, 19, None),  # today's does not
-        (10, 9, 19, None),
-        (10, 19, 18, None),  # nor one that follows the expiry
-        (10, 15, 12, None),
-    ],
-)
-def test_the_drop_comes_just_after_the_close_before(today, ex_date, expiry, days_to_drop):
-    found = with_ex_date(*(date(2027, 3, day) for day in (ex_date, expiry, today)))
-    right = with_time(days_to_drop, expiry - today)
-    assert found == pytest.approx(right, abs=1e-5 if days_to_drop else 0)
-
-
-def test_an_expiry_on_a_far_eve_is_not_touched():
-    eve = date(2037, 3, 12)
-    assert with_ex_date(eve + timedelta(1), eve, TODAY) == with_time(None, (eve - TODAY).days)
-
-
-@pytest.mark.parametrize(("zone", "hours_lost"), [(None, 0), (NEW_YORK, 1)])
-def test_beside_timestamps_it_comes_at_the_start_of_the_ex_date(zone, hours_lost):
-    now, expiry = (each.replace(tzinfo=zone) for each in (NOON, LATER))
-    right = with_time(2.5 - hours_lost / 24, 7 - hours_lost / 24)
-    assert with_ex_date(date(2027, 3, 15), expiry, now) == pytest.approx(right, rel=1e-12)
-    assert with_ex_date(TODAY, expiry, now) == pytest.approx(with_time(None, 7 - hours_lost / 24))
-
-
-EX_DATES = {"amount": [1.0, 2.0], "ex_date": [date(2027, 3, 16), date(2027, 6, 18)]}
-
-
-@pytest.mark.parametrize(
-    "form",
-    [
-        pd.DataFrame,
-        pl.DataFrame,
-        pa.table,
-        lambda table: pd.DataFrame(table).astype({"ex_date": "M8[ns]"}).to_records(index=False),
-        lambda table: {"Ex-Date": table["ex_date"], "Amount": table["amount"]},
-        lambda table: list(zip(table["ex_date"], table["amount"], strict=True)),
-    ],
-)
-def test_the_forms_of_a_schedule_of_ex_dates(form):
-    right = price(1, cash_dividends=[(3 / 365, 1), (97 / 365, 2)])
-    assert price(1, today=TODAY, cash_dividends=form(EX_DATES)) == pytest.approx(right, abs=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("changes", "today", "error", "words"),
-    [
-        ({}, None, TypeError, "has ex-dates, so give today="),
-        ({"ex_date": ["2027-03-16"] * 2}, TODAY, TypeError, "text.*to_datetime"),
-        ({"ex_date": [TODAY, None]}, TODAY, ValueError, "no ex-date in row 1"),
-        ({"ex_date": [0.1, 0.2]}, TODAY, TypeError, "holds no dates; years go in 'time'"),
-        ({"time": [0.1, 0.2]}, TODAY, ValueError, "'ex_date' may take the place of 'time'"),
-    ],
-)
-def test_bad_ex_dates_are_refused(changes, today, error, words):
-    with pytest.raises(error, match=words):
-        price(1, today=today, cash_dividends=EX_DATES | changes)

@@ -36,8 +36,9 @@ def test_the_python_function(routine):
 
 @pytest.mark.parametrize("routine", DESCRIPTIONS)
 def test_the_fortran_subroutine(routine):
+    source = FORTRAN.replace("letters_of(type)", "type")
     own, passed = (
-        re.findall(r"\w+", re.search(rf"{start}\(([^)]*)\)", FORTRAN)[1])
+        re.findall(r"\w+", re.search(rf"{start}\(([^)]*)\)", source)[1])
         for start in (f"subroutine {routine}", f"{routine}_with_ifail")
     )
     described = [each.name for each in DESCRIPTIONS[routine].arguments]

@@ -59,6 +59,9 @@ def test_a_shuffled_dask_frame_stays_paired():
     frame = dd.from_pandas(table.assign(b=table.a), npartitions=4).shuffle("key")
     price = vanilla("C", spot=frame.a, strike=frame.b, expiry=0, vol=0.2, rate=0)["price"]
     assert price.compute().tolist() == [0] * 98
+    price = vanilla("C", spot=frame.a + 1, strike=1, expiry=0, vol=0.2, rate=0)["price"]
+    table = frame.assign(price=price).compute()
+    assert table.price.tolist() == table.b.tolist()
 
 
 def test_polars_expressions_work_or_say_why_not():
@@ -113,11 +116,12 @@ def test_an_older_release_is_refused_only_where_it_is_used(library):
 @pytest.mark.skipif(not hasattr(da, "array_expr_enabled"), reason="this Dask has no such setting")
 def test_dask_s_planned_arrays_are_refused():
     code = f"""
-        import dask.array, pynag_s30
-        pynag_s30.vanilla("C", strike=dask.array.ones(2), **{MARKET})
+        import dask.array, numpy, pynag_s30
+        strike = dask.array.from_array(numpy.array({ROWS["strike"][:2]}), 1)
+        print(pynag_s30.vanilla("C", strike=strike, **{MARKET})["delta"].compute()[0])
     """
     done = run_python(code, env={"DASK_ARRAY__QUERY_PLANNING": "True"}, check=False)
-    assert "does not support Dask's experimental setting 'array.query-planning'" in done.stderr
+    assert "NotImplementedError" in done.stderr
 
 
 def test_the_reference_states_the_oldest_releases():

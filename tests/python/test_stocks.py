@@ -103,11 +103,46 @@ def test_a_missing_label_has_that_status():
     assert found["status"].tolist() == [ImpliedVolStatus.MISSING, ImpliedVolStatus.SOLVED]
 
 
-def test_no_match_at_all_warns_with_a_label_of_each():
-    with pytest.warns(UserWarning, match="no row gets a dividend.* 'aaa'.* 'AAA'") as caught:
-        assert price(["aaa", "bbb"]).tolist() == [alone()[2]] * 2
-    assert [each.filename for each in caught] == [__file__]
-    assert price("aaa", {"underlying": ["aaa"], "time": [0.1], "amount": [0]}) == alone()[2]
+def test_no_match_at_all_is_refused_with_a_label_of_each():
+    with pytest.raises(ValueError, match=r"no row gets a dividend.* 'X'.* 'AAA'.* amount of 0"):
+        price(["X", None, "Y"])
+    assert price("X", {"underlying": ["X"], "time": [0.1], "amount": [0]}) == alone()[2]
+
+
+def one_dividend_of(*stocks):
+    return {"underlying": stocks, "time": [0.2] * len(stocks), "amount": [0.4] * len(stocks)}
+
+
+@pytest.mark.parametrize(
+    ("listed", "given"),
+    [
+        ("AAA", ["AAA ", "aaa", b" Aaa", "\taAa\xa0"]),
+        (" brk.b", ["BRK.B"]),
+        ("7203", [7203, 7203.0, np.int64(7203), np.float32(7203)]),
+        (7203, ["7203", " 7203 ", "\uff17\uff12\uff10\uff13"]),
+        (7203.0, ["7203"]),
+    ],
+)
+def test_case_padding_and_type_do_not_count(listed, given):
+    assert price(given, one_dividend_of(listed)).tolist() == [alone()[0]] * len(given)
+
+
+@pytest.mark.parametrize(
+    ("listed", "given"), [("BRK.B", "BRK-B"), ("BRK/B", "brk b"), ("BRKB", "BRK.B"), ("0700", 700)]
+)
+def test_a_label_that_is_nearly_a_listed_one_is_refused(listed, given):
+    with pytest.raises(ValueError, match=f"{given!r} in row 1 is not in .* but {listed!r} is"):
+        price(["AAA", given], one_dividend_of("AAA", listed))
+    assert price(given, one_dividend_of(listed, given)) == alone()[0]
+
+
+def test_a_blank_label_is_missing_and_an_empty_row_is_nothing():
+    with_gaps = TABLE.reindex([0, 9, 1, 2, 3])
+    np.testing.assert_array_equal(price([each or " " for each in LABELS], with_gaps), alone())
+
+
+def test_labels_in_the_index():
+    np.testing.assert_array_equal(price(LABELS, TABLE.set_index("underlying")), alone())
 
 
 @pytest.mark.parametrize(
@@ -117,6 +152,7 @@ def test_no_match_at_all_warns_with_a_label_of_each():
         ("AAA", SCHEDULES["AAA"], TypeError, "underlying= needs cash_dividends to be a table with"),
         ("AAA", None, TypeError, "underlying= needs cash_dividends"),
         ("AAA", TABLE.assign(underlying=LABELS[:4]), ValueError, "no underlying in row 3"),
+        ("AAA", one_dividend_of("AAA", "aaa"), ValueError, "repeats row 0 in row 1 for 'aaa'"),
         ("AAA", TABLE[["underlying", "amount"]], ValueError, "has the columns"),
     ],
 )

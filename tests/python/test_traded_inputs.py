@@ -42,7 +42,7 @@ TODAY = date(2027, 1, 8)
         (arithmetic_asian, ASIAN | {"fixing_times": [30, 60]}, "at least the last of fixing_times"),
         (arithmetic_asian, ASIAN | {"fixing_times": [0.5, -0.1]}, "row 1; .* Past fixings go in"),
         (arithmetic_asian, ASIAN | {"fixing_times": [None, 1]}, "nan years in row 0"),
-        (arithmetic_asian, ASIAN | {"fixing_times": []}, "has 0 times"),
+        (arithmetic_asian, ASIAN | {"fixing_times": []}, "1 if fixing_times is empty"),
         (arithmetic_asian, ASIAN | {"fixing_times": np.ones(10_001)}, "has 10,001 times"),
         (arithmetic_asian, ASIAN | {"fixing_times": [[1], [1]]}, "one list serves the whole call"),
         (touch, TOUCH | {"upper": 80}, "lower = 80; it must be below upper"),
@@ -128,12 +128,44 @@ def test_lazy_containers():
 def test_a_forward_is_a_spot_whose_yield_moves_with_the_rate(name):
     book, inputs = getattr(pynag_s30, name), least(name) | {"rate": 0.06}
     inputs |= {"rebate": GOOD["rebate"]} if name == "barrier" else {}
+    inputs |= {"convention": "forward"} if name == "strike_from_delta" else {}
     spot = inputs.pop("spot")
     found, right = book(forward=spot, **inputs), book(spot=spot, dividend=0.06, **inputs)
     if "rho" in right:
         right |= {"rho": right["rho"] - right["crho"], "crho": 0}
     for output, values in right.items():
         np.testing.assert_allclose(found[output], values, 1e-9, 1e-9, err_msg=output)
+
+
+def test_an_average_so_far_needs_its_share():
+    with pytest.raises(TypeError, match="average_so_far needs fixed_share"):
+        arithmetic_asian(**ASIAN, average_so_far=97)
+
+
+@pytest.mark.parametrize("spot", [100, 1e20], ids=["tame", "wild"])
+def test_a_row_may_leave_out_what_it_does_not_need(spot):
+    """The rows are not yet started, under way, and fully fixed."""
+    market = ASIAN | {"spot": spot, "strike": spot, "fixed_share": [0, 0.5, 1] * 100}
+    average, fixings = np.tile([1.1 * spot] * 3, 100), np.tile([4.0, 4, 4], 100)
+    right = arithmetic_asian(**market, average_so_far=average, fixings=fixings, first_fixing=0.5)
+    average[::3], fixings[2::6], fixings[5::6] = np.nan, 0, np.nan
+    first = np.where(fixings > 0, 0.5, np.nan)
+    found = arithmetic_asian(**market, average_so_far=average, fixings=fixings, first_fixing=first)
+    np.testing.assert_equal(found, right)
+
+    unknown = arithmetic_asian(**market, average_so_far=None, fixings=4)["price"]
+    assert np.isnan(unknown).tolist() == [False, True, True] * 100
+    fixed = market | {"fixed_share": 1, "average_so_far": 1.1 * spot}
+    assert arithmetic_asian(**fixed, fixing_times=[])["price"] == right["price"][2]
+
+
+def test_a_spot_delta_needs_a_spot():
+    market = {"kind": "C", "delta": 0.25, "forward": 150, "expiry": 1, "vol": 0.1, "rate": 0.01}
+    with pytest.raises(TypeError, match="a spot delta needs spot and dividend"):
+        pynag_s30.strike_from_delta(**market)
+    conventions = ["spot", "forward", "premium-adjusted spot", "premium-adjusted forward"]
+    found = pynag_s30.strike_from_delta(**market, convention=conventions)
+    assert found["status"].tolist() == [4, 0, 4, 0]
 
 
 def test_a_job_that_was_stored_before_its_book_took_a_forward():

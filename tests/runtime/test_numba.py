@@ -73,6 +73,20 @@ def test_prange():
         assert_same_bits(found, np.where(spoilt, np.nan, expected))
 
 
+def test_a_cfunc_gives_nan_and_others_still_raise():
+    def price(vol):
+        return s30aaf("Put", 100.0, 100.0, 1.0, vol, 0.0, 0.0)[0, 0]
+
+    helper = numba.njit(price)
+    for function in (price, lambda vol: helper(vol)):
+        compiled = numba.cfunc("float64(float64)")(function)
+        assert compiled.ctypes(0.2) == price(0.2)
+        with pytest.warns(UserWarning, match="sigma = -1.*IFAIL = 7"):
+            assert np.isnan(compiled.ctypes(-1.0))
+    with pytest.raises(NagValueError, match="sigma = -1"):
+        numba.njit(price)(-1.0)
+
+
 def test_every_spelling_and_broadcast_that_python_takes():
     price = numba.njit(lambda calput, btype: s30faf(calput, btype, 90, 100, 80, 0, 1, 0.2, 0, 0))
     assert price("cALL", "Down-And-In").item() == pytest.approx(0.3418, abs=5e-5)

@@ -29,8 +29,8 @@ RATES = [-1e300, -600, -0.2, -0.05, -1e-300, 0, 1e-300, 1e-9, 0.05, 0.2, 9, 1e4,
 
 
 def whole_domain(count):
-    axes = {"kind": [1, -1], "spot": SIZES, "strike": SIZES, "expiry": SCALES, "vol": SCALES}
-    axes |= {"rate": RATES, "dividend": RATES}
+    axes = {"kind": [1, -1], "spot": SIZES, "strike": SIZES, "expiry": [*SCALES[:-2], 1000]}
+    axes |= {"vol": SCALES, "rate": RATES, "dividend": RATES}
     rng = np.random.default_rng(0)
     rows = {name: rng.choice(values, count) for name, values in axes.items()}
     with np.errstate(over="ignore"):

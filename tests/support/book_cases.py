@@ -71,7 +71,7 @@ def good_calls():
         invalid = None if book.has_status else "nan"
         yield Call(name, least(name) | {"spot": [100.0, -1.0, math.inf]}, invalid)
         if book.takes_forward:
-            inputs = least(name)
+            inputs = least(name) | good(name, {"convention"} & {*book.arguments})
             yield Call(name, {"forward": inputs.pop("spot"), **inputs})
         if "cash_dividends" in book.arguments:
             yield Call(name, least(name) | {"cash_dividends": SCHEDULE})
@@ -82,6 +82,9 @@ def good_calls():
     yield Call(
         "arithmetic_asian", least("arithmetic_asian") | {"fixing_times": [0.5, 0.0, 0.1, 0.2]}
     )
+    ages = {"fixed_share": [0.0, 0.5, 1.0], "average_so_far": [math.nan, 98.0, 98.0]}
+    yield Call("arithmetic_asian", least("arithmetic_asian") | ages | {"fixings": [4, 2, 0]})
+    yield Call("american", least("american") | {"cash_dividends": SCHEDULE, "vol": 9.0}, "nan")
     yield Call(
         "touch", least("touch") | {"lower": [0.0, 0.0, 90.0], "upper": [120.0, math.inf, 120.0]}
     )
@@ -97,7 +100,7 @@ def bad_calls():
         yield Call(name, least(name) | {"rate": [0.0, 0.1]}), "bad_length", r"rate has "
         if not book.has_status:
             bad = Call(name, least(name) | {"expiry": [1.0, math.nan, -2.5]})
-            yield bad, "bad_value", r"expiry\(3\) = -2.5; it must be finite and at least 0"
+            yield bad, "bad_value", r"expiry\(3\) = -2.5; it must be in years, from 0 to 1,000"
     yield _american(vol=-0.5), "bad_value", r"vol\(1\) = -0.5;"
     yield _american(kind=["C", "cat", "P"]), "bad_value", r"kind\(2\) = ('cat'|9); it must be"
     yield _american(kind=["C", "P", "X"]), "bad_value", r"kind\(3\) = ('X'|9); it must be"
@@ -111,7 +114,9 @@ def bad_calls():
         ({"fixed_share": 0.5}, "bad_value", "unless average_so_far is given"),
         ({"fixing_times": [0.1, 0.6]}, "bad_value", r"expiry\(1\) = 0.5; .* the last of"),
         ({"fixing_times": [0.1, -0.5]}, "bad_value", r"fixing_times\(2\) = -0.5;"),
-        ({"fixing_times": []}, "bad_length", "has 0 times"),
+        ({"fixing_times": []}, "bad_value", r"fixed_share is not given; in row 1 it must be 1 if"),
+        ({"average_so_far": 97.0}, "bad_call", "average_so_far needs fixed_share"),
+        ({"vol": [0.2, 0.2, 20.0]}, "bad_value", r"row 3 is beyond .* at most 12"),
         ({"fixing_times": [0.1], "fixings": 1}, "bad_call", "give it alone"),
     ]:
         yield Call("arithmetic_asian", asian | changes), code, pattern
@@ -136,16 +141,24 @@ def bad_calls():
     ]:
         schedule = {"time": [0.1, time], "amount": [1.0, amount]}
         yield _american(cash_dividends=schedule), "bad_value", pattern
+    days = {"time": [61.0, 152.0], "amount": [0.5, 0.5]}
+    yield _american(cash_dividends=days), "suspect_input", "look like days"
+    repeated = {"time": [0.25, 0.1, 0.25], "amount": [0.5, 0.5, 0.5]}
+    yield _american(cash_dividends=repeated), "suspect_input", "repeats the amount 0.5 at"
+    yield _american(cash_dividends=BY_STOCK, underlying=[1, 2, 4]), "suspect_input", "no row gets"
+    yield _american(cash_dividends=SCHEDULE, vol=9.0), "bad_value", r"row 2 is beyond .* at most 8"
+    yield _american(expiry=46465.0), "bad_value", "not a date's number"
+    strikes = {"forward": 1.0, "kind": "C", "delta": 0.25, "expiry": 1.0, "vol": 0.1, "rate": 0.0}
+    yield Call("strike_from_delta", strikes), "bad_call", "a spot delta needs spot"
     european = least("vanilla") | {"cash_dividends": SCHEDULE}
     yield Call("vanilla", european, outputs=("price", "vanna")), "bad_call", "'vanna' is not among"
 
 
 def doubtful_calls():
     """These are priced, and warn."""
-    days = {"time": [61.0, 152.0], "amount": [0.5, 0.5]}
-    yield _american(cash_dividends=days), "suspect_input", "look like days"
-    yield _american(cash_dividends=BY_STOCK, underlying=[1, 2, 4]), "suspect_input", "no row gets"
-    yield _american(cash_dividends=SCHEDULE, vol=9.0), "missed_tolerance", r"for 3 option\(s\)"
+    stuck = {"variance": 0.0, "mean_variance": 1e-300, "reversion": 1e-6, "correlation": 1.0}
+    stuck |= {"vol_of_vol": 0.6, "strike": 100.0, "rate": 0.0}
+    yield Call("heston", least("heston") | stuck), "missed_tolerance", r"for 3 option\(s\)"
 
 
 def assert_prices_every_book(caller, same_bits):

@@ -46,6 +46,9 @@ def draw(model: str, rng: np.random.Generator) -> Contract:
         level = spot * math.exp(log_level())
         contract |= {"level": level, "knock": "DU"[int(level > spot)] + "IO"[rng.integers(2)]}
         contract["rebate"] = spot * rng.choice([0, rng.uniform(0, 0.2)])
+    if model == "bjerksund_stensland":  # under a steeper carry, S30QCF moves to `american`
+        against = (dividend - rate if kind == "C" else rate - dividend) * math.sqrt(expiry)
+        contract["vol"] = max(vol, against / 1.25)
     if model == "merton":
         contract["jump_rate"] = spread(rng, 1e-3, 1000) / expiry
         contract["jump_share"] = rng.uniform(0, 0.99)

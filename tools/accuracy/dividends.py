@@ -19,7 +19,7 @@ MARKET_SUITES = (
 )
 PRICE_LIMIT, GREEK_LIMIT = 2e-6, 1e-2
 
-# The limit on a price in each suite. The last four reach as far as a row goes without a warning.
+# The limit on a price in each suite.
 SUITES = dict.fromkeys((*MARKET_SUITES, "European"), PRICE_LIMIT)
 SUITES |= dict.fromkeys(("wide", "long", "high rates", "large dividends"), 1e-5)
 

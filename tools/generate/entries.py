@@ -162,3 +162,8 @@ def _run(routine: Routine) -> Iterator[str]:
     yield "found%ifail = 0"
     if routine.model.may_miss:
         yield f"if (refused%misses > 0) found = {missed}"
+    for each in routine.outputs:
+        if each.source == "status":
+            bad_points = f"count({each.name} /= 0, kind=int64)"
+            flagged = _fault(routine.warning, "points", each.name, "", bad_points)
+            yield f"if (any({each.name} /= 0)) found = {flagged}"

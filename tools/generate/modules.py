@@ -36,7 +36,8 @@ def declarations(routine: Routine, real: str, integer: str, in_entry: bool = Fal
         name = each.name
         if isinstance(each, Letters):
             length = len(each.choice.options[0].letters)
-            kind = f"character({'kind=c_char, len=1' if in_entry else f'len={length}'}), intent(in)"
+            declared = "len=1" if length == 1 else "len=*"  # TYPE may be a whole word
+            kind = f"character({'kind=c_char, len=1' if in_entry else declared}), intent(in)"
             name += f"({length})" * in_entry
         elif isinstance(each, Integer):
             kind = f"{integer}, intent(in)"

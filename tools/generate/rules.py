@@ -53,6 +53,8 @@ end module s30_{model.name}_rules
 def _judging(model: Model) -> Iterator[str]:
     """The rules are taken last first, so that the verdict is the first that a row breaks."""
     yield "verdict = good_row"
+    for name, condition in model.unneeded_if.items():
+        yield f"{name} = choose({condition}, {_real(model.tame_ranges[name].harmless)}, {name})"
     for name, tame in model.tame_ranges.items():
         yield from _if_suspect(
             model,

@@ -17,6 +17,7 @@ from .text import FORTRAN, commas, fortran
 _CORE = FORTRAN / "core"
 _TRAITS: tuple[str, ...] = ("integrates", "may_miss", "flags_options")
 _TRAITS += ("has_book", "has_price_sweep", "has_relations", "has_state")
+_TRAITS += ("has_limits", "has_unneeded_inputs")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 
@@ -107,6 +108,7 @@ end module s30_shared_layout
 def _layout_module(model: Model) -> str:
     constants = [
         *_places(model.inputs, model.outputs),
+        f"integer, parameter :: rule_count = {len(model.rules)}",
         "! The usual range of each input. One that is not tested has an empty range.",
         "real(dp), parameter :: usual(2, input_count) = "
         f"reshape([{_usual(model)}], [2, input_count])",

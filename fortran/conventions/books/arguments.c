@@ -110,8 +110,11 @@ static int count_rows(s30_call *call)
     return 1;
 }
 
+/* An array with gaps goes through a copy, so it may interleave with another. */
 static int overlap(const s30_array_view *a, const s30_array_view *b)
 {
+    if (!s30_is_dense(a) || !s30_is_dense(b))
+        return 0;
     uintptr_t a_start = (uintptr_t)a->address, b_start = (uintptr_t)b->address;
     uintptr_t a_end = a_start + (uintptr_t)(a->length - 1) * a->stride + a->size;
     uintptr_t b_end = b_start + (uintptr_t)(b->length - 1) * b->stride + b->size;

@@ -61,6 +61,11 @@ void s30_free_blocks(s30_call *call)
     }
 }
 
+int s30_is_dense(const s30_array_view *given)
+{
+    return given->length < 2 || given->stride == given->size;
+}
+
 double s30_number_at(const s30_array_view *given, int64_t i)
 {
     const void *element = (const char *)given->address + i * given->stride;

@@ -15,7 +15,7 @@ enum { NAME_SIZE = 32, MESSAGE_SIZE = 512 };
 typedef struct {
     void *address;
     int64_t length;
-    int64_t size, stride; /* of an element, in bytes; only a table's columns have gaps */
+    int64_t size, stride; /* of an element, in bytes; a Fortran section may have any stride */
     int form;
     char name[NAME_SIZE];
 } s30_array_view;
@@ -50,13 +50,16 @@ int s30_read_choices(s30_call *call, int input, const s30_array_view *given);
 int s30_read_dividends(s30_call *call, int input);
 int s30_read_fixings(s30_call *call, int input, const s30_array_view *given);
 
-/* These set the code and the message, and give 0. After a warning, their caller goes on. */
+/* These set the code and the message, and give 0. */
 int s30_refuse(s30_call *call, int code, const char *format, ...);
 int s30_refuse_element(s30_call *call, const s30_array_view *given, int64_t i, const char *need);
 
 /* Memory that lasts until s30_free_blocks. It gives null if it has refused the call. */
 void *s30_allocate_block(s30_call *call, int64_t count, size_t size);
 void s30_free_blocks(s30_call *call);
+
+/* Whether each element follows the one before with no gap. */
+int s30_is_dense(const s30_array_view *given);
 
 /* Element i, from 0. Fortran's -huge(0) stands for a missing integer, and gives NaN. */
 double s30_number_at(const s30_array_view *given, int64_t i);

@@ -12,7 +12,7 @@ int s30_read_numbers(s30_call *call, int input, const s30_array_view *given)
         return 1;
     }
     double *reals = given->address;
-    if (given->form != REALS) {
+    if (given->form != REALS || !s30_is_dense(given)) {
         if ((reals = s30_allocate_block(call, given->length, sizeof *reals)) == NULL)
             return 0;
         for (int64_t i = 0; i < given->length; i++)
@@ -43,9 +43,10 @@ static int code_of_word(const s30_choices *choices, const char *word, int64_t le
 static void encode_words(const s30_choices *choices, const s30_array_view *given, int8_t codes[])
 {
     enum { SLOTS = 64 };
-    const char *words[SLOTS] = {NULL}, *word = given->address;
+    const char *words[SLOTS] = {NULL};
     int8_t known[SLOTS];
-    for (int64_t i = 0, size = given->size, length = given->length; i < length; i++, word += size) {
+    for (int64_t i = 0, size = given->size, length = given->length; i < length; i++) {
+        const char *word = (const char *)given->address + i * given->stride;
         int slot = (unsigned char)word[0] % SLOTS, is_same = words[slot] != NULL;
         for (int64_t k = 0; is_same && k < size; k++)
             is_same = word[k] == words[slot][k];
@@ -94,7 +95,7 @@ int s30_read_choices(s30_call *call, int input, const s30_array_view *given)
     const s30_choices *choices = call->model->sources[input].choices;
     if (given->form != WORDS)
         encode_numbers(choices, given, codes);
-    else if (given->size == 1)
+    else if (given->size == 1 && s30_is_dense(given))
         encode_letters(choices, given, codes);
     else
         encode_words(choices, given, codes);

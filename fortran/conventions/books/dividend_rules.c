@@ -26,6 +26,8 @@ static int compare(const void *left, const void *right)
         return a->stock < b->stock ? -1 : 1;
     if (a->time != b->time)
         return a->time < b->time ? -1 : 1;
+    if (a->first_expiry != b->first_expiry)
+        return a->first_expiry < b->first_expiry ? -1 : 1;
     return (a->amount > b->amount) - (a->amount < b->amount);
 }
 
@@ -38,13 +40,22 @@ static double suspect_wait(const s30_dividend list[], int64_t count)
         if (list[i].time <= 0)
             continue;
         int is_first = i == 0 || list[i - 1].stock != list[i].stock || list[i - 1].time <= 0;
-        double wait = list[i].time - (is_first ? 0 : list[i - 1].time);
+        double wait = list[i].amount > 0 ? list[i].time - (is_first ? 0 : list[i - 1].time) : 0;
         longest = fmax(longest, wait);
         longest_first = fmax(longest_first, is_first ? wait : 0);
         all_whole &= list[i].time == floor(list[i].time);
     }
     double wait = all_whole ? longest : longest_first;
     return wait > longest_plausible_wait ? wait : 0;
+}
+
+/* Two files that were joined often hold the same dividend. It gives 0 if none is repeated. */
+static int64_t first_repeat(const s30_dividend list[], int64_t count)
+{
+    for (int64_t i = 1; i < count; i++)
+        if (list[i].amount > 0 && compare(&list[i - 1], &list[i]) == 0)
+            return i;
+    return 0;
 }
 
 s30_dividend_report s30_order_dividends(s30_dividend list[], int64_t count)
@@ -66,6 +77,9 @@ s30_dividend_report s30_order_dividends(s30_dividend list[], int64_t count)
     }
     if (found.most_of_a_stock > S30_MOST_DIVIDENDS)
         found.flaw = TOO_MANY;
-    found.suspect_wait = suspect_wait(list, count);
+    else if ((found.row = first_repeat(list, count)) > 0)
+        found.flaw = REPEATED;
+    else if ((found.wait = suspect_wait(list, count)) > 0)
+        found.flaw = LIKE_DAYS;
     return found;
 }

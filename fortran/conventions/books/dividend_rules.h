@@ -8,13 +8,14 @@ enum { S30_MOST_DIVIDENDS = 1000 }; /* of one stock, as in s30_cash_dividends.f9
 
 typedef struct {
     double stock, time, amount;
+    double first_expiry; /* the earliest that it touches: its time, or after a weekend later */
 } s30_dividend;
 
 typedef struct {
-    enum { NO_FLAW, BAD_AMOUNT, BAD_TIME, NO_STOCK, TOO_MANY } flaw;
-    int64_t row; /* of the flaw, from 0; for TOO_MANY, a row of that stock in the sorted list */
+    enum { NO_FLAW, BAD_AMOUNT, BAD_TIME, NO_STOCK, TOO_MANY, REPEATED, LIKE_DAYS } flaw;
+    int64_t row; /* of the flaw, from 0; from TOO_MANY on, a row of the sorted list */
     int64_t most_of_a_stock;
-    double suspect_wait; /* a wait so long that the times look like days, or else 0 */
+    double wait; /* for LIKE_DAYS, one so long that the times must be days, and not years */
 } s30_dividend_report;
 
 /* Checks the list, and sorts it by stock and time. A dividend that is past gets an amount of 0. The

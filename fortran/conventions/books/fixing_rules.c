@@ -11,8 +11,8 @@ static int compare(const void *left, const void *right)
 
 int64_t s30_order_fixings(double times[], int64_t count)
 {
-    if (count < 1 || count > S30_MOST_FIXINGS)
-        return S30_BAD_FIXING_COUNT;
+    if (count > S30_MOST_FIXINGS)
+        return S30_TOO_MANY_FIXINGS;
     for (int64_t row = 0; row < count; row++)
         if (isnan(times[row]) || isinf(times[row]) || isless(times[row], 0))
             return row;

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { S30_MOST_FIXINGS = 10000, S30_FIXINGS_ARE_SOUND = -1, S30_BAD_FIXING_COUNT = -2 };
+enum { S30_MOST_FIXINGS = 10000, S30_FIXINGS_ARE_SOUND = -1, S30_TOO_MANY_FIXINGS = -2 };
 
 /* Sorts the times. It gives the row, from 0, of the first that is past or not finite, or else one
  * of the two codes above. */

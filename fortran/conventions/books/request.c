@@ -43,32 +43,66 @@ static int run(s30_call *call, int layout, s30_refusal *refused)
            || s30_refuse(call, S30_UNUSABLE_ISA, "PYNAG_S30_ISA names no usable instruction set");
 }
 
+static int refuse_row(s30_call *call, s30_refusal refused)
+{
+    const s30_rule *rule = &call->model->rules[refused.rule - 1];
+    long long row = (long long)refused.row - 1 + call->counts_from_1;
+    if (rule->input == NO_ARGUMENT)
+        return s30_refuse(call, S30_BAD_VALUE,
+                          "the contract in row %lld is beyond what %s can price: %s", row,
+                          call->book->name, rule->need);
+    const s30_source *source = &call->model->sources[rule->input];
+    const s30_array_view *given = array_for(call, rule->input);
+    if (given == NULL)
+        return s30_refuse(call, S30_BAD_VALUE, "%s is not given; in row %lld it must be %s",
+                          call->book->arguments[source->argument], row, rule->need);
+    const char *need = rule->need;
+    if (source->choices != NULL)
+        need = given->form == WORDS ? source->choices->need_of_words
+                                    : source->choices->need_of_numbers;
+    return s30_refuse_element(call, given, given->length == 1 ? 0 : refused.row - 1, need);
+}
+
+static int refuses_values(const s30_call *call)
+{
+    return !call->gives_nan && !call->book->has_status;
+}
+
 /* Every row is judged before any is priced, so that a refused call writes nothing. */
 static int check_values(s30_call *call)
 {
     s30_refusal refused;
-    if (!run(call, AS_CHECK, &refused))
-        return 0;
-    if (refused.rule == 0)
-        return 1;
-    const s30_rule *rule = &call->model->rules[refused.rule - 1];
-    const s30_choices *choices = call->model->sources[rule->input].choices;
-    const s30_array_view *given = array_for(call, rule->input);
-    const char *need = rule->need;
-    if (choices != NULL)
-        need = given->form == WORDS ? choices->need_of_words : choices->need_of_numbers;
-    return s30_refuse_element(call, given, given->length == 1 ? 0 : refused.row - 1, need);
+    return run(call, AS_CHECK, &refused) && (refused.rule == 0 || refuse_row(call, refused));
 }
 
-static void store_statuses(const s30_array_view *output, const Integer statuses[])
+static int is_status(const s30_call *call, int output)
 {
-    for (int64_t i = 0; i < output->length; i++) {
-        if (output->form == REALS)
-            ((double *)output->address)[i] = (double)statuses[i];
-        else if (output->size == sizeof(int32_t))
-            ((int32_t *)output->address)[i] = (int32_t)statuses[i];
+    return call->book->has_status && strcmp(call->model->outputs[output], "status") == 0;
+}
+
+/* The core writes reals with no gaps, and statuses as its own integers. It finds that a row is
+ * beyond a model's limits only as it prices, when it has written the rows before. */
+static int needs_a_copy(const s30_call *call, int output)
+{
+    return is_status(call, output) || !s30_is_dense(call->outputs[output])
+           || (call->model->has_limits && refuses_values(call));
+}
+
+static void copy_out(const s30_call *call, int output)
+{
+    const s30_array_view *given = call->outputs[output];
+    const void *results = call->request.outputs[output];
+    int are_statuses = is_status(call, output);
+    for (int64_t i = 0; i < given->length; i++) {
+        void *element = (char *)given->address + i * given->stride;
+        if (!are_statuses)
+            *(double *)element = ((const double *)results)[i];
+        else if (given->form == REALS)
+            *(double *)element = (double)((const Integer *)results)[i];
+        else if (given->size == sizeof(int32_t))
+            *(int32_t *)element = (int32_t)((const Integer *)results)[i];
         else
-            ((int64_t *)output->address)[i] = statuses[i];
+            *(int64_t *)element = ((const Integer *)results)[i];
     }
 }
 
@@ -76,19 +110,15 @@ static void price(s30_call *call)
 {
     const s30_model_description *model = call->model;
     s30_request *request = &call->request;
-    const s30_array_view *status = NULL;
-    Integer *statuses = NULL;
     for (int k = 0; k < model->output_count; k++) {
         if (call->outputs[k] == NULL)
             continue;
-        request->outputs[k] = call->outputs[k]->address;
         request->greeks |= k > 0;
-        if (call->book->has_status && strcmp(model->outputs[k], "status") == 0) {
-            status = call->outputs[k];
-            request->outputs[k] = statuses = s30_allocate_block(call, call->rows, sizeof *statuses);
-            if (statuses == NULL)
-                return;
-        }
+        request->outputs[k] = needs_a_copy(call, k)
+                                  ? s30_allocate_block(call, call->rows, sizeof(double))
+                                  : call->outputs[k]->address;
+        if (request->outputs[k] == NULL)
+            return;
     }
     request->cost =
         model->costs[request->greeks] + call->dates * model->costs_of_a_date[request->greeks];
@@ -96,9 +126,14 @@ static void price(s30_call *call)
     s30_refusal refused;
     if (!run(call, AS_BOOK, &refused))
         return;
-    if (status != NULL)
-        store_statuses(status, statuses);
-    if (refused.misses > 0 && call->code == S30_OK)
+    if (refused.rule != 0 && refuses_values(call)) {
+        refuse_row(call, refused);
+        return;
+    }
+    for (int k = 0; k < model->output_count; k++)
+        if (call->outputs[k] != NULL && request->outputs[k] != call->outputs[k]->address)
+            copy_out(call, k);
+    if (refused.misses > 0)
         s30_refuse(call, S30_MISSED_TOLERANCE,
                    "the tolerance was missed for %lld option(s), whose results may be inaccurate",
                    (long long)refused.misses);
@@ -116,8 +151,8 @@ void s30_price_call(s30_call *call, const char *book, const s30_array_view input
     int is_sound = 1;
     for (int k = 0; is_sound && k < call->model->input_count; k++)
         is_sound = read_input(call, k);
-    int refuses_values = !call->gives_nan && !call->book->has_status;
-    if (is_sound && call->rows > 0 && (!refuses_values || check_values(call)) && output_count > 0)
+    is_sound = is_sound && call->rows > 0 && (!refuses_values(call) || check_values(call));
+    if (is_sound && output_count > 0)
         price(call);
     s30_free_blocks(call);
 }

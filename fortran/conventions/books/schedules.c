@@ -18,7 +18,8 @@ typedef struct {
     double empty; /* the offset of a schedule with no dividend */
 } schedules;
 
-static int accept(s30_call *call, const s30_array_view *const columns[], s30_dividend_report found)
+static int accept(s30_call *call, const s30_array_view *const columns[], const s30_dividend list[],
+                  s30_dividend_report found)
 {
     switch (found.flaw) {
     case BAD_AMOUNT:
@@ -31,11 +32,17 @@ static int accept(s30_call *call, const s30_array_view *const columns[], s30_div
         return s30_refuse(call, S30_BAD_VALUE,
                           "cash_dividends has %lld dividends for one stock; the most is %d",
                           (long long)found.most_of_a_stock, S30_MOST_DIVIDENDS);
+    case REPEATED:
+        return s30_refuse(call, S30_SUSPECT_INPUT,
+                          "cash_dividends repeats the amount %g at the time %g; drop one, or if "
+                          "both are paid, give one row with their sum",
+                          list[found.row].amount, list[found.row].time);
+    case LIKE_DAYS:
+        return s30_refuse(call, S30_SUSPECT_INPUT,
+                          "cash_dividends has a wait of %g years for a dividend, so its times look "
+                          "like days. If they are years, give that stock a dividend of 0 at the "
+                          "time 0.5", found.wait);
     default:
-        if (found.suspect_wait > 0)
-            s30_refuse(call, S30_SUSPECT_INPUT,
-                       "cash_dividends has a wait of %g years for a dividend, so its times look "
-                       "like days", found.suspect_wait);
         return 1;
     }
 }
@@ -53,6 +60,7 @@ static void fill_table(const s30_dividend list[], int64_t count, double table[],
             *paid += 1;
             *next++ = list[i].time;
             *next++ = list[i].amount;
+            *next++ = list[i].first_expiry;
         }
     }
     found->empty = (double)(next - table - 1);
@@ -83,9 +91,9 @@ static int find_offsets(s30_call *call, int input, const s30_array_view *stocks,
         any_listed |= own != NULL;
     }
     if (any_known && !any_listed)
-        s30_refuse(call, S30_SUSPECT_INPUT,
-                   "no row gets a dividend, since no underlying is in cash_dividends. If that is "
-                   "right, list these stocks with an amount of 0");
+        return s30_refuse(call, S30_SUSPECT_INPUT,
+                          "no row gets a dividend, since no underlying is in cash_dividends. If "
+                          "that is right, list these stocks with an amount of 0");
     call->request.inputs[input] =
         (s30_column){offsets, stocks->length == 1 ? ONE_REAL : REALS_BY_ROW};
     return 1;
@@ -103,17 +111,17 @@ int s30_read_dividends(s30_call *call, int input)
 
     int64_t count = columns[TIME]->length;
     s30_dividend *list = s30_allocate_block(call, count, sizeof *list);
-    double *table = list == NULL ? NULL : s30_allocate_block(call, 3 * count + 2, sizeof *table);
+    double *table = list == NULL ? NULL : s30_allocate_block(call, 4 * count + 2, sizeof *table);
     schedules all = {.list = s30_allocate_block(call, count, sizeof *all.list)};
     if (table == NULL || all.list == NULL)
         return 0;
     for (int64_t i = 0; i < count; i++) {
         list[i].stock = stocks == NULL ? 0 : s30_number_at(columns[STOCK], i);
-        list[i].time = s30_number_at(columns[TIME], i);
+        list[i].time = list[i].first_expiry = s30_number_at(columns[TIME], i);
         list[i].amount = s30_number_at(columns[AMOUNT], i);
     }
     s30_dividend_report found = s30_order_dividends(list, count);
-    if (!accept(call, columns, found))
+    if (!accept(call, columns, list, found))
         return 0;
 
     fill_table(list, count, table, &all);

@@ -80,6 +80,11 @@ void s30_settle(const char *function, const s30_fault *found, const s30_choice c
                "  All results are written, but those may be inaccurate.",
                (long long)found->whole);
         break;
+    case ABOUT_POINTS:
+        REFUSE(NW_IVALID, found->ifail, 0,
+               "%lld point(s) had no result.\n  All results are written, and %s says why.",
+               (long long)found->whole, in_c.name);
+        break;
     default:
         REFUSE(NE_INTERNAL_ERROR, found->ifail, 0,
                "%s names no usable instruction set.\n  Constraint: %s.", found->name,

@@ -2,7 +2,7 @@
 module s30_report
    use, intrinsic :: iso_c_binding, only: c_char, c_int
    use s30_faults, only: about_accuracy, about_choice, about_element, about_environment, &
-      about_integer, fault, text_of
+      about_integer, about_points, fault, text_of
    use s30_host, only: halt
    use s30_kinds, only: int64
    implicit none
@@ -80,6 +80,9 @@ contains
          write (records(1), "(a, i0, a)") " ** The integral missed its tolerance for ", &
             found%whole, " option(s)."
          records(2) = " ** All results are written, but those may be inaccurate."
+      else if (found%about == about_points) then
+         write (records(1), "(a, i0, a)") " ** On entry, ", found%whole, " point(s) had no result."
+         records(2) = " ** All results are written, and "//trim(text_of(found%name))//" says why."
       end if
       write (records(3), "(3a, i6)") " ** ABNORMAL EXIT from NAG Library routine ", routine, &
          ": IFAIL =", found%ifail

@@ -28,10 +28,15 @@ static void call_book(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]
 
     char message[600];
     int options = S30_COUNT_FROM_1 | (mxIsLogicalScalarTrue(prhs[GIVES_NAN]) ? S30_INVALID_NAN : 0);
-    int code = s30_book(mxArrayToString(prhs[BOOK]), mxArrayToString(prhs[INPUT_NAMES]),
-                        (const double *const *)arrays, lengths, mxArrayToString(prhs[OUTPUT_NAMES]),
+    /* But Octave does not free these. */
+    char *book = mxArrayToString(prhs[BOOK]), *input_names = mxArrayToString(prhs[INPUT_NAMES]);
+    char *output_names = mxArrayToString(prhs[OUTPUT_NAMES]);
+    int code = s30_book(book, input_names, (const double *const *)arrays, lengths, output_names,
                         arrays + input_count, lengths + input_count, options, message,
                         sizeof message);
+    mxFree(book);
+    mxFree(input_names);
+    mxFree(output_names);
     plhs[0] = mxCreateDoubleScalar(code);
     plhs[1] = mxCreateString(message);
 }

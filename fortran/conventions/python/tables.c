@@ -8,7 +8,7 @@ PyObject *s30_order_dividend_rows(PyObject *module, PyObject *const arguments[],
     PyArrayObject *rows = (PyArrayObject *)arguments[0];
     s30_dividend_report found = s30_order_dividends(PyArray_DATA(rows), PyArray_DIM(rows, 0));
     return Py_BuildValue("iLLid", found.flaw, (long long)found.row,
-                         (long long)found.most_of_a_stock, S30_MOST_DIVIDENDS, found.suspect_wait);
+                         (long long)found.most_of_a_stock, S30_MOST_DIVIDENDS, found.wait);
 }
 
 PyObject *s30_order_fixing_times(PyObject *module, PyObject *const arguments[], Py_ssize_t count)

@@ -10,8 +10,9 @@ module s30_faults
    integer, parameter, public :: about_choice = 1, about_integer = 2, about_real = 3, &
       about_element = 4, about_environment = 5
 
-   ! A warning: the results are written, but `whole` of them missed their tolerance.
-   integer, parameter, public :: about_accuracy = 6
+   ! Warnings: the results are written, but `whole` of them missed their tolerance, or have a status
+   ! that says why there is no result.
+   integer, parameter, public :: about_accuracy = 6, about_points = 7
 
    ! If all is well, ifail is 0 and the rest is undefined.
    type, bind(c), public :: fault

@@ -1,22 +1,22 @@
 ! One wild option of any model, in a kind whose exponent no input can exhaust.
 module s30_fallback
-   use s30_flags, only: missed_tolerance
+   use s30_flags, only: tame
    use s30_kinds, only: dp, wide
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_model_layout, only: input_count, may_miss, output_count
+   use s30_model_layout, only: flags_options, input_count, output_count
    use s30_model_state, only: start
-   use s30_requests, only: refusal, request
+   use s30_requests, only: request
    implicit none
    private
    public :: evaluate_wide
 
 contains
 
-   subroutine evaluate_wide(job, contract, results, refused)
+   subroutine evaluate_wide(job, contract, results, flag)
       type(request), intent(in) :: job
       real(dp), intent(in) :: contract(:)
       real(dp), intent(out) :: results(:)
-      type(refusal), intent(inout) :: refused
+      real(dp), intent(out) :: flag  ! as the kernel sets it
       type(strike_terms) :: strike
       type(expiry_terms) :: expiry
       real(wide) :: inputs(1, input_count), values(1, output_count), wild(1)
@@ -27,9 +27,8 @@ contains
       call prepare_strikes(inputs, strike)
       call prepare_expiries(inputs, job%greeks /= 0, expiry)
       call evaluate(inputs, strike, expiry, job%greeks /= 0, values, wild)
-      if (may_miss .and. real(wild(1), dp) == missed_tolerance) then
-         refused%misses = refused%misses + 1
-      end if
+      flag = tame
+      if (flags_options) flag = real(min(wild(1), real(tame, wide)), dp)
       results = real(values(1, :), dp)
    end subroutine evaluate_wide
 end module s30_fallback

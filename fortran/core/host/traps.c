@@ -1,6 +1,6 @@
-/* A book's solvers compute every lane of a vector, and discard those that have finished or failed.
+/* The solvers compute every lane of a vector, and discard those that have finished or failed.
  * Such a lane may overflow or divide by zero, which must not stop a caller that traps. So each
- * thread turns any traps off while it prices a tile of a book. */
+ * thread turns any traps off while it prices a tile of a book, or of a solver's grid. */
 
 #if defined(__x86_64__)
 

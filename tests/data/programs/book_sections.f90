@@ -1,7 +1,8 @@
 ! Each line is T if the books take these arrays as they take plain ones.
 program book_sections
    use, intrinsic :: iso_fortran_env, only: dp => real64
-   use s30_books, only: implied_vol, s30_overlap, s30_status_solved, vanilla
+   use s30_books, only: american, cash_dividend, implied_vol, s30_overlap, s30_status_solved, &
+      vanilla
    implicit none
    type :: contract
       character(len=6) :: kind
@@ -11,6 +12,8 @@ program book_sections
    real(dp), parameter :: strikes(4) = [50, 55, 60, 65]
    real(dp), parameter :: s(1) = 55, t(1) = 0.7_dp, v(1) = 0.3_dp, r(1) = 0.1_dp
    type(contract) :: rows(4)
+   type(cash_dividend) :: paid(3)
+   character(len=1) :: kinds(8)
    real(dp) :: plain(4), table(3, 8), each(4)
    integer :: ifail, i
 
@@ -41,6 +44,15 @@ program book_sections
    call vanilla(kind=["P"], spot=s, strike=table(1:2, 1), expiry=t, vol=v, rate=r, &
       price=table(2:3, 1), ifail=ifail)
    print *, ifail == s30_overlap .and. all(abs(table(:, 1) - 60) <= 0)
+
+   ifail = 0
+   paid = [cash_dividend(0.1_dp, 1), cash_dividend(0.2_dp, 9), cash_dividend(0.3_dp, 2)]
+   kinds = ["C", "?", "P", "?", "P", "?", "C", "?"]
+   call american(kind=kinds(::2), spot=s, strike=strikes, expiry=t, vol=v, rate=r, &
+      cash_dividends=paid(3:1:-2), price=each, ifail=ifail)
+   call american(kind=["C", "P", "P", "C"], spot=s, strike=strikes, expiry=t, vol=v, rate=r, &
+      cash_dividends=[paid(1), paid(3)], price=plain, ifail=ifail)
+   print *, all(abs(each - plain) <= 0)
 
    ! With no output, a call only checks its inputs.
    call vanilla(kind=["P"], spot=s, strike=strikes, expiry=t, vol=v, rate=r, ifail=ifail)

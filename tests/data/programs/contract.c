@@ -33,7 +33,7 @@ int main(void)
     s30acc(Nag_Call, 2, p, k, s0, NULL, r, sigma, 1, ivalid, &fail);
     assert(fail.code == NE_BAD_PARAM);
     s30acc(Nag_Call, 2, p, k, s0, t, r, sigma, 1, ivalid, &fail);
-    assert(fail.code == NE_NOERROR && ivalid[0] == 0 && ivalid[1] == 2);
+    assert(fail.code == NW_IVALID && fail.errnum == 10 && ivalid[0] == 0 && ivalid[1] == 2);
 
     assert(nag_real_safe_small_number == x02amf_() && nag_machine_precision == x02ajf_());
     assert(X02AMC == 2.225073858507202e-308 && X02AJC == 1.1102230246251565e-16);

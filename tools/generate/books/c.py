@@ -109,14 +109,15 @@ def _misuses(book: Book) -> Iterator[str]:
 def _model(book: Book, model: Model) -> Iterator[str]:
     name, inputs = model.name, list(model.inputs)
     outputs = (f'"{each}"' if each in model.book_outputs else "NULL" for each in model.outputs)
-    rules = (f"{{{inputs.index(each.blames)}, {json.dumps(each.text)}}}" for each in model.rules)
+    rules = [f"{{{inputs.index(each.blames)}, {json.dumps(each.text)}}}" for each in model.rules]
+    rules += (f"{{NO_ARGUMENT, {json.dumps(each)}}}" for each in model.limits)
     sources = (_source(book, model, each) for each in inputs)
     yield from _array(f"static const s30_source {name}_sources", sources)
     yield from _array(f"static const char *const {name}_outputs", [commas(outputs)])
     yield from _array(f"static const s30_rule {name}_rules", rules)
     costs = (model.cost(greeks, in_book=True) for greeks in (False, True))
     fields = (
-        *(MODELS.index(model) + 1, len(inputs), len(model.outputs)),
+        *(MODELS.index(model) + 1, len(inputs), len(model.outputs), int(model.has_limits)),
         *(f"{{{commas(each)}}}" for each in (costs, model.date_costs)),
         f"{name}_sources, {name}_outputs, {name}_rules",
     )

@@ -43,12 +43,15 @@ def _subroutine(book: Book) -> Iterator[str]:
 
 
 def _declarations(book: Book) -> Iterator[str]:
-    """An output is `inout`, because a refused call leaves it as it was."""
+    """An output is `inout`, because a refused call leaves it as it was.
+
+    None is `contiguous`: gfortran 12 would try to pack a caller's absent argument, and crash.
+    """
     groups: dict[str, list[str]] = {}
     for names, intent in (_inputs(book), "in"), (book.model.book_outputs, "inout"):
         for name in names:
             optional = ", optional" * (name not in book.required)
-            kind = f"{_type(book, name)}, intent({intent}), contiguous, target{optional}"
+            kind = f"{_type(book, name)}, intent({intent}), target{optional}"
             groups.setdefault(kind, []).append(f"{name}(:)")
     yield from (f"{kind} :: {commas(names)}" for kind, names in groups.items())
     if not book.has_status:

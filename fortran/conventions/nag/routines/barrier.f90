@@ -3,10 +3,11 @@
 
 ! Standard barrier options: prices.
 subroutine s30faf(calput, type, m, n, x, s, h, k, t, sigma, r, q, p, ldp, ifail)
+   use s30_barrier_type, only: letters_of
    use s30_entries, only: dp, s30faf_with_ifail
    implicit none
    character(len=1), intent(in) :: calput  !! 'C' for a call or 'P' for a put, in either case
-   character(len=2), intent(in) :: type    !! 'DI', 'DO', 'UI' or 'UO': down or up, and in or out
+   character(len=*), intent(in) :: type    !! 'DI', 'DO', 'UI' or 'UO', or a word: 'down-and-in'
    integer, intent(in) :: m                !! The number of strikes, at least 1
    integer, intent(in) :: n                !! The number of expiries, at least 1
    real(dp), intent(in) :: x(m)            !! The strikes, in the safe range
@@ -21,5 +22,5 @@ subroutine s30faf(calput, type, m, n, x, s, h, k, t, sigma, r, q, p, ldp, ifail)
    real(dp), intent(inout) :: p(ldp, n)    !! The prices
    integer, intent(inout) :: ifail         !! On entry the mode, and on exit 0 or the fault
 
-   call s30faf_with_ifail(calput, type, m, n, x, s, h, k, t, sigma, r, q, p, ldp, ifail)
+   call s30faf_with_ifail(calput, letters_of(type), m, n, x, s, h, k, t, sigma, r, q, p, ldp, ifail)
 end subroutine s30faf

@@ -27,8 +27,8 @@ module s30_american_implied_vol
    use s30_dividend_terms, only: expiry_terms, start
    use s30_dividend_vols, only: imply_with_dividends
    use s30_elementary, only: exponential_minus_one, log_of_ratio
-   use s30_flags, only: missed_tolerance
-   use s30_implied_vol, only: above_upper_bound, european_vol => evaluate, &
+   use s30_flags, only: missed_tolerance, tame
+   use s30_implied_vol, only: above_upper_bound, imply_european, &
       prepare_european => prepare_expiries, prepare_strikes, solved, strike_terms
    use s30_kinds, only: dp
    use s30_lanes, only: any_positive, choose, lanes, wp
@@ -67,7 +67,8 @@ contains
 
       associate (market => expiry%european, sigma => values(:, out_vol), &
          status => values(:, out_status))
-         call european_vol(inputs, strike, market, greeks, values, wild)
+         wild = tame
+         call imply_european(inputs(:, in_price), strike, market, values)
          best = best_exercise(strike, market, expiry%dividends)
          with_cash = is_paid(expiry%dividends, 1)
          early = choose(with_cash > 0, 0.0_wp, may_exercise_early(market))

@@ -11,12 +11,17 @@
 ! Source: `bjerksund_stensland` in tools/accuracy/closed_forms_oracle.py has the twelve terms in
 ! their usual form. Haug's I(t), and not the paper's I(T - t), gives NAG's published figure.
 !
-! We depart from it in two ways. The price is never under the European or the intrinsic value.
-! And each power of the spot is kept as an exponent, since at a low volatility it overflows. Prices
-! are in units of the strike, and levels are logarithms in units of v.
+! We depart from it in three ways. The price is never under the European or the intrinsic value.
+! Each power of the spot is kept as an exponent, since at a low volatility it overflows. And as
+! -b T/v nears 2 the triggers collapse onto the strike, so before then the price moves to that of
+! s30_american. Prices are in units of the strike, and levels are logarithms in units of v.
 module s30_bjerksund_stensland
+   use s30_american, only: price_without_cash
+   use s30_american_layout, only: american_outputs => output_count
    use s30_bjerksund_stensland_layout, only: input_count, out_price, output_count
    use s30_bivariate, only: scaled_cdf_1, scaled_cdf_2
+   use s30_cash_dividends, only: schedules
+   use s30_certain_exercise, only: best_exercise
    use s30_elementary, only: exponential_minus_one, log_of_ratio
    use s30_european, only: european_terms => expiry_terms, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
@@ -30,9 +35,14 @@ module s30_bjerksund_stensland
 
    real(wp), parameter :: early_share = (sqrt(5.0_wp) - 1)/2, root_share = sqrt(early_share)
 
+   ! The values of -b T/v between which the price moves to the true one. The approximation is under
+   ! that by 0.8% at the first, by 2.3% at the second, and by 11% at 1.75.
+   real(wp), parameter :: move_starts = 1.25_wp, move_ends = 1.5_wp
+
    type :: expiry_terms
       type(european_terms) :: european
       real(wp), dimension(lanes) :: exercises
+      real(wp), dimension(lanes) :: true_share  ! of the price, which s30_american gives
       real(wp), dimension(lanes) :: rate_time, yield_time, beta
       real(wp), dimension(lanes) :: drift, beta_drift  ! of the powers 0 and beta of the spot
       real(wp), dimension(lanes, 2) :: triggers, log_gains  ! for t and for T
@@ -45,7 +55,7 @@ contains
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
       real(wp), parameter :: least_yield = merge(0.0_wp, 1.0e-30_wp, is_wide)
-      real(wp), dimension(lanes) :: carry, lead, root, above_one, floor, span, reach, gain
+      real(wp), dimension(lanes) :: carry, lead, root, above_one, floor, span, reach, gain, moved
       integer :: k
 
       call prepare_european(inputs, greeks, expiry%european)
@@ -54,8 +64,12 @@ contains
          q = choose(shared%side > 0, shared%dividend, shared%rate)
          carry = shared%side*shared%carry
 
-         ! With no yield, waiting is best. With bT + 2 v < 0, the trigger falls under the strike.
-         expiry%exercises = min(q - least_yield, carry + 2*v)
+         moved = min(max(-carry*shared%per_width - move_starts, 0.0_wp)/(move_ends - move_starts), &
+            1.0_wp)
+         expiry%true_share = moved*moved*(3 - 2*moved)
+
+         ! With no yield, waiting is best.
+         expiry%exercises = min(q - least_yield, 1 - moved)
          expiry%rate_time = expiry%rate_time*shared%time
          q = choose(expiry%exercises > 0, q*shared%time, 1.0_wp)
          carry = choose(expiry%exercises > 0, carry, 0.0_wp)
@@ -107,7 +121,26 @@ contains
          wild = max(wild, real(tame, wp))
       end if
       values(:, out_price) = max(european(:, out_price), own_spot - own_strike, early)
+      if (any_positive(expiry%true_share)) then
+         call move_to_true_price(strike, expiry, values(:, out_price), wild)
+      end if
    end subroutine evaluate
+
+   pure subroutine move_to_true_price(strike, expiry, price, wild)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(inout) :: price(lanes), wild(lanes)
+      real(wp) :: american(lanes, american_outputs), trouble(lanes)
+      type(schedules) :: no_dividends
+
+      no_dividends%paid = 0
+      associate (market => expiry%european, share => expiry%true_share)
+         call price_without_cash(strike, market, best_exercise(strike, market, no_dividends), &
+            choose(share > 0, 1.0_wp, 0.0_wp), .false., .false., american, trouble)
+         price = choose(share > 0, (1 - share)*price + share*american(:, out_price), price)
+      end associate
+      wild = max(wild, trouble)
+   end subroutine move_to_true_price
 
    pure function strategy(level, expiry) result(total)
       real(wp), intent(in) :: level(lanes)

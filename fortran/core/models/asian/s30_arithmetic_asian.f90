@@ -13,7 +13,7 @@ module s30_arithmetic_asian
    use s30_average_walk, only: cap_average
    use s30_doubles, only: exp_of
    use s30_even_average, only: cap_even_average, even_fixings, even_growth
-   use s30_flags, only: missed_tolerance, tame
+   use s30_flags, only: tame, too_fine
    use s30_host, only: must_stop
    use s30_kinds, only: dp
    use s30_lanes, only: lanes, wp
@@ -69,13 +69,15 @@ contains
       type(contract) :: it
       real(wp) :: floating, left, unit
       real(dp) :: found(3), up(3), down(3), slopes(3)
-      logical :: missed
+      logical :: gave_up
       integer :: k
 
       values = 0
-      wild = tame
+      wild = expiry%row%flag
+      if (wild(1) /= tame) return
       floating = (1 - row(in_fixed_share))*expiry%row%spot
-      left = strike%strike - row(in_fixed_share)*row(in_average_so_far)
+      left = strike%strike
+      if (row(in_fixed_share) > 0) left = left - row(in_fixed_share)*row(in_average_so_far)
       unit = max(floating, abs(left))
       if (must_stop() /= 0) return
       if (unit == 0) return
@@ -83,21 +85,21 @@ contains
          fixings_of(row, expiry%row), share_of_expiry(real(expiry%fixing_times, wp), expiry%row))
 
       associate (market => expiry%row%market)
-         missed = expiry%row%is_extreme
-         call find_value(it, market, found, missed)
+         gave_up = .false.
+         call find_value(it, market, found, gave_up)
          values(out_price) = unit*found(1)
-         if (greeks) then
+         if (greeks .and. .not. gave_up) then
             slopes(discounting) = -found(1)
             do k = width, carry
                if (must_stop() /= 0) return
-               call find_value(it, bumped(market, k, 1), up, missed)
-               call find_value(it, bumped(market, k, -1), down, missed)
+               call find_value(it, bumped(market, k, 1), up, gave_up)
+               call find_value(it, bumped(market, k, -1), down, gave_up)
                slopes(k) = slope_from(market, k, up(1), down(1))
             end do
             call set_greeks(expiry%row, row(in_on_forward), unit*found(2:), unit*slopes, values)
          end if
       end associate
-      if (missed) wild = missed_tolerance
+      if (gave_up) wild = too_fine
    end subroutine evaluate
 
    ! By default a continuous average starts now, and the first of n fixings is at 1/n.
@@ -105,6 +107,8 @@ contains
       real(wp), intent(in) :: row(input_count)
       type(market_terms), intent(in) :: market
 
+      even = even_fixings(count=1, first=1)
+      if (row(in_fixed_share) >= 1) return  ! then the count and the first time may be missing
       even = even_fixings(count=0, first=0)
       if (row(in_has_fixings) > 0) then
          even = even_fixings(int(row(in_fixings)), real(1/row(in_fixings), dp))
@@ -116,11 +120,11 @@ contains
    end function fixings_of
 
    ! The price, S delta and S**2 gamma.
-   pure subroutine find_value(it, market, found, missed)
+   pure subroutine find_value(it, market, found, gave_up)
       type(contract), intent(in) :: it
       real(dp), intent(in) :: market(3)
       real(dp), intent(out) :: found(3)
-      logical, intent(inout) :: missed
+      logical, intent(inout) :: gave_up
       real(dp), parameter :: largest = 1.0e250_dp
       real(dp) :: forward, k, capped(3)
 
@@ -137,9 +141,9 @@ contains
       else
          k = it%strike/forward
          if (size(it%times) > 0) then
-            call cap_average(k, it%times, market(width), market(carry), capped, missed)
+            call cap_average(k, it%times, market(width), market(carry), capped, gave_up)
          else
-            call cap_even_average(k, it%even, market(width), market(carry), capped, missed)
+            call cap_even_average(k, it%even, market(width), market(carry), capped, gave_up)
          end if
          ! Far from the money, a tiny error could otherwise give a Greek the wrong sign.
          capped = forward*min(max(capped, [0.0_dp, 0.0_dp, -huge(k)]), [1.0_dp, 1.0_dp, 0.0_dp])

@@ -35,11 +35,11 @@ module s30_average_walk
 contains
 
    ! Gives E min(A, k), and its first two derivatives by the average's forward. The times must rise.
-   ! A row that would take too long gets a lognormal with about the same variance, and has `missed`.
-   pure subroutine cap_average(k, times, width, carry, capped, missed)
+   ! If that would take too long it sets `gave_up`, and the results mean nothing.
+   pure subroutine cap_average(k, times, width, carry, capped, gave_up)
       real(dp), intent(in) :: k, times(:), width, carry
       real(dp), intent(out) :: capped(3)
-      logical, intent(inout) :: missed
+      logical, intent(inout) :: gave_up
       real(dp), allocatable :: dates(:), to_come(:), own(:), atoms(:), mass(:)
       real(dp) :: first_width, pairs
       integer :: last, i
@@ -66,10 +66,11 @@ contains
          end associate
       end do
 
-      if (width <= least_width .or. pairs > most_pairs) then
-         missed = missed .or. pairs > most_pairs
-         atoms = [0.0_dp]
-         mass = [1.0_dp]
+      capped = 0
+      gave_up = gave_up .or. pairs > most_pairs
+      if (gave_up) return
+
+      if (width <= least_width) then
          first_width = width*sqrt(dates(1) &
             + sum((dates(2:last) - dates(:last - 1))*(to_come(2:last)/to_come(1))**2))
       end if

@@ -19,9 +19,11 @@ module s30_even_average
 
    ! The counts to extrapolate from, and which of them serve up to each variance over the window.
    ! They are tuned, and guarded by the suites of tests/models/test_traded.py.
-   integer, parameter :: rungs(*) = [2, 3, 4, 5, 7, 9, 12, 16, 22, 30, 40, 54, 72, 96]
-   real(dp), parameter :: variances(*) = [0.1_dp, 0.5_dp, 1.6_dp, 4.0_dp]
-   integer, parameter :: lowest_rung(*) = [1, 2, 3, 5, 8], highest_rung(*) = [5, 7, 9, 11, 14]
+   integer, parameter :: rungs(*) = [2, 3, 4, 5, 7, 9, 12, 16, 22, 30, 40, 54, 72, 96, 128, 172, &
+      230, 310, 420]
+   real(dp), parameter :: variances(*) = [0.1_dp, 0.5_dp, 1.6_dp, 4.0_dp, 12.25_dp]
+   integer, parameter :: lowest_rung(*) = [1, 2, 3, 5, 8, 13]
+   integer, parameter :: highest_rung(*) = [5, 7, 9, 11, 14, 19]
 
 contains
 
@@ -52,11 +54,11 @@ contains
    end function mean_growth
 
    ! As cap_average.
-   pure subroutine cap_even_average(k, fixings, width, carry, capped, missed)
+   pure subroutine cap_even_average(k, fixings, width, carry, capped, gave_up)
       real(dp), intent(in) :: k, width, carry
       type(even_fixings), intent(in) :: fixings
       real(dp), intent(out) :: capped(3)
-      logical, intent(inout) :: missed
+      logical, intent(inout) :: gave_up
       real(dp) :: start, length, wanted, weight, on_rung(3)
       integer :: ladder, i, j
 
@@ -64,7 +66,7 @@ contains
       length = 1 - fixings%first + gap_of(fixings)
       ladder = 1 + count(max(width**2, abs(carry)/2)*length > variances)
       if (fixings%count > 0 .and. fixings%count <= 2*rungs(highest_rung(ladder))) then
-         call cap_average(k, middles(fixings%count), width, carry, capped, missed)
+         call cap_average(k, middles(fixings%count), width, carry, capped, gave_up)
          return
       end if
 
@@ -77,7 +79,7 @@ contains
             if (j == i) cycle
             weight = weight*(wanted*rungs(j)**2 - 1)/(real(rungs(j), dp)**2/rungs(i)**2 - 1)
          end do
-         call cap_average(k, middles(rungs(i)), width, carry, on_rung, missed)
+         call cap_average(k, middles(rungs(i)), width, carry, on_rung, gave_up)
          capped = capped + weight*on_rung
       end do
 

@@ -25,12 +25,12 @@ module s30_corridor_dated
 
 contains
 
-   ! Discounted. A row that would take too long is priced with fewer dates, and has `missed`.
-   pure subroutine price_on_dates(given, whole, total, missed)
+   ! Discounted. If that would take too long it sets `gave_up`, and the total means nothing.
+   pure subroutine price_on_dates(given, whole, total, gave_up)
       type(claim), intent(in) :: given
       type(law), intent(in) :: whole
       real(dp), intent(out) :: total(3)
-      logical, intent(inout) :: missed
+      logical, intent(inout) :: gave_up
       type(claim) :: it
       real(dp) :: ends(2)
 
@@ -40,10 +40,8 @@ contains
       ends = reached(whole, it%first)
       if (ends(2) <= it%floor .or. ends(1) >= it%ceiling) return  ! the first date is a hit
 
-      do while (is_too_costly(it, whole))
-         it%dates = it%dates/2
-         missed = .true.
-      end do
+      gave_up = gave_up .or. is_too_costly(it, whole)
+      if (gave_up) return
       it%cash = it%cash - it%at_hit
       if (it%dates > 1) then
          total = total + from_the_first_date(it, whole)

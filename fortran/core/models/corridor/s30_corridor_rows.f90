@@ -6,7 +6,7 @@ module s30_corridor_rows
    use s30_corridor_dated, only: price_on_dates
    use s30_corridor_exit, only: paid_on_leaving
    use s30_doubles, only: exp_of
-   use s30_flags, only: missed_tolerance, tame
+   use s30_flags, only: tame, too_fine
    use s30_host, only: must_stop
    use s30_kinds, only: dp
    use s30_lanes, only: wp
@@ -51,11 +51,12 @@ contains
       type(claim) :: it
       real(wp) :: unit
       real(dp) :: found(3), up(3), down(3), slopes(3)
-      logical :: missed
+      logical :: gave_up
       integer :: k
 
       values = 0
-      wild = tame
+      wild = expiry%flag
+      if (wild /= tame) return
       unit = max(abs(terms%side)*expiry%spot, terms%strike, terms%cash, terms%rebate)
       if (unit == 0) return
       if (watched%dates > 0) then
@@ -63,21 +64,21 @@ contains
       end if
       it = claim_of(terms, watched, expiry%spot, unit)
 
-      missed = expiry%is_extreme
-      call find_value(it, terms%knocks_in, expiry%market, found, missed)
+      gave_up = .false.
+      call find_value(it, terms%knocks_in, expiry%market, found, gave_up)
       values(out_price) = unit*max(found(1), 0.0_dp)
-      if (missed) wild = missed_tolerance
-      if (.not. greeks) return
+      if (gave_up) wild = too_fine
+      if (gave_up .or. .not. greeks) return
 
       ! If all is paid at expiry, the rate only discounts it.
       slopes(discounting) = -found(1)
       do k = width, merge(carry, discounting, terms%knocks_in .or. terms%rebate == 0)
          if (must_stop() /= 0) return
-         call find_value(it, terms%knocks_in, bumped(expiry%market, k, 1), up, missed)
-         call find_value(it, terms%knocks_in, bumped(expiry%market, k, -1), down, missed)
+         call find_value(it, terms%knocks_in, bumped(expiry%market, k, 1), up, gave_up)
+         call find_value(it, terms%knocks_in, bumped(expiry%market, k, -1), down, gave_up)
          slopes(k) = slope_from(expiry%market, k, up(1), down(1))
       end do
-      if (missed) wild = missed_tolerance
+      if (gave_up) wild = too_fine
       call set_greeks(expiry, on_forward, unit*[found(2), found(3) - found(2)], unit*slopes, values)
       if (is_hit_now(it) .and. .not. terms%knocks_in) values(out_theta) = 0
    end subroutine price_row
@@ -113,12 +114,12 @@ contains
    end function is_hit_now
 
    ! The claim's `at_hit` comes in as the rebate, whichever way it knocks.
-   pure subroutine find_value(it, knocks_in, market, total, missed)
+   pure subroutine find_value(it, knocks_in, market, total, gave_up)
       type(claim), intent(in) :: it
       logical, value :: knocks_in
       real(dp), intent(in) :: market(3)
       real(dp), intent(out) :: total(3)
-      logical, intent(inout) :: missed
+      logical, intent(inout) :: gave_up
       type(claim) :: out, free
       type(law) :: moves
       real(dp) :: discount
@@ -132,7 +133,7 @@ contains
       end if
 
       if (out%dates > 0) then
-         call price_on_dates(out, moves, total, missed)
+         call price_on_dates(out, moves, total, gave_up)
       else if (is_hit_now(out)) then
          total = [out%at_hit, 0.0_dp, 0.0_dp]
       else

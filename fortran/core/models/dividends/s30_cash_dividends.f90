@@ -1,8 +1,10 @@
 ! The cash dividends of one vector of options. Each option may be on a stock of its own.
 !
 ! The caller's table starts with its own length. The schedule of each stock follows: the number of
-! its dividends, and then the time and the amount of each. The times rise, and they and the amounts
-! are above 0. A row's input `underlying` is the offset of its schedule, which is 0 for the first.
+! its dividends, and then three numbers for each: the time of the drop, the amount, and the first
+! expiry that it touches. That is later than the drop if the market is shut between the last close
+! and the ex-date. The times rise, and all the numbers are above 0. A row's input `underlying` is
+! the offset of its schedule, which is 0 for the first.
 module s30_cash_dividends
    use, intrinsic :: iso_c_binding, only: c_f_pointer
    use s30_kinds, only: dp
@@ -47,7 +49,7 @@ contains
       do lane = 1, lanes
          it%starts(lane) = 2 + int(inputs(lane, in_underlying))
          do k = 1, int(it%table(it%starts(lane)))
-            if (real(1 - same_time, wp)*ex_date(it, lane, k) > expiry(lane)) exit
+            if (real(1 - same_time, wp)*first_expiry(it, lane, k) > expiry(lane)) exit
          end do
          it%paid(lane) = k - 1
          it%is_repeat(lane) = .false.
@@ -61,15 +63,22 @@ contains
       type(schedules), intent(in) :: it
       integer, value :: lane, k
 
-      ex_date = real(it%table(it%starts(lane) + 2*k - 1), wp)
+      ex_date = real(it%table(it%starts(lane) + 3*k - 2), wp)
    end function ex_date
 
    pure real(wp) function amount(it, lane, k)
       type(schedules), intent(in) :: it
       integer, value :: lane, k
 
-      amount = min(real(it%table(it%starts(lane) + 2*k), wp), largest_amount)
+      amount = min(real(it%table(it%starts(lane) + 3*k - 1), wp), largest_amount)
    end function amount
+
+   pure real(wp) function first_expiry(it, lane, k)
+      type(schedules), intent(in) :: it
+      integer, value :: lane, k
+
+      first_expiry = real(it%table(it%starts(lane) + 3*k), wp)
+   end function first_expiry
 
    ! 1 in each lane whose option lives until its k-th ex-date, and otherwise 0.
    pure function is_paid(it, k)

@@ -4,11 +4,10 @@ module s30_dividend_prices
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_cash_dividends, only: most_dividends, schedules
    use s30_certain_exercise, only: exercise, greatest_price, now_price, value_of
-   use s30_flags, only: missed_tolerance
    use s30_lanes, only: lanes, wp
    use s30_lattice, only: full_effort, rough_effort, solution, solve
    use s30_lattice_contract, only: contract, dividend
-   use s30_lattice_rows, only: contract_in, find_dividends, least_width, may_have_missed, &
+   use s30_lattice_rows, only: contract_in, find_dividends, flag_for, least_width, &
       strike_dwarfs_spot
    use s30_shared_layout, only: out_crho, out_gamma, out_price
    implicit none
@@ -19,13 +18,14 @@ contains
 
    ! `certain` is how each option ends with no volatility. The other lanes are left as they are.
    subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, greeks, rough, &
-      values, wild)
+      values, wild, work)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       type(schedules), intent(in) :: dividends
       logical, value :: is_american, greeks, rough
       type(exercise), intent(in) :: certain
       real(wp), intent(inout) :: values(lanes, out_crho), wild(lanes)
+      real(wp), intent(inout), optional :: work(lanes)  ! a running total, as the lattice counts it
       real(wp) :: limits(lanes, out_crho), greatest(lanes), now(lanes), least
       type(dividend) :: paid(most_dividends)
       type(contract) :: option
@@ -40,6 +40,7 @@ contains
          if (dividends%is_repeat(lane)) then
             values(lane, :) = values(max(lane - 1, 1), :)
             wild(lane) = wild(max(lane - 1, 1))
+            if (present(work)) work(lane) = work(max(lane - 1, 1))
             cycle
          end if
 
@@ -65,9 +66,8 @@ contains
             values(lane, out_gamma) = max(values(lane, out_gamma), 0.0_wp)
          end if
          values(lane, out_price) = max(min(values(lane, out_price), greatest(lane)), least)
-         if (may_have_missed(option, paid(:dividends%paid(lane)), found)) then
-            wild(lane) = real(missed_tolerance, wp)
-         end if
+         wild(lane) = flag_for(option, paid(:dividends%paid(lane)), found)
+         if (present(work)) work(lane) = work(lane) + real(found%work, wp)
       end do
    end subroutine price_with_dividends
 

@@ -12,7 +12,7 @@ module s30_dividend_vols
    use s30_kinds, only: dp
    use s30_lanes, only: choose, lanes, wp
    use s30_lattice_contract, only: contract, dividend
-   use s30_lattice_rows, only: contract_in, find_dividends, least_width, may_have_missed, most_width
+   use s30_lattice_rows, only: contract_in, find_dividends, flag_for, least_width, most_width
    use s30_lattice_vol, only: find_width, search, straightened
    use s30_normal, only: density
    use s30_quotes, only: highest_vol, judge_quotes
@@ -69,8 +69,8 @@ contains
 
          sigma(lane) = real(option%width, wp)/expiry%root_time(lane)
          if (it%is_too_high) status(lane) = above_upper_bound
-         if (may_have_missed(option, paid(:dividends%paid(lane)), it%latest) &
-            .or. .not. it%has_settled) wild(lane) = real(missed_tolerance, wp)
+         wild(lane) = flag_for(option, paid(:dividends%paid(lane)), it%latest)
+         if (.not. it%has_settled) wild(lane) = min(wild(lane), real(missed_tolerance, wp))
       end do
 
    contains

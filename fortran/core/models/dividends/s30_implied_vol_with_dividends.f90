@@ -4,7 +4,8 @@ module s30_implied_vol_with_dividends
    use s30_certain_exercise, only: exercise, exercise_at_expiry
    use s30_dividend_terms, only: expiry_terms, start
    use s30_dividend_vols, only: imply_with_dividends
-   use s30_implied_vol, only: european_vol => evaluate, prepare_european => prepare_expiries, &
+   use s30_flags, only: tame
+   use s30_implied_vol, only: imply_european, prepare_european => prepare_expiries, &
       prepare_strikes, strike_terms
    use s30_implied_vol_with_dividends_layout
    use s30_lanes, only: lanes, wp
@@ -33,7 +34,8 @@ contains
       real(wp), intent(out) :: wild(lanes)
       type(exercise) :: certain
 
-      call european_vol(inputs, strike, expiry%european, greeks, values, wild)
+      wild = tame
+      call imply_european(inputs(:, in_price), strike, expiry%european, values)
       if (all(expiry%dividends%paid == 0)) return
       certain = exercise_at_expiry(strike, expiry%european, expiry%dividends)
       call imply_with_dividends(strike, expiry%european, expiry%dividends, .false., &

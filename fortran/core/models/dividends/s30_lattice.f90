@@ -36,6 +36,7 @@ module s30_lattice
       real(dp) :: outputs(out_crho) = 0  ! the price and six Greeks, in the contract's units
       logical :: is_exercised = .false.  ! now
       logical :: is_emptied(2) = .false.  ! by the dividends, on the lowest path and on the highest
+      real(dp) :: work = 0  ! the nodes of each time step, summed
    end type solution
 
 contains
@@ -50,7 +51,7 @@ contains
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
       logical, value :: greeks
-      real(dp), parameter :: band = 0.25_dp, most_variance = 9
+      real(dp), parameter :: band = 0.25_dp, most_variance = 64
       type(contract) :: planned
       type(solution) :: finer
       real(dp) :: variance, share
@@ -70,6 +71,7 @@ contains
       if (greeks) call add_sensitivities(planned, dividends, effort, finer)
       found%outputs = found%outputs + share*share*(3 - 2*share)*(finer%outputs - found%outputs)
       found%is_exercised = found%is_exercised .and. finer%is_exercised
+      found%work = found%work + finer%work
    end function solve
 
    ! One pass from the expiry back to today. It gives the price, delta, gamma and theta.
@@ -78,7 +80,7 @@ contains
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
       type(grid), allocatable :: grids(:)  ! 115 kB, which a small stack cannot spare
-      real(dp) :: spare(-margin:most_nodes + margin), span(2), anchor, factor
+      real(dp) :: spare(-margin:most_nodes + margin), span(2), anchor, factor, work
       type(paths) :: extremes
       type(stage) :: now
       logical :: is_emptied(2)
@@ -91,6 +93,7 @@ contains
       now = stage(opens=0, closes=1, drop=0, next_kink=1, steps=0, is_quiet=.false.)
       earlier = size(dividends)
       new = 0
+      work = 0
       do
          now%drop = 0
          now%opens = 0
@@ -114,6 +117,7 @@ contains
             call cross_ex_date(option, now, grids(1 - new), grids(new), spare)
          end if
          call step_back(option, now%steps, now%closes - now%opens, now%is_quiet, grids(new), spare)
+         work = work + real(now%steps, dp)*grids(new)%last
 
          if (now%opens <= 0) exit
          if (must_stop() /= 0) return
@@ -123,6 +127,7 @@ contains
       end do
       call read_at_spot(option, grids(new), found)
       found%is_emptied = is_emptied
+      found%work = work
    end function descend
 
    ! Each moves one input a little. At a rate of zero the price can have a kink, and a rate is moved
@@ -147,6 +152,7 @@ contains
       do k = 1, 3
          there = descend(moved(k), dividends, effort)
          found%outputs(greeks(k)) = (there%outputs(out_price) - found%outputs(out_price))/steps(k)
+         found%work = found%work + there%work
       end do
    end subroutine add_sensitivities
 

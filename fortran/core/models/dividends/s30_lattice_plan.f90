@@ -47,7 +47,8 @@ contains
       type(contract), intent(in) :: option
       real(dp), intent(in) :: effort
       type(stage), intent(inout) :: it
-      real(dp) :: incentive, years, steps_from_today, step, short_step, least_steps
+      real(dp), parameter :: most_fall = 3  ! of ln S
+      real(dp) :: incentive, years, steps_from_today, step, short_step, least_steps, fall
 
       call find_quiet_part(option, it)
       incentive = merge(0.0_dp, option%incentive, it%is_quiet)
@@ -64,6 +65,10 @@ contains
       if (effort**2*incentive*it%closes > 5.0e-5_dp .and. it%opens < it%closes/15) then
          it%opens = it%closes/10
       end if
+
+      ! A grid moves with the drift, and in too long a stage would leave the spot behind.
+      fall = option%width**2/2 - (option%rate - option%yield)
+      if (fall*(it%closes - it%opens) > 2*most_fall) it%opens = it%closes - most_fall/fall
 
       ! A kink must have spread over a few nodes before it is interpolated onto the next grid.
       least_steps = 12*sqrt(effort)

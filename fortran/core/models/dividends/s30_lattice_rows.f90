@@ -2,35 +2,41 @@
 module s30_lattice_rows
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_cash_dividends, only: amount, ex_date, schedules
+   use s30_flags, only: tame, too_fine, too_steep, too_wide
    use s30_kinds, only: dp
    use s30_lanes, only: wp
    use s30_lattice, only: solution
    use s30_lattice_contract, only: contract, dividend, set_incentive
    implicit none
    private
-   public :: contract_in, find_dividends, strike_dwarfs_spot, may_have_missed
+   public :: contract_in, find_dividends, strike_dwarfs_spot, flag_for
 
-   ! A total volatility under the first moves a price by less than 4e-7, and the lattice's gamma
-   ! would be noise. A larger one than the second is cut down to it, so that nothing overflows.
-   real(dp), parameter, public :: least_width = 1.0e-6_dp, most_width = 8
+   ! A total volatility under this moves a price by less than 4e-7, and the lattice's gamma would be
+   ! noise.
+   real(dp), parameter, public :: least_width = 1.0e-6_dp
+
+   ! The lattice is tested up to this sigma sqrt(T), and over this range of r T and q T. The
+   ! catalogue states the same limits to the caller.
+   real(dp), parameter, public :: most_width = 8, least_growth = -3, most_growth = 12
 
 contains
 
-   ! Extreme inputs are cut down, so that the work is bounded and nothing overflows.
+   ! Extreme inputs are cut down to just beyond the limits, where flag_for still sees them. A search
+   ! that strays there then has a price to steer by, in bounded work and with no overflow.
    pure type(contract) function contract_in(strike, expiry, lane, is_american) result(it)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       integer, value :: lane
       logical, value :: is_american
-      real(dp), parameter :: most_growth = 12
+      real(dp), parameter :: widest = 1.01_dp*most_width, steepest = 1.01_dp*most_growth
 
       associate (time => expiry%time(lane))
          it%side = merge(1, -1, expiry%side(lane) > 0)
          it%is_american = is_american
          it%strike = within(strike%strike(lane)/expiry%spot(lane), 1.0e-20_dp, 1.0e20_dp)
-         it%width = within(expiry%width(lane), least_width, most_width)
-         it%rate = within(expiry%rate(lane)*time, -most_growth, most_growth)
-         it%yield = within(expiry%dividend(lane)*time, -most_growth, most_growth)
+         it%width = within(expiry%width(lane), least_width, widest)
+         it%rate = within(expiry%rate(lane)*time, -steepest, steepest)
+         it%yield = within(expiry%dividend(lane)*time, -steepest, steepest)
          it%years = within(time, 1.0e-6_dp, 50.0_dp)
          call set_incentive(it)
       end associate
@@ -68,20 +74,26 @@ contains
       strike_dwarfs_spot = option%strike > 1.0e7_dp*exp(max(option%rate - option%yield, 0.0_dp))
    end function strike_dwarfs_spot
 
-   ! The lattice has no second solution to compare with. So any option counts as a miss if it lies
-   ! beyond those on which tests/models/test_cash_dividends.py holds the lattice to its tolerance.
-   pure logical function may_have_missed(option, paid, found)
+   ! The lattice has no second solution to compare with. So an option is refused if it lies beyond
+   ! those on which tests/models/test_cash_dividends.py holds the lattice to its tolerance.
+   pure real(wp) function flag_for(option, paid, found) result(flag)
       type(contract), intent(in) :: option
       type(dividend), intent(in) :: paid(:)
       type(solution), intent(in) :: found
-      real(dp), parameter :: widest = 3*(1 + 1.0e-12_dp), least_growth = -3, most_growth = 10
+      real(dp), parameter :: rounded_up = 1 + 1.0e-12_dp
       real(dp), parameter :: most_strikes_in_a_dividend = 4, least_strike = 1.0e-4_dp
+      real(dp), parameter :: felt_by_a_call = 0.05_dp
 
-      may_have_missed = option%width > widest .or. min(option%rate, option%yield) < least_growth &
-         .or. max(option%rate, option%yield) > most_growth
-      if (found%is_emptied(1)) may_have_missed = may_have_missed .or. option%strike < least_strike
-      ! The strike's kink and the empty stock's are then too close together for the nodes.
-      if (found%is_emptied(1) .and. .not. found%is_emptied(2)) may_have_missed = may_have_missed &
-         .or. any(paid%amount > most_strikes_in_a_dividend*option%strike)
-   end function may_have_missed
+      flag = tame
+      ! The strike's kink and the empty stock's can be too close together for the nodes. The error
+      ! is a share of the dividend, so a call that is worth far more does not feel it.
+      if (found%is_emptied(1) .and. (option%side < 0 .or. any(paid%amount > felt_by_a_call))) then
+         if (option%strike < least_strike) flag = too_fine
+         if (.not. found%is_emptied(2) &
+            .and. any(paid%amount > most_strikes_in_a_dividend*option%strike)) flag = too_fine
+      end if
+      if (min(option%rate, option%yield) < rounded_up*least_growth) flag = too_steep
+      if (max(option%rate, option%yield) > rounded_up*most_growth) flag = too_steep
+      if (option%width > rounded_up*most_width) flag = too_wide
+   end function flag_for
 end module s30_lattice_rows

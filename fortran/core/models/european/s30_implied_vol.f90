@@ -7,8 +7,8 @@ module s30_implied_vol
    use s30_black_scholes, only: expiry_terms, intrinsic_value, set_expiries, set_strikes, &
       strike_terms
    use s30_elementary, only: log_of_ratio
-   use s30_implied_vol_layout, only: in_dividend, in_expiry, in_kind, in_price, in_rate, in_spot, &
-      in_strike, input_count, out_status, out_vol, output_count
+   use s30_implied_vol_layout, only: in_as_nag, in_dividend, in_expiry, in_kind, in_price, &
+      in_rate, in_spot, in_strike, input_count, out_status, out_vol, output_count
    use s30_kinds, only: dp, not_a_number
    use s30_flags, only: tame
    use s30_lanes, only: any_positive, choose, lanes, wp
@@ -17,14 +17,15 @@ module s30_implied_vol
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
-   public :: solve_width
+   public :: imply_european, solve_width, without_time_value
 
    real(wp), parameter, public :: solved = 0, below_intrinsic = 1, above_upper_bound = 2
+   real(wp), parameter, public :: undetermined = 5
 
 contains
 
    pure subroutine prepare_strikes(inputs, strike)
-      real(wp), intent(in) :: inputs(lanes, input_count)
+      real(wp), intent(in) :: inputs(lanes, in_price)
       type(strike_terms), intent(out) :: strike
 
       call set_strikes(inputs(:, in_spot), inputs(:, in_strike), strike)
@@ -33,7 +34,7 @@ contains
    ! The solver reads only terms that do not depend on the volatility, so any volatility will do
    ! here.
    pure subroutine prepare_expiries(inputs, greeks, expiry)
-      real(wp), intent(in) :: inputs(lanes, input_count)
+      real(wp), intent(in) :: inputs(lanes, in_price)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
       real(wp), parameter :: any_sigma(lanes) = 1
@@ -49,11 +50,23 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp), dimension(lanes) :: quote, cash, smaller, intrinsic, slack, time_value
-      real(wp), dimension(lanes) :: headroom, width, status
 
       wild = tame
-      quote = inputs(:, in_price)
+      call imply_european(inputs(:, in_price), strike, expiry, values)
+      if (inputs(1, in_as_nag) <= 0) return
+      values(:, out_vol) = choose(values(:, out_status) == undetermined, 0.0_wp, values(:, out_vol))
+      values(:, out_status) = choose(values(:, out_status) == undetermined, solved, &
+         values(:, out_status))
+   end subroutine evaluate
+
+   pure subroutine imply_european(quote, strike, expiry, values)
+      real(wp), intent(in) :: quote(lanes)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(out) :: values(lanes, output_count)
+      real(wp), dimension(lanes) :: cash, smaller, intrinsic, slack, time_value
+      real(wp), dimension(lanes) :: headroom, width, status
+
       cash = strike%strike*expiry%cash_discount
       smaller = min(expiry%asset, cash)
       call intrinsic_value(strike, expiry, intrinsic)
@@ -69,9 +82,10 @@ contains
       time_value = choose(abs(time_value) <= min(slack, intrinsic), 0.0_wp, time_value)
 
       status = choose(headroom <= 0, above_upper_bound, solved)
-      status = choose(time_value > 0, status, choose(time_value < 0, below_intrinsic, solved))
+      status = choose(time_value > 0, status, choose(time_value < 0, below_intrinsic, &
+         without_time_value(abs(strike%log_ratio + expiry%carry))))
       ! At expiry every volatility gives the same price.
-      status = choose(inputs(:, in_expiry) > 0, status, real(status_invalid, wp))
+      status = choose(expiry%time > 0, status, real(status_invalid, wp))
 
       ! A lane with nothing to solve is given an easy problem.
       smaller = choose(min(time_value, headroom, smaller) > 0, smaller, 1.0_wp)
@@ -81,7 +95,15 @@ contains
       width = choose(time_value > 0, width/max(expiry%root_time, tiny(width)**0.25_wp), 0.0_wp)
       values(:, out_vol) = real(merge(not_a_number, real(width, dp), status > solved), wp)
       values(:, out_status) = status
-   end subroutine evaluate
+   end subroutine imply_european
+
+   ! The status of a quote that is the price at zero volatility. Any low volatility gives that price
+   ! too, to within rounding, unless the strike is no `distance` from the forward.
+   elemental real(wp) function without_time_value(distance)
+      real(wp), intent(in) :: distance
+
+      without_time_value = choose(distance > 0, undetermined, solved)
+   end function without_time_value
 
    ! Finds v = sigma sqrt(T) from x = |ln(forward/strike)| and the time value as a share of the
    ! smaller leg. With z = x/v - v/2,

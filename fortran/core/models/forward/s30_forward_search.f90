@@ -19,10 +19,10 @@ module s30_forward_search
    use s30_certain_exercise, only: best_exercise, exercise, exercise_at_expiry
    use s30_dividend_prices, only: price_with_dividends
    use s30_dividend_terms, only: expiry_terms
-   use s30_implied_vol, only: below_intrinsic, solved
+   use s30_implied_vol, only: below_intrinsic, solved, undetermined
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_lattice_rows, only: most_width
-   use s30_quotes, only: highest_vol, set_trial, straightened_gap, undetermined
+   use s30_quotes, only: highest_vol, set_trial, straightened_gap
    use s30_shared_layout, only: out_crho, out_price, out_vega
    implicit none
    private
@@ -41,6 +41,7 @@ module s30_forward_search
       real(wp), dimension(lanes) :: dividend, sigma  ! the latest trial
       real(wp), dimension(lanes, the_call:the_put) :: prices, vegas, crhos  ! at that trial
       real(wp) :: least(lanes, the_call:the_put)  ! the prices at its yield, with no volatility
+      real(wp) :: spare_work(lanes)  ! of the lattice, before the search is given up
    end type pair
 
    type :: bracket
@@ -62,6 +63,7 @@ contains
       it%least = 0
       it%vegas = 0
       it%crhos = 0
+      it%spare_work = most_work(expiry)
       call converge(strike, expiry, min(wanted, is_paid(expiry%dividends, 1)), .true., it, &
          verdict, &
          wild)
@@ -69,7 +71,20 @@ contains
       verdict = choose(verdict > solved, verdict, &
          choose(is_well_determined(strike, expiry%european, it) > 0, solved, undetermined))
       status = choose(wanted > 0, verdict, status)
+      ! With no solution, it does not matter how well the last trial was priced.
+      wild = choose(min(wanted, verdict - solved) > 0, max(wild, 0.0_wp), wild)
    end subroutine search
+
+   ! About a hundred times the work of a usual pair with as many years and dividends. Quotes that
+   ! nothing fits lead a search to yields and volatilities at which one lattice takes seconds.
+   pure function most_work(expiry)
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), parameter :: for_a_quarter = 1.0e7_wp
+      real(wp) :: most_work(lanes), quarters(lanes)
+
+      quarters = max(min(expiry%european%time, 50.0_wp) + 0.75_wp*expiry%dividends%paid, 3.0_wp)
+      most_work = for_a_quarter*quarters*sqrt(quarters)
+   end function most_work
 
    subroutine converge(strike, expiry, wanted, rough, it, verdict, wild)
       type(strike_terms), intent(in) :: strike
@@ -96,6 +111,7 @@ contains
       verdict = undetermined
       moving = choose(wild > 0, 0.0_wp, wanted)
       do step = 1, merge(most_rough_steps, most_steps, rough)
+         moving = choose(it%spare_work > 0, moving, 0.0_wp)
          if (.not. any_positive(moving)) return
          wild = choose(moving > 0, 0.0_wp, wild)
          do side = the_call, the_put
@@ -144,7 +160,7 @@ contains
       logical, value :: rough, new_slopes
       type(pair), intent(inout) :: it
       real(wp), intent(inout) :: wild(lanes)
-      real(wp), dimension(lanes) :: sides, with_cash, trouble, has_slopes
+      real(wp), dimension(lanes) :: sides, with_cash, trouble, has_slopes, work
       real(wp) :: values(lanes, out_crho)
       type(european_terms) :: trial
       type(exercise) :: certain
@@ -162,8 +178,10 @@ contains
          values, trouble)
       ! The lattice skips any lane that is flagged.
       trouble = choose(choose(wild > 0, 0.0_wp, wanted) > 0, trouble, 1.0_wp)
+      work = 0
       if (any_positive(min(wanted, with_cash))) call price_with_dividends(strike, trial, &
-         expiry%dividends, it%is_american, certain, new_slopes, rough, values, trouble)
+         expiry%dividends, it%is_american, certain, new_slopes, rough, values, trouble, work)
+      it%spare_work = it%spare_work - work
 
       has_slopes = merge(wanted, min(wanted, 1 - with_cash), new_slopes)
       it%prices(:, side) = choose(wanted > 0, values(:, out_price), it%prices(:, side))

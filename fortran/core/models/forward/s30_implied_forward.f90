@@ -17,9 +17,10 @@ module s30_implied_forward
    use s30_flags, only: tame
    use s30_forward_search, only: least_time_value, pair, search, the_call, the_put
    use s30_implied_forward_layout
-   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solve_width, solved
+   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solve_width, solved, &
+      undetermined
    use s30_lanes, only: any_positive, choose, lanes, wp
-   use s30_quotes, only: highest_vol, nan_unless_solved, undetermined
+   use s30_quotes, only: highest_vol, nan_unless_solved
    use s30_requests, only: status_invalid
    implicit none
    private

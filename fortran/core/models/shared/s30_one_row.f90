@@ -4,6 +4,7 @@
 ! A solver takes the spot and the expiry as 1, and works in double precision in every build. It
 ! gives delta and gamma with the price. Vega and the rhos are central differences.
 module s30_one_row
+   use s30_flags, only: tame, too_steep, too_wide
    use s30_kinds, only: dp
    use s30_lanes, only: lanes, wp
    use s30_shared_layout
@@ -21,13 +22,15 @@ module s30_one_row
    type, public :: expiry_terms
       real(wp) :: spot, time, sigma, rate, dividend
       real(dp) :: market(3)
-      logical :: is_extreme  ! whether the market is beyond what the tests cover
+      real(wp) :: flag  ! tame, unless the market is beyond the solvers
    end type expiry_terms
 
-   ! The market is held within these, so that no solver overflows. A width of 0 would give the same
-   ! price as the least one does, to within rounding.
-   real(wp), parameter :: least(3) = [1.0e-20_wp, -200.0_wp, -200.0_wp], most(3) = [16, 200, 200]
-   real(dp), parameter :: most_tested(3) = [3.5_dp, 5.0_dp, 5.0_dp]
+   ! A width of 0 would give the same price as the least one does, to within rounding.
+   real(wp), parameter :: least_width = 1.0e-20_wp
+
+   ! The solvers are tested up to these. Under the least r T or q T, discounting would magnify their
+   ! errors too much. The catalogue states the same limits to the caller.
+   real(wp), parameter :: most_width = 12, least_growth = -10, most_growth = 100
 
 contains
 
@@ -42,7 +45,7 @@ contains
       real(wp), intent(in) :: inputs(lanes, in_vol)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: market(3)
+      real(wp) :: market(3), growths(2)
 
       expiry%spot = inputs(1, in_spot)
       expiry%time = inputs(1, in_expiry)
@@ -52,8 +55,12 @@ contains
       market(width) = expiry%sigma*sqrt(expiry%time)
       market(carry) = (expiry%rate - expiry%dividend)*expiry%time
       market(discounting) = expiry%rate*expiry%time
-      expiry%market = real(min(max(market, least), most), dp)
-      expiry%is_extreme = any(abs(expiry%market) > most_tested)
+      market(width) = max(market(width), least_width)
+      growths = [expiry%rate, expiry%dividend]*expiry%time
+      expiry%flag = tame
+      if (minval(growths) < least_growth .or. maxval(growths) > most_growth) expiry%flag = too_steep
+      if (market(width) > most_width) expiry%flag = too_wide
+      expiry%market = real(merge(market, 1.0_wp, expiry%flag == tame), dp)
    end subroutine prepare_expiries
 
    ! A date in the solver's units. One that rounding has put after the expiry is on it.

@@ -2,7 +2,7 @@
 module s30_quotes
    use s30_black_scholes, only: expiry_terms, set_expiries, strike_terms
    use s30_elementary, only: log_of_ratio
-   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solved
+   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solved, without_time_value
    use s30_kinds, only: dp, not_a_number
    use s30_lanes, only: choose, is_wide, lanes, wp
    use s30_vanilla_layout
@@ -10,9 +10,6 @@ module s30_quotes
    implicit none
    private
    public :: judge_quotes, highest_vol, set_trial, straightened_gap, nan_unless_solved
-
-   ! The status of a call and a put that do not settle a forward and a volatility.
-   real(wp), parameter, public :: undetermined = 5
 
 contains
 
@@ -29,7 +26,8 @@ contains
       slack = 4*epsilon(1.0_dp)*max(expiry%spot, strike%strike, least)
       excess = choose(abs(quote - least) <= min(slack, least), 0.0_wp, quote - least)
       status = choose(quote < greatest, solved, above_upper_bound)
-      status = choose(excess > 0, status, choose(excess < 0, below_intrinsic, solved))
+      status = choose(excess > 0, status, choose(excess < 0, below_intrinsic, &
+         without_time_value(max(abs(strike%log_ratio), abs(expiry%carry), least))))
       excess = choose(status > solved, 0.0_wp, excess)
    end subroutine judge_quotes
 
