@@ -33,6 +33,8 @@ def is_missing(item: object) -> bool:
 
 def as_numeric(name: str, given: Any, origin: Origin = ()) -> NDArray[Any]:
     """An array of integers or reals, with NaN for missing values. It is a view if it can be."""
+    if type(given) is float or (type(given) is int and abs(given) <= LARGEST_INTEGER):
+        return np.array(given)
     # np.asarray would first probe a Series for other protocols, slowly.
     if is_from(given, "pandas", "Series") and isinstance(given.dtype, np.dtype):
         given = given.values

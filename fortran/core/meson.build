@@ -117,6 +117,7 @@ front = static_library(
   's30_alignment.f90',
   's30_core.f90',
   's30_dispatch.F90',
+  's30_grouping.f90',
   's30_tiles.f90',
   # A request's fields were just stored one by one, and loading two as a vector would stall.
   fortran_args: [build_macros, '-fno-tree-slp-vectorize'],

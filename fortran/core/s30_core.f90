@@ -2,9 +2,10 @@
 module s30_core
    use s30_alignment, only: run_aligned
    use s30_dispatch, only: run_tile
+   use s30_grouping, only: may_gain_from_grouping, run_grouped
    use s30_host, only: chosen_isa, isa_refused
    use s30_kinds, only: int64
-   use s30_requests, only: as_check, as_grid, refusal, request, tile, unknown_isa
+   use s30_requests, only: as_book, as_check, as_grid, refusal, request, tile, unknown_isa
    use s30_threads, only: end_call, least_shared_work, team_size
    use s30_tiles, only: may_be_interrupted, most_tiles, run_in_turn, share_out
    implicit none
@@ -15,6 +16,19 @@ contains
 
    ! A grid's inputs must obey its routine's constraints. A book's rows are judged here.
    subroutine s30_run(job, refused) bind(c)
+      type(request), intent(in) :: job
+      type(refusal), intent(out) :: refused
+
+      if (job%layout == as_book) then
+         if (may_gain_from_grouping(job)) then
+            call run_grouped(job, run_in_order, refused)
+            return
+         end if
+      end if
+      call run_in_order(job, refused)
+   end subroutine s30_run
+
+   subroutine run_in_order(job, refused)
       type(request), intent(in) :: job
       type(refusal), intent(out) :: refused
       type(tile) :: whole
@@ -43,7 +57,7 @@ contains
          call run_aligned(job, whole, refused)
       end if
       call end_call()
-   end subroutine s30_run
+   end subroutine run_in_order
 
    ! Vectors run along the axis that is contiguous in memory, unless it is too short to fill them.
    pure integer function long_axis(job)

@@ -14,7 +14,7 @@ typedef struct {
 } s30_column;
 
 typedef struct {
-    int model, layout, greeks, cost;
+    int model, layout, greeks, cost, grouped_by;
     int64_t extent[2], stride[2];
     s30_column inputs[MOST_INPUTS];
     void *outputs[MOST_OUTPUTS];

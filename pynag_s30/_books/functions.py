@@ -203,8 +203,8 @@ def heston(
     """Prices and sensitivities under Heston's model of stochastic variance.
 
     The outputs are price, delta, gamma, theta, rho and crho, and the derivative by each parameter:
-    d_variance, d_mean_variance, d_reversion, d_vol_of_vol and d_correlation. Rows that follow one
-    another with the same expiry and parameters are much quicker.
+    d_variance, d_mean_variance, d_reversion, d_vol_of_vol and d_correlation. Rows that have the
+    same expiry and parameters share most of their work, in whatever order they come.
 
     Parameters
     ----------

@@ -101,7 +101,8 @@ class Job:
         columns = self._read(inputs, origin)
         shape = common_shape(columns)
         arrays = _core.allocate(len(self.dtypes), self.plan.integers, shape)
-        for start, parts in runs(columns.values(), self.input_dtypes, shape):
+        are_grouped = bool(self.model.grouped_by)
+        for start, parts in runs(columns.values(), self.input_dtypes, shape, are_grouped):
             refused = _core.run_book(self.plan, tuple(parts), arrays, start)
             if isinstance(refused, tuple):
                 raise self.refusal(inputs, start + refused[0], refused[1], origin)

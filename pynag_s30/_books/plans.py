@@ -20,6 +20,7 @@ class Plan(NamedTuple):
 
     model: int
     cost: int  # of one row
+    grouped_by: int
     readers: tuple[Any, ...]  # for each input, None unless it is a choice such as `kind`
     unknown_codes: bytes  # for each choice, the code of a word that it does not know
     names: tuple[str, ...]  # of the wanted outputs
@@ -47,6 +48,7 @@ def plan_for(
     return Plan(
         model=MODELS.index(model) + 1,
         cost=model.cost(greeks, in_book=True) + dates * model.date_costs[greeks],
+        grouped_by=model.grouping_bits,
         readers=tuple(each and each.plan for each in readers),
         unknown_codes=bytes(each.choice.unknown if each else 0 for each in readers),
         names=tuple(outputs),

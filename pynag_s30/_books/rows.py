@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-_ROWS_A_RUN = 2**15
+# Rows that are grouped need a whole block of s30_grouping.f90 at once. Others are quicker in cache.
+_ROWS_A_RUN, _GROUPED_ROWS_A_RUN = 2**15, 2**17
+_FEW_ROWS = 2**12
 _AS_FORTRAN_READS: Any = ["readonly", "contig", "aligned"]  # NumPy's stubs lack "contig"
 
 
@@ -21,12 +23,15 @@ def common_shape(columns: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
 
 
 def runs(
-    given: Iterable[NDArray[Any]], dtypes: Sequence[DTypeLike], shape: tuple[int, ...]
+    given: Iterable[NDArray[Any]],
+    dtypes: Sequence[DTypeLike],
+    shape: tuple[int, ...],
+    are_grouped: bool,
 ) -> Iterator[tuple[int, list[NDArray[Any]]]]:
     """Yield the first of each run of the flattened rows, with its contiguous columns.
 
     A scalar stays one element long. A column that must be converted or repeated goes through a
-    small buffer, so that no input is ever expanded to full size.
+    small buffer, so that no large input is ever expanded to full size.
     """
     rows = math.prod(shape)
     if rows == 0:
@@ -40,7 +45,12 @@ def runs(
             varying.append(position)
             all_ready &= _is_ready(column, dtype, rows)
 
-    if all_ready:
+    if not all_ready and rows <= _FEW_ROWS:  # an iterator takes longer to set up than a copy
+        for position in varying:
+            copy = np.empty(shape, dtypes[position])
+            copy[...] = columns[position]
+            columns[position] = copy
+    if all_ready or rows <= _FEW_ROWS:
         yield 0, [column if column.ndim == 1 else column.ravel() for column in columns]
         return
 
@@ -52,7 +62,7 @@ def runs(
         op_dtypes=[dtypes[position] for position in varying],
         order="C",
         casting="unsafe",
-        buffersize=_ROWS_A_RUN,
+        buffersize=_GROUPED_ROWS_A_RUN if are_grouped else _ROWS_A_RUN,
     ):
         for position, part in zip(varying, parts if len(varying) > 1 else [parts], strict=True):
             columns[position] = np.asarray(part)

@@ -65,7 +65,9 @@ lognormal_model = partial(
 _WITH_ANY_VOL = tame.lognormal(vol="1.0_wp")
 _NEEDS_VOLATILITY = (*tame.lognormal(), tame.NO_VOLATILITY)
 
-_quickest_model = partial(lognormal_model, best_lanes=8, has_price_sweep=True, has_lone_copy=True)
+_quickest_model = partial(
+    lognormal_model, best_lanes=8, has_price_sweep=True, has_lone_copy=True, has_narrow_copy=True
+)
 
 VANILLA = _quickest_model("vanilla", EUROPEAN, PRICE_AND_GREEKS)
 CASH_OR_NOTHING = _quickest_model(
@@ -136,6 +138,7 @@ MERTON = lognormal_model(
     # At expiry no jump is left to price, but the Greeks in time still count the first one.
     wild_if=(*_NEEDS_VOLATILITY, "expiry < merge(1.0e-9_wp, 0.0_wp, greeks)"),
     costs=(20, 50),
+    has_costly_expiries=True,
 )
 BJERKSUND_STENSLAND = lognormal_model(
     "bjerksund_stensland",
@@ -217,6 +220,7 @@ HESTON = lognormal_model(
     costs=(100, 200),
     may_miss=True,
     integrates=True,
+    grouped_by=("expiry", "variance", "mean_variance", "reversion", "vol_of_vol", "correlation"),
     fixed_in_books={"aversion": 1},  # which gives the plain model
     not_in_books=_OF_HESTON_ROUTINES,
 )

@@ -126,11 +126,20 @@ class Model:
     # Whether a call of one option goes to a copy of the kernel that has one lane, on AVX2 or more.
     has_lone_copy: bool = False
 
+    # Whether a small grid goes to a copy with only the hardware's own lanes, on AVX2 or more.
+    has_narrow_copy: bool = False
+
+    # Whether an expiry's terms take about as long as its price, so that no grid should repeat them.
+    has_costly_expiries: bool = False
+
     # Whether the kernel can miss its tolerance, which the caller is then told.
     may_miss: bool = False
 
     # A kernel that integrates takes one option at a time, and keeps its nodes for the next.
     integrates: bool = False
+
+    # Rows that agree in these inputs share work, so a book prices them together.
+    grouped_by: tuple[str, ...] = ()
 
     # A kernel that is written for one lane. Its own loops are what the compiler vectorises.
     takes_one_row: bool = False
@@ -198,6 +207,10 @@ class Model:
     def flags_options(self) -> bool:
         """Whether the flags that its kernel gives each option mean anything."""
         return self.finds_wild or self.may_miss or self.has_limits
+
+    @property
+    def grouping_bits(self) -> int:
+        return sum(1 << list(self.inputs).index(name) for name in self.grouped_by)
 
     @property
     def has_limits(self) -> bool:

@@ -1,5 +1,6 @@
 """An option's bits depend on its own inputs and nothing else."""
 
+import itertools
 from functools import partial
 
 import numpy as np
@@ -57,6 +58,18 @@ def test_position_shape_and_neighbours(routine):
 
 
 @pytest.mark.parametrize("calput", "CP")
+@pytest.mark.parametrize("routine", EUROPEAN)
+def test_every_small_grid_matches_a_large_one(routine, calput):
+    """Their kernel is a copy with fewer lanes, which could round differently."""
+    x, t = X[6:46], T[10:50]
+    for sigma in (0.02, 0.3, 2.0):
+        price = partial(stacked, routine, calput=calput, sigma=sigma)
+        whole = price(x=x, t=t)
+        for m, n in itertools.product([*range(1, 18), 24, 33], [1, 2, 3, 4, 7, 9, 16, 32]):
+            assert_same_bits(price(x=x[-m:], t=t[:n]), whole[:, -m:, :n])
+
+
+@pytest.mark.parametrize("calput", "CP")
 @pytest.mark.parametrize("routine", [*EUROPEAN, "s30baf", "s30faf", "s30saf", "s30sbf"])
 def test_a_lone_option_matches_its_grid(routine, calput):
     (rows,) = vectors(routine, "m")
@@ -98,9 +111,10 @@ def test_position_neighbours_and_threads_in_the_other_models(routine):
     whole = [stacked(routine, **axes) for _ in range(2)][-1]  # by then the team has woken
     pynag_s30.set_num_threads(1)
     rng = np.random.default_rng(4)
-    for m, n in ((1, 1), (1, 19), (3, 40), (17, 5), (70, 9)):
+    shapes = (1, 1), (2, 2), (3, 2), (5, 3), (10, 4), (1, 19), (3, 40), (17, 5), (70, 9)
+    for (m, n), last in itertools.product(shapes, (149, 150)):  # 150 is on the wide path
         rows, columns = rng.integers(301, size=m), rng.integers(whole.shape[2], size=n)
-        rows[-1] = 150  # on the wide path
+        rows[-1] = last
         part = {name: axes[name][rows] for name in vectors(routine, "m")}
         part |= {name: axes[name][columns] for name in vectors(routine, "n")}
         got = stacked(routine, **part)
@@ -155,3 +169,30 @@ def test_a_lone_contract_matches_its_book(payoff, outputs):
     ]
     for name, together in BOOK[payoff](**columns, outputs=outputs).items():
         assert_same_bits([each[name] for each in alone], together)
+
+
+HESTON = {"spot": 100, "rate": 0.03, "mean_variance": 0.06, "reversion": 1.5, "vol_of_vol": 0.6}
+HESTON |= {"correlation": -0.7}
+
+
+@pytest.mark.parametrize(("rows", "outputs"), [(3, None), (8193, None), (140_000, ["price"])])
+@pytest.mark.slow_under_emulation
+def test_the_order_of_a_heston_book(rows, outputs):
+    """Its rows are grouped by expiry and parameters. The larger books span a batch, and a block."""
+    rng = np.random.default_rng(7)
+    contracts = {"kind": rng.choice([1, -1], 60), "strike": rng.uniform(70, 130, 60)}
+    contracts |= {"expiry": rng.choice([0, 0.5, 1, 2, np.nan], 60)}
+    contracts |= {"variance": rng.choice([0.04, 0.09], 60)}
+    price = partial(pynag_s30.heston, **HESTON, outputs=outputs)
+    alone = [price(**{name: each[i] for name, each in contracts.items()}) for i in range(60)]
+    order = rng.integers(60, size=rows)
+    for name, found in price(**{name: each[order] for name, each in contracts.items()}).items():
+        np.testing.assert_array_equal(found, np.array([each[name] for each in alone])[order])
+
+
+def test_a_grouped_book_names_its_first_bad_row():
+    strike, expiry = np.full(200, 100.0), np.resize(np.linspace(0.1, 2, 20), 200)
+    for first in range(20):
+        spoilt = np.where(np.arange(200) < first, strike, -strike)
+        with pytest.raises(ValueError, match=f"strike = -100.0 in row {first};"):
+            pynag_s30.heston("C", strike=spoilt, expiry=expiry, variance=0.04, **HESTON)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
+from typing import Literal
 
 from pynag_s30._catalogue.models import MODELS
 from pynag_s30._catalogue.routines import ROUTINES
@@ -20,6 +21,9 @@ from .text import fortran
 
 # For each build: the lanes of one hardware vector, and the most that a model may ask for.
 LANES = {"generic": (2, 4), "avx2": (4, 8), "avx512": (8, 16), "wide": (1, 1)}
+
+# A model's kernel is compiled with its best lanes, and may be again for small grids or one option.
+Copy = Literal["main", "narrow", "lone"]
 
 # Beside a kernel that costs this much, its engine's speed does not matter.
 LEAST_SLOW_COST = 100
@@ -35,6 +39,8 @@ def files(build: str) -> dict[str, str]:
         check_size(model)
         is_apart = model.has_one_lane and build != "wide"  # there, every model has one lane
         (integrators if is_apart else kernels).update(_kernel_modules(model, build))
+        if _has_narrow_copy(model, build):
+            kernels.update(_kernel_modules(model, build, "narrow"))
         if _has_lone_copy(model, build):
             lone.update(_lone_kernel_modules(model, build))
         if model.costs[0] >= LEAST_SLOW_COST and build != "wide":
@@ -69,14 +75,22 @@ def _needed_by_engines(build: str) -> list[str]:
     return [] if build == "wide" else ["s30_engines_wide", *own]
 
 
-def _lanes(model: Model, build: str) -> int:
-    least, most = (1, 1) if model.has_one_lane else LANES[build]
-    return min(max(least, model.best_lanes), most)
+def _lanes(model: Model, build: str, copy: Copy = "main") -> int:
+    least, most = (1, 1) if model.has_one_lane or copy == "lone" else LANES[build]
+    return least if copy == "narrow" else min(max(least, model.best_lanes), most)
 
 
 def _has_lone_copy(model: Model, build: str) -> bool:
     """On ARM that copy would round differently from the vectors."""
     return model.has_lone_copy and build in ("avx2", "avx512")
+
+
+def _has_narrow_copy(model: Model, build: str) -> bool:
+    return model.has_narrow_copy and build in ("avx2", "avx512")
+
+
+def _has_small_engine(model: Model) -> bool:
+    return _has_grid(model) and not model.integrates
 
 
 def _has_grid(model: Model) -> bool:
@@ -89,13 +103,14 @@ def _engines(model: Model) -> list[str]:
     return ["loads", "usual", "runs", "row_engine", *["grid_engine"] * _has_grid(model)]
 
 
-def _names(model: Model, build: str, lone: bool = False) -> dict[str, str]:
+def _names(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
     """The name of each module's copy. Models with the same lanes share all but their engines."""
-    stem, lanes = f"s30_{model.name}", _lanes(model, build)
-    copy = "lone" if lone else lanes
-    shared = {name: f"{name}_{build}_{copy}" for name in modules_for(build, lanes)}
-    parts = "sweep", "lone_engine", *_engines(model)
+    stem, lanes = f"s30_{model.name}", _lanes(model, build, copy)
+    ending = "lone" if copy == "lone" else lanes
+    shared = {name: f"{name}_{build}_{ending}" for name in modules_for(build, lanes)}
+    parts = "lone_engine", "small_engine", *_engines(model)
     own = {f"s30_{each}": f"{stem}_{each}_{build}" for each in parts}
+    own |= {f"s30_{each}": f"{stem}_{each}_{build}_{lanes}" for each in ("sweep", "loads")}
     stand_ins = {
         "s30_model": shared[stem],
         "s30_model_layout": shared[f"{stem}_layout"],
@@ -105,10 +120,10 @@ def _names(model: Model, build: str, lone: bool = False) -> dict[str, str]:
     return shared | own | stand_ins | {"s30_fallback": f"{stem}_fallback_wide"}
 
 
-def _kernel_modules(model: Model, build: str) -> dict[str, str]:
+def _kernel_modules(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
     """The kernel, its rules and its sweep, each after the modules that it uses."""
-    modules, names = modules_for(build, _lanes(model, build)), _names(model, build)
-    wanted = [f"s30_{model.name}", f"s30_{model.name}_rules", "s30_stateless"]
+    modules, names = modules_for(build, _lanes(model, build, copy)), _names(model, build, copy)
+    wanted = [f"s30_{model.name}", *[f"s30_{model.name}_rules", "s30_stateless"] * (copy == "main")]
     wanted += ["s30_sweep"] * (build != "wide")
     del modules["s30_model"]  # it only stands in for the kernel
     needed = [used for name in wanted for used in with_those_it_uses(name, modules)]
@@ -116,7 +131,7 @@ def _kernel_modules(model: Model, build: str) -> dict[str, str]:
 
 
 def _lone_kernel_modules(model: Model, build: str) -> dict[str, str]:
-    modules, names = modules_for(build, 1), _names(model, build, lone=True)
+    modules, names = modules_for(build, 1), _names(model, build, "lone")
     needed = with_those_it_uses(f"s30_{model.name}", modules)
     return {names[name]: renamed(modules[name], names) for name in needed}
 
@@ -126,8 +141,12 @@ def _engine_modules(model: Model, build: str) -> list[str]:
     if build == "wide":
         return [renamed(modules["s30_fallback"], names)]
     found = [renamed(modules[f"s30_{each}"], names) for each in _engines(model)]
+    if _has_small_engine(model):
+        copy: Copy = "narrow" if _has_narrow_copy(model, build) else "main"
+        parts = [*["s30_loads"] * (copy == "narrow"), "s30_small_engine"]
+        found += [renamed(modules[each], _names(model, build, copy)) for each in parts]
     if _has_lone_copy(model, build):
-        found.append(renamed(modules["s30_lone_engine"], _names(model, build, lone=True)))
+        found.append(renamed(modules["s30_lone_engine"], _names(model, build, "lone")))
     return found
 
 
@@ -137,9 +156,10 @@ def switch_module(build: str) -> str:
     uses, cases = [f"use {each}, only:" for each in files], []
     for number, model in enumerate(MODELS, 1):
         cases.append(f"case ({number})  ! {model.name}")
-        if _has_lone_copy(model, build):
-            name = f"lone_{number}"
-            uses.append(f"use s30_{model.name}_lone_engine_{build}, only: {name} => price_lone")
+        shortcuts = {"lone": _has_lone_copy(model, build), "small": _has_small_engine(model)}
+        for kind in filter(shortcuts.get, shortcuts):
+            name = f"{kind}_{number}"
+            uses.append(f"use s30_{model.name}_{kind}_engine_{build}, only: {name} => price_{kind}")
             cases += [f"   call {name}(job, is_priced)", "   if (is_priced) return"]
         entries = {"grid": ("grid", "price_grid")} if _has_grid(model) else {}
         if model.has_book:
@@ -158,7 +178,7 @@ contains
       type(request), intent(in) :: job
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
-{fortran(["logical :: is_priced"] * any(_has_lone_copy(each, build) for each in MODELS), 2)}
+      logical :: is_priced
 {fortran(["select case (job%model)", *cases, "end select"], 2)}
    end subroutine run_tile
 end module s30_engines_{build}

@@ -132,6 +132,7 @@ def _request(routine: Routine) -> Iterator[str]:
     yield f"job%model = {MODELS.index(model) + 1}"
     yield f"job%layout = {'as_book' if routine.as_book else 'as_grid'}"
     yield f"job%cost = {model.cost(len(slots) > 1, routine.as_book)}"
+    yield from ["job%grouped_by = 0"] * routine.as_book
     yield f"job%extent = [integer(int64) :: {commas((*routine.shape, 1)[:2])}]"
     if len(routine.shape) == 2:
         yield "job%stride = [integer(int64) :: 1, ldp]"

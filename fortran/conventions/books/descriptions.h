@@ -34,7 +34,7 @@ typedef struct {
 
 /* Each pair of costs is for the price alone, and with Greeks. */
 typedef struct {
-    int number, input_count, output_count, has_limits;
+    int number, input_count, output_count, has_limits, grouped_by;
     int costs[2], costs_of_a_date[2];
     const s30_source *sources;
     const char *const *outputs; /* null for one that no book offers */

@@ -145,6 +145,7 @@ void s30_price_call(s30_call *call, const char *book, const s30_array_view input
     if (!s30_match_arguments(call, book, inputs, input_count, outputs, output_count))
         return;
     call->request.model = call->model->number;
+    call->request.grouped_by = call->model->grouped_by;
     call->request.extent[0] = call->rows;
     call->request.extent[1] = call->request.stride[0] = 1;
 

@@ -3,8 +3,8 @@
 #include "s30_core.h"
 
 /* The items of a plan: see Plan in pynag_s30/_books/plans.py. */
-enum { MODEL, COST, READERS, UNKNOWN_CODES, NAMES, BLANK_RESULTS, SLOTS, INTEGERS, STATUS_TYPE,
-       RAISING, WARN, TABLE };
+enum { MODEL, COST, GROUPED_BY, READERS, UNKNOWN_CODES, NAMES, BLANK_RESULTS, SLOTS, INTEGERS,
+       STATUS_TYPE, RAISING, WARN, TABLE };
 
 enum { MOST_COPIED = 1 << 15, WORTH_RELEASING_THE_GIL = 1000 }; /* rows; units of cost */
 
@@ -83,6 +83,7 @@ static PyObject *run(PyObject *plan, book *b, void *const outputs[])
     request->model = item(plan, MODEL);
     request->layout = AS_BOOK;
     request->cost = item(plan, COST);
+    request->grouped_by = b->rows > 1 ? item(plan, GROUPED_BY) : 0;
     request->extent[0] = b->rows < 0 ? 1 : b->rows;
     request->extent[1] = request->stride[0] = 1;
     PyObject *table = PyTuple_GET_ITEM(plan, TABLE);

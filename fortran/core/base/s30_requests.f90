@@ -35,6 +35,7 @@ module s30_requests
       integer(c_int) :: model, layout
       integer(c_int) :: greeks  ! 1 if any output but the first is wanted
       integer(c_int) :: cost  ! of an option, as s30_threads counts work
+      integer(c_int) :: grouped_by  ! for a book, a bit for each input that s30_grouping goes by
       integer(c_int64_t) :: extent(2), stride(2)
       type(column) :: inputs(most_inputs)
       type(c_ptr) :: outputs(most_outputs)

@@ -12,7 +12,8 @@
 !    evaluate(inputs, strike, expiry, greeks, values, wild)
 !       fills values(lanes, output_count), or only its first column if `greeks` is false. Of the
 !       inputs, it may read only those that a grid holds fixed. It sets wild(lanes) as s30_flags
-!       says. Only a model that `may_miss` or `finds_wild` may set it to anything but `tame`.
+!       says. Only a model that `may_miss`, `finds_wild` or has `limits` may set it to
+!       anything but `tame`.
 !
 ! A kernel screens nothing. The engine gives it only inputs within the tame ranges of the model's
 ! description, and puts a harmless row in place of any other. The wide build gets any valid input.
@@ -24,9 +25,9 @@ end module s30_model
 
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
-   use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_price_sweep, &
-      has_relations, has_state, input_count, integrates, may_miss, output_count, &
-      status_output, usual
+   use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_costly_expiries, &
+      has_limits, has_narrow_copy, has_price_sweep, has_relations, has_state, has_unneeded_inputs, &
+      input_count, integrates, output_count, rule_count, status_output, usual
    implicit none
    public
 end module s30_model_layout

@@ -118,6 +118,7 @@ def _model(book: Book, model: Model) -> Iterator[str]:
     costs = (model.cost(greeks, in_book=True) for greeks in (False, True))
     fields = (
         *(MODELS.index(model) + 1, len(inputs), len(model.outputs), int(model.has_limits)),
+        model.grouping_bits,
         *(f"{{{commas(each)}}}" for each in (costs, model.date_costs)),
         f"{name}_sources, {name}_outputs, {name}_rules",
     )
