@@ -22,6 +22,7 @@ S, K, SIGMA, R, Q = 100.0, 10.0, 0.25, 0.04, 0.01
 PRICE_ONLY = {"vanilla": pynag_s30.s30aaf, "cash": pynag_s30.s30caf, "asset": pynag_s30.s30ccf}
 PACKAGE = Path(pynag_s30.__file__).parent
 SCORED_CELLS = 200
+IN_FORTRAN = "libm", "S30ABF", "S30CBF", "S30CDF"  # as native.f90 numbers them
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,14 @@ class Grid:
         call = partial(routine, "C", self.x, *amounts, self.t, SIGMA, R, Q)
         out = call()
         return partial(call, out=out), tuple(out) if greeks else (out,)
+
+    def from_fortran(self, contender: str, calls: int) -> tuple[Callable[[], object], Reals]:
+        """Likewise for so many calls in a row, on one thread. There are 13 outputs."""
+        out = np.full((self.x.size, self.t.size, 13), np.nan, order="F")
+        arguments = *out.shape[:2], *for_c(self.x, S, K, self.t, SIGMA, R, Q, out)
+        run = partial(native().call_often, IN_FORTRAN.index(contender), calls, *arguments)
+        run()
+        return run, np.moveaxis(out, 2, 0)
 
 
 def against_numba(payoff: str, grid: Grid, greeks: bool) -> Contest:
@@ -113,18 +122,12 @@ def without_out() -> Iterator[Contest]:
 
 def against_fortran() -> Iterator[Contest]:
     for m, n in ((1, 1), (10, 4), (40, 8), (100, 100), (1000, 1000)):
-        grid, out = Grid.ordinary(m, n), np.empty((m, n, 13), order="F")
-        calls = 1 + 10_000 // (m * n)
-        outputs = np.moveaxis(out, 2, 0)
-        arguments = calls, m, n, *for_c(grid.x, S, grid.t, SIGMA, R, Q, out)
+        grid, calls = Grid.ordinary(m, n), 1 + 10_000 // (m * n)
         sides, results = [], []
-        for by_libm in (0, 1):
-            function = partial(native().call_often, by_libm)
-            out.fill(np.nan)
-            function(*arguments)
-            results.append(outputs.copy())
-            side = grid.scored(partial(function, *arguments), "vanilla", outputs)
-            sides.append(replace(side, options=calls * m * n))
+        for contender in ("S30ABF", "libm"):
+            run, outputs = grid.from_fortran(contender, calls)
+            results.append(outputs)
+            sides.append(replace(grid.scored(run, "vanilla", outputs), options=calls * m * n))
         require_agreement("the libm loop", *results)
         yield Contest(f"S30ABF from Fortran, one thread, {grid}", "loop on libm", *sides)
 

@@ -72,3 +72,15 @@ def at_its_bounds() -> Iterator[Contest]:
     for name, bound in (("mean_variance", 0), ("reversion", 1e-20), ("vol_of_vol", 1e-20)):
         sides = Side(partial(ordinary, **{name: bound}), SIZE), Side(ordinary, SIZE)
         yield Contest(f"`heston`, price, `{name}={bound}`", "ordinary rows", *sides, as_time=True)
+
+
+@on_one_thread
+def in_any_order() -> Iterator[Contest]:
+    book = partial(pynag_s30.heston, "C", spot=S, **PARAMETERS, outputs=["price"])
+    order = np.random.default_rng(0).permutation(SIZE)
+    for work, rows in {
+        "as `strike[:, None]` by `expiry`": {"strike": X[:, None], "expiry": T},
+        "shuffled": {name: ROWS[name][order] for name in ("strike", "expiry")},
+    }.items():
+        sides = Side(partial(book, **ROWS | rows), SIZE), Side(partial(book, **ROWS), SIZE)
+        yield Contest(f"`heston`, price, 1,000 rows {work}", "rows sorted by expiry", *sides)

@@ -2,7 +2,7 @@
 module native
    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_int
    use libm, only: by_libm
-   use nag_library, only: s30abf, x06aaf, x06acf
+   use nag_library, only: s30abf, s30cbf, s30cdf, x06aaf, x06acf
    use s30_books, only: vanilla
    implicit none
    private
@@ -10,9 +10,9 @@ module native
 
 contains
 
-   subroutine call_often(on_libm, calls, m, n, x, s, t, sigma, r, q, o) bind(c)
-      integer(c_int), value :: on_libm, calls, m, n
-      real(c_double), value :: s, sigma, r, q
+   subroutine call_often(contender, calls, m, n, x, s, k, t, sigma, r, q, o) bind(c)
+      integer(c_int), value :: contender, calls, m, n
+      real(c_double), value :: s, k, sigma, r, q
       real(c_double), intent(in) :: x(m), t(n)
       real(c_double), intent(inout) :: o(m, n, 13)
       integer :: ifail, threads, i
@@ -21,13 +21,22 @@ contains
       ifail = 0
       call x06aaf(1, ifail)
       do i = 1, calls
-         if (on_libm /= 0) then
-            call by_libm(m, n, x, s, t, sigma, r, q, o)
-         else
+         select case (contender)
+         case (1)
             call s30abf("C", m, n, x, s, t, sigma, r, q, o(:, :, 1), m, o(:, :, 2), o(:, :, 3), &
                o(:, :, 4), o(:, :, 5), o(:, :, 6), o(:, :, 7), o(:, :, 8), o(:, :, 9), &
                o(:, :, 10), o(:, :, 11), o(:, :, 12), o(:, :, 13), ifail)
-         end if
+         case (2)
+            call s30cbf("C", m, n, x, s, k, t, sigma, r, q, o(:, :, 1), m, o(:, :, 2), o(:, :, 3), &
+               o(:, :, 4), o(:, :, 5), o(:, :, 6), o(:, :, 7), o(:, :, 8), o(:, :, 9), &
+               o(:, :, 10), o(:, :, 11), o(:, :, 12), o(:, :, 13), ifail)
+         case (3)
+            call s30cdf("C", m, n, x, s, t, sigma, r, q, o(:, :, 1), m, o(:, :, 2), o(:, :, 3), &
+               o(:, :, 4), o(:, :, 5), o(:, :, 6), o(:, :, 7), o(:, :, 8), o(:, :, 9), &
+               o(:, :, 10), o(:, :, 11), o(:, :, 12), o(:, :, 13), ifail)
+         case default
+            call by_libm(m, n, x, s, t, sigma, r, q, o)
+         end select
       end do
       call x06aaf(threads, ifail)
    end subroutine call_often

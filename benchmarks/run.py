@@ -22,7 +22,7 @@ from contest import HEADER
 import pynag_s30
 
 GROUPS = {
-    "textbook": [textbook.on_grids, textbook.on_books],
+    "textbook": [textbook.from_fortran, textbook.on_grids, textbook.on_books],
     "loops": [grids.against_loops],
     "numpy": [grids.against_numpy],
     "fortran": [grids.against_fortran, books.from_fortran],
@@ -32,7 +32,7 @@ GROUPS = {
     "american": [american.against_quantlib, american.with_cash_dividends],
     "chain": [american.from_a_chain],
     "traded": [traded.against_quantlib],
-    "heston": [heston.against_peers],
+    "heston": [heston.against_peers, heston.in_any_order],
     "fresh": [grids.without_out],
     "containers": [containers.against_arrays, containers.expressions],
     "spoilt": [books.spoilt_rows, books.expired_exotics, heston.at_its_bounds],

@@ -3,7 +3,7 @@
  * arrays in S30ABF's order. textbook.py compiles this file. */
 #include <math.h>
 
-enum job { PRICE, GREEKS, CASH_PRICE, DOWN_AND_OUT_PRICE };
+enum job { PRICE, GREEKS, CASH_PRICE, DOWN_AND_OUT_PRICE, CASH_GREEKS, ASSET_GREEKS };
 
 #define CDF(z) (0.5 * erfc(-M_SQRT1_2 * (z)))
 
@@ -38,6 +38,40 @@ static inline void greeks(double s, double x, double log_ratio, double t, double
     out[12][i] = vega * d1 * d2 * per_sigma;
 }
 
+/* It pays the asset, or else one unit of cash. Its own d is d1 or d2, and e is the other. */
+static inline __attribute__((always_inline)) void
+binary(int pays_asset, long m, const double *logs, double s, double t, double sigma, double r,
+       double q, double *const outputs[], long first)
+{
+    double *const out[] = THIRTEEN(outputs);
+    double v = sigma * sqrt(t), per_v = 1 / v, half = 0.5 / t, carry = (r - q) * t;
+    double yield = pays_asset ? q : r, amount = (pays_asset ? s : 1) * exp(-yield * t);
+    double offset = pays_asset ? v / 2 : -v / 2;
+#pragma omp simd
+    for (long i = first; i < first + m; i++) {
+        double h = (logs[i - first] + carry) * per_v, d = h + offset, e = h - offset;
+        double drift = 2 * carry * per_v - e, other = pays_asset ? e : d;
+        double price = amount * CDF(d), peak = amount * 0.3989422804014327 * exp(-d * d / 2);
+        double slope = peak * per_v, by_spot = slope / s, bend = by_spot * per_v / s;
+        double delta = pays_asset ? price / s + by_spot : by_spot;
+        out[0][i] = price;
+        out[1][i] = delta;
+        out[2][i] = -bend * e;
+        out[3][i] = -peak * e / sigma;
+        out[4][i] = yield * price - peak * drift * half;
+        out[5][i] = t * (pays_asset ? slope : slope - price);
+        out[6][i] = t * s * delta;
+        out[7][i] = by_spot * (other * e - 1) / sigma;
+        out[8][i] = yield * delta + by_spot * (1 + other * drift) * half;
+        out[9][i] = bend * (e * (h + 1.5 * v) - 1) * per_v / s;
+        out[10][i] = bend * (drift - 2 * offset - e * (d * drift + 2 + 2 * yield * t)) * half;
+        out[11][i] = bend * (d + e * (2 - d * e)) / sigma;
+        out[12][i] = peak * (2 * h - d * e * e) / (sigma * sigma);
+    }
+}
+
+/* It is not inlined, so that grid_often cannot keep any of its work from one call for the next. */
+__attribute__((noipa))
 void grid(enum job job, long m, long n, const double *x, const double *t, double s, double sigma,
           double r, double q, double *const outputs[])
 {
@@ -46,6 +80,14 @@ void grid(enum job job, long m, long n, const double *x, const double *t, double
     for (long i = 0; i < m; i++)
         logs[i] = log(s / x[i]);
     for (long j = 0; j < n; j++) {
+        if (job == CASH_GREEKS) {
+            binary(0, m, logs, s, t[j], sigma, r, q, outputs, j * m);
+            continue;
+        }
+        if (job == ASSET_GREEKS) {
+            binary(1, m, logs, s, t[j], sigma, r, q, outputs, j * m);
+            continue;
+        }
         double time = t[j], root = sqrt(time), v = sigma * root, per_v = 1 / v;
         double drift = (r - q) * time + v * v / 2;
         double cash_discount = exp(-r * time), asset_discount = exp(-q * time);
@@ -68,6 +110,14 @@ void grid(enum job job, long m, long n, const double *x, const double *t, double
                 price[i] = cash_discount * CDF((logs[i] + drift) * per_v - v);
         }
     }
+}
+
+/* A small grid takes less time than a call from Python does. */
+void grid_often(long calls, enum job job, long m, long n, const double *x, const double *t,
+                double s, double sigma, double r, double q, double *const outputs[])
+{
+    for (long call = 0; call < calls; call++)
+        grid(job, m, n, x, t, s, sigma, r, q, outputs);
 }
 
 /* The barrier lies under every strike, and has no rebate. */

@@ -4,6 +4,7 @@ import ctypes
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -16,20 +17,26 @@ from grids import SCORED_CELLS, SIGMA, Grid, K, Q, R, S, for_c
 
 import pynag_s30
 
-PRICE, GREEKS, CASH_PRICE, DOWN_AND_OUT_PRICE = range(4)  # as in textbook.c
+# As in textbook.c.
+PRICE, GREEKS, CASH_PRICE, DOWN_AND_OUT_PRICE, CASH_GREEKS, ASSET_GREEKS = range(6)
 PEER = "vector textbook"
 ROWS, LEVEL = 20_000, 55.0
 X, T, VOL = np.random.default_rng(0).uniform([60, 0.05, 0.1], [140, 2, 0.6], (ROWS, 3)).T.copy()
 MARKET = {"spot": S, "expiry": T, "vol": VOL, "rate": R, "dividend": Q}
 
+# The peer gets vectors as wide as ours. For AVX2, GCC tunes some processors to use 128-bit calls,
+# which would flatter us. With no flags, x86-64 has only SSE2.
+_TARGETS = {
+    "generic": [],
+    "avx2": ["-march=native", "-mno-avx512f", "-mtune=haswell", "-mprefer-vector-width=256"],
+    "avx512": ["-march=native"],
+}
+
 
 @cache
 def _library() -> ctypes.CDLL:
     """Linking apart keeps -Ofast from setting the whole process to flush subnormals to zero."""
-    flags = ["-Ofast", "-march=native", "-fopenmp-simd", "-fPIC"]
-    if pynag_s30.show_config("dicts")["isa"] == "avx2":  # it gets no wider vectors than we do
-        # GCC tunes for some processors with 128-bit calls, which would flatter us.
-        flags += ["-mno-avx512f", "-mtune=haswell", "-mprefer-vector-width=256"]
+    flags = ["-Ofast", "-fopenmp-simd", "-fPIC", *_TARGETS[pynag_s30.show_config("dicts")["isa"]]]
     source = Path(__file__).resolve().with_suffix(".c")
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["gcc", *flags, "-c", source], cwd=folder, check=True)
@@ -54,8 +61,8 @@ def _peer_on_the_book(job: int, outputs: Sequence[Reals]) -> Callable[[], object
 def on_grids() -> Iterator[Contest]:
     grid = Grid.ordinary(300, 300)
     sizes = ctypes.c_long(grid.x.size), ctypes.c_long(grid.t.size)
-    for payoff, job in (("vanilla", PRICE), ("vanilla", GREEKS), ("cash", CASH_PRICE)):
-        run, outputs = grid.ours(payoff, greeks=job == GREEKS)
+    for payoff, job in (("vanilla", PRICE), ("cash", CASH_PRICE)):
+        run, outputs = grid.ours(payoff, greeks=False)
         ours, expected = grid.scored(run, payoff, outputs), np.array(outputs)
         for output in outputs:  # both sides write to the same memory
             output.fill(np.nan)
@@ -64,8 +71,27 @@ def on_grids() -> Iterator[Contest]:
         peer()
         theirs = [output * (K if payoff == "cash" else 1) for output in outputs]  # it pays 1
         require_agreement(PEER, expected, theirs)
-        work = f"{payoff}, {'13 outputs' if job == GREEKS else 'price'}, {grid}"
-        yield Contest(work, PEER, ours, grid.scored(peer, payoff, theirs))
+        yield Contest(f"{payoff}, price, {grid}", PEER, ours, grid.scored(peer, payoff, theirs))
+
+
+@on_one_thread
+def from_fortran() -> Iterator[Contest]:
+    routines = ("S30ABF", "vanilla", GREEKS), ("S30CBF", "cash", CASH_GREEKS)
+    for routine, payoff, job in (*routines, ("S30CDF", "asset", ASSET_GREEKS)):
+        for m, n in ((3, 2), (10, 4), (300, 300)):
+            grid, calls = Grid.ordinary(m, n), 1 + 10_000 // (m * n)
+            run, outputs = grid.from_fortran(routine, calls)
+            ours, expected = grid.scored(run, payoff, outputs), outputs.copy()
+            outputs.fill(np.nan)
+            numbers = ctypes.c_long(calls), job, ctypes.c_long(m), ctypes.c_long(n)
+            arguments = *numbers, *for_c(grid.x, grid.t, S, SIGMA, R, Q), _addresses(outputs)
+            peer = partial(_library().grid_often, *arguments)
+            peer()
+            theirs = outputs * (K if payoff == "cash" else 1)
+            require_agreement(PEER, expected, theirs)
+            sides = ours, grid.scored(peer, payoff, theirs)
+            repeated = (replace(each, options=calls * m * n) for each in sides)
+            yield Contest(f"{routine} from Fortran, {grid}", PEER, *repeated)
 
 
 def _vanilla_score(outputs: Sequence[Reals]) -> float:
