@@ -26,7 +26,7 @@ def run_book(
     """
 
 def order_dividends(rows: NDArray[np.float64], /) -> tuple[int, int, int, int, float]:
-    """Sorts contiguous rows of a stock, a time and an amount, as dividend_rules.h says.
+    """Sorts contiguous rows, each an s30_dividend, as dividend_rules.h says.
 
     It gives the flaw and its row, the most dividends of a stock and the limit, and a suspect wait.
     """

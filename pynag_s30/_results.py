@@ -129,7 +129,7 @@ class ImpliedVolStatus(IntEnum):
     Attributes
     ----------
     SOLVED
-        The volatility reproduces the price. It is 0 for a price at the intrinsic value.
+        The volatility reproduces the price.
     BELOW_INTRINSIC
         The price is under that at zero volatility.
     ABOVE_UPPER_BOUND
@@ -139,7 +139,7 @@ class ImpliedVolStatus(IntEnum):
     INVALID_INPUT
         An input is impossible, or the expiry is 0.
     UNDETERMINED
-        A call and a put do not settle the forward, as when one of them is at its intrinsic value.
+        A range of values gives the quotes, as when one is 0 or at its intrinsic value.
     """
 
     SOLVED = 0

@@ -35,8 +35,7 @@ def barrier(
 ) -> dict[str, Any]:
     """Prices and Greeks of standard barrier options, watched continuously or on dates.
 
-    With `observations` there is no closed form. The outputs then end with crho, and a price that
-    may have missed its tolerance gives a `NagAlgorithmicWarning`.
+    With `observations` there is no closed form. The outputs then end with crho.
 
     Parameters
     ----------

@@ -126,7 +126,7 @@ class Model:
     # Whether a call of one option goes to a copy of the kernel that has one lane, on AVX2 or more.
     has_lone_copy: bool = False
 
-    # Whether a small grid goes to a copy with only the hardware's own lanes, on AVX2 or more.
+    # Whether a small grid goes to a copy with only the hardware's own lanes, on AVX2.
     has_narrow_copy: bool = False
 
     # Whether an expiry's terms take about as long as its price, so that no grid should repeat them.

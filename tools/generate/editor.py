@@ -23,5 +23,5 @@ def files() -> dict[str, str]:
 
 def _with_original_names(switch: str) -> str:
     """Leads to the engines as they are written, and not to a model's copy of them."""
-    switch = re.sub(r"use s30_\w+_(grid|row|lone)_engine_\w+", r"use s30_\1_engine", switch)
+    switch = re.sub(r"use s30_\w+_(grid|row|lone|small)_engine_\w+", r"use s30_\1_engine", switch)
     return re.sub(r" *use \w+, only:\n", "", switch)

@@ -16,7 +16,7 @@ from pynag_s30._catalogue.routines import ROUTINES
 from pynag_s30._catalogue.schema import Model
 
 from .limits import check_size
-from .sources import modules_for, renamed, with_those_it_uses
+from .sources import modules_for, renamed, replaced, with_those_it_uses
 from .text import fortran
 
 # For each build: the lanes of one hardware vector, and the most that a model may ask for.
@@ -86,7 +86,8 @@ def _has_lone_copy(model: Model, build: str) -> bool:
 
 
 def _has_narrow_copy(model: Model, build: str) -> bool:
-    return model.has_narrow_copy and build in ("avx2", "avx512")
+    """On AVX-512 the main copy already has the hardware's own lanes."""
+    return model.has_narrow_copy and build == "avx2"
 
 
 def _has_small_engine(model: Model) -> bool:
@@ -141,10 +142,12 @@ def _engine_modules(model: Model, build: str) -> list[str]:
     if build == "wide":
         return [renamed(modules["s30_fallback"], names)]
     found = [renamed(modules[f"s30_{each}"], names) for each in _engines(model)]
-    if _has_small_engine(model):
-        copy: Copy = "narrow" if _has_narrow_copy(model, build) else "main"
-        parts = [*["s30_loads"] * (copy == "narrow"), "s30_small_engine"]
-        found += [renamed(modules[each], _names(model, build, copy)) for each in parts]
+    if _has_narrow_copy(model, build):
+        narrow = replaced(modules["s30_small_engine"], "is_narrow = .false.", "is_narrow = .true.")
+        parts = modules["s30_loads"], narrow
+        found += [renamed(each, _names(model, build, "narrow")) for each in parts]
+    elif _has_small_engine(model):
+        found.append(renamed(modules["s30_small_engine"], names))
     if _has_lone_copy(model, build):
         found.append(renamed(modules["s30_lone_engine"], _names(model, build, "lone")))
     return found

@@ -17,7 +17,7 @@ from .text import FORTRAN, commas, fortran
 _CORE = FORTRAN / "core"
 _TRAITS: tuple[str, ...] = ("integrates", "flags_options")
 _TRAITS += ("has_book", "has_price_sweep", "has_relations", "has_state")
-_TRAITS += ("has_limits", "has_unneeded_inputs", "has_narrow_copy", "has_costly_expiries")
+_TRAITS += ("has_limits", "has_unneeded_inputs", "has_costly_expiries")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 

@@ -26,8 +26,8 @@ end module s30_model
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
    use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_costly_expiries, &
-      has_limits, has_narrow_copy, has_price_sweep, has_relations, has_state, has_unneeded_inputs, &
-      input_count, integrates, output_count, rule_count, status_output, usual
+      has_limits, has_price_sweep, has_relations, has_state, has_unneeded_inputs, input_count, &
+      integrates, output_count, rule_count, status_output, usual
    implicit none
    public
 end module s30_model_layout

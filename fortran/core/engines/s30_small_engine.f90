@@ -1,16 +1,15 @@
 ! Prices the whole of a small grid, for any model that has a closed form. Most legacy callers price
 ! a few strikes at a few expiries, which would leave most lanes of s30_grid_engine idle.
 !
-! A model that `has_narrow_copy` is priced here in vectors of the hardware's own width, and not
-! twice that. tests/models/test_determinism.py checks that the copy gives the same bits.
+! Where a model's kernel has twice the hardware's lanes, one that `has_narrow_copy` is priced here
+! by a copy with the hardware's own. tests/models/test_determinism.py checks that the bits agree.
 module s30_small_engine
    use s30_build, only: lanes
    use s30_flags, only: tame
    use s30_kinds, only: dp, int64
    use s30_loads, only: load_corner, load_lanes, load_point, load_stretch
    use s30_model, only: expiry_terms, strike_terms
-   use s30_model_layout, only: flags_options, has_costly_expiries, has_narrow_copy, input_count, &
-      output_count
+   use s30_model_layout, only: flags_options, has_costly_expiries, input_count, output_count
    use s30_requests, only: as_grid, request, run
    use s30_runs, only: store_option
    use s30_sweep, only: prepare, spare_length, sweep
@@ -19,6 +18,8 @@ module s30_small_engine
    private
    public :: price_small
    public :: price_several  ! or it would be inlined, and one option would pay to set it up
+
+   logical, parameter :: is_narrow = .false.  ! the generator sets it for such a copy
 
    ! A costly expiry is better prepared once for its line than again in each vector that holds it.
    integer, parameter :: most_vectors = merge(1, spare_length/lanes, has_costly_expiries)
@@ -62,7 +63,7 @@ contains
       type(request), intent(in) :: job
       integer, value :: m, n
 
-      suits_columns = has_narrow_copy .and. job%stride(1) == 1 .and. m >= lanes .and. n > 1 &
+      suits_columns = is_narrow .and. job%stride(1) == 1 .and. m >= lanes .and. n > 1 &
          .and. 4*vectors_for(m)*n <= 5*vectors_for(m*n) .and. (n <= m .or. job%greeks /= 0)
    end function suits_columns
 
@@ -72,7 +73,7 @@ contains
    pure logical function suits_packing(m, n)
       integer, value :: m, n
 
-      suits_packing = m*n <= lanes .or. (has_narrow_copy .and. max(m, n) <= 2*lanes) &
+      suits_packing = m*n <= lanes .or. (is_narrow .and. max(m, n) <= 2*lanes) &
          .or. (m >= n .and. 3*vectors_for(m*n) <= 2*vectors_for(m)*n)
    end function suits_packing
 
