@@ -53,6 +53,13 @@ def test_each_fortran_argument_is_explained(routine):
     assert set(explained) == {each.name for each in DESCRIPTIONS[routine].arguments} | {"ifail"}
 
 
+@pytest.mark.parametrize("routine", DESCRIPTIONS)
+def test_a_routine_and_its_kernel_name_each_other(routine):
+    kernel = ROOT / re.search(rf"are in (\S+)\.\nsubroutine {routine}", FORTRAN)[1]
+    assert kernel.stem == f"s30_{DESCRIPTIONS[routine].model.name}"
+    assert routine.upper() in kernel.read_text().partition("\nmodule")[0]
+
+
 def reordered(names, first, second):
     swap = {first: second, second: first}
     return tuple(swap.get(name, name) for name in names)

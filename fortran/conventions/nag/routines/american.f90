@@ -2,6 +2,7 @@
 ! share.
 
 ! American options, by Bjerksund and Stensland's approximation: prices.
+! The formulas are in fortran/core/models/american/s30_bjerksund_stensland.f90.
 subroutine s30qcf(calput, m, n, x, s, t, sigma, r, q, p, ldp, ifail)
    use s30_entries, only: dp, s30qcf_with_ifail
    implicit none

@@ -2,6 +2,7 @@
 ! all share.
 
 ! Geometric Asian options: prices.
+! The formulas are in fortran/core/models/asian/s30_geometric_asian.f90.
 subroutine s30saf(calput, m, n, x, s, t, sigma, r, b, p, ldp, ifail)
    use s30_entries, only: dp, s30saf_with_ifail
    implicit none
@@ -22,6 +23,7 @@ subroutine s30saf(calput, m, n, x, s, t, sigma, r, b, p, ldp, ifail)
 end subroutine s30saf
 
 ! Geometric Asian options: prices and Greeks.
+! The formulas are in fortran/core/models/asian/s30_geometric_asian.f90.
 subroutine s30sbf(calput, m, n, x, s, t, sigma, r, b, p, ldp, delta, gamma, vega, theta, rho, &
    crho, vanna, charm, speed, colour, zomma, vomma, ifail)
    use s30_entries, only: dp, s30sbf_with_ifail

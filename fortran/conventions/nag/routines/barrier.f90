@@ -2,6 +2,7 @@
 ! share.
 
 ! Standard barrier options: prices.
+! The formulas are in fortran/core/models/barrier/s30_barrier.f90.
 subroutine s30faf(calput, type, m, n, x, s, h, k, t, sigma, r, q, p, ldp, ifail)
    use s30_barrier_type, only: letters_of
    use s30_entries, only: dp, s30faf_with_ifail

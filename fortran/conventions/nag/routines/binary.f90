@@ -1,6 +1,7 @@
 ! NAG's external subroutines for binary options. README.md in this folder says what they all share.
 
 ! European cash-or-nothing options: prices.
+! The formulas are in fortran/core/models/european/s30_cash_or_nothing.f90.
 subroutine s30caf(calput, m, n, x, s, k, t, sigma, r, q, p, ldp, ifail)
    use s30_entries, only: dp, s30caf_with_ifail
    implicit none
@@ -22,6 +23,7 @@ subroutine s30caf(calput, m, n, x, s, k, t, sigma, r, q, p, ldp, ifail)
 end subroutine s30caf
 
 ! European cash-or-nothing options: prices and Greeks.
+! The formulas are in fortran/core/models/european/s30_cash_or_nothing.f90.
 subroutine s30cbf(calput, m, n, x, s, k, t, sigma, r, q, p, ldp, delta, gamma, vega, theta, rho, &
    crho, vanna, charm, speed, colour, zomma, vomma, ifail)
    use s30_entries, only: dp, s30cbf_with_ifail
@@ -57,6 +59,7 @@ subroutine s30cbf(calput, m, n, x, s, k, t, sigma, r, q, p, ldp, delta, gamma, v
 end subroutine s30cbf
 
 ! European asset-or-nothing options: prices.
+! The formulas are in fortran/core/models/european/s30_asset_or_nothing.f90.
 subroutine s30ccf(calput, m, n, x, s, t, sigma, r, q, p, ldp, ifail)
    use s30_entries, only: dp, s30ccf_with_ifail
    implicit none
@@ -77,6 +80,7 @@ subroutine s30ccf(calput, m, n, x, s, t, sigma, r, q, p, ldp, ifail)
 end subroutine s30ccf
 
 ! European asset-or-nothing options: prices and Greeks.
+! The formulas are in fortran/core/models/european/s30_asset_or_nothing.f90.
 subroutine s30cdf(calput, m, n, x, s, t, sigma, r, q, p, ldp, delta, gamma, vega, theta, rho, &
    crho, vanna, charm, speed, colour, zomma, vomma, ifail)
    use s30_entries, only: dp, s30cdf_with_ifail

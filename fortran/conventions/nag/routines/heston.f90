@@ -1,6 +1,7 @@
 ! NAG's external subroutines for Heston's model. README.md in this folder says what they all share.
 
 ! European options under Heston's model: prices.
+! The formulas are in fortran/core/models/heston/s30_heston.f90.
 subroutine s30naf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q, p, ldp, &
    ifail)
    use s30_entries, only: dp, s30naf_with_ifail
@@ -28,6 +29,7 @@ subroutine s30naf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, 
 end subroutine s30naf
 
 ! European options under Heston's model: prices and Greeks.
+! The formulas are in fortran/core/models/heston/s30_heston.f90.
 subroutine s30nbf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q, p, ldp, &
    delta, gamma, vega, theta, rho, vanna, charm, speed, zomma, vomma, ifail)
    use s30_entries, only: dp, s30nbf_with_ifail
@@ -65,6 +67,7 @@ subroutine s30nbf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, 
 end subroutine s30nbf
 
 ! European options under Heston's model with piecewise constant parameters: prices.
+! The formulas are in fortran/core/models/heston/s30_heston_term.f90.
 subroutine s30ncf(calput, m, numts, x, fwd, disc, ts, t, alpha, lambda, corr, sigmat, var0, p, &
    ifail)
    use s30_entries, only: dp, s30ncf_with_ifail
@@ -90,6 +93,7 @@ subroutine s30ncf(calput, m, numts, x, fwd, disc, ts, t, alpha, lambda, corr, si
 end subroutine s30ncf
 
 ! European options under Heston's model: prices and Greeks.
+! The formulas are in fortran/core/models/heston/s30_heston.f90.
 subroutine s30ndf(calput, m, n, x, s, t, sigmav, kappa, corr, var0, eta, grisk, r, q, p, ldp, &
    delta, gamma, vega, theta, rho, vanna, charm, speed, zomma, vomma, dp_dx, dp_dq, dp_deta, &
    dp_dkappa, dp_dsigmav, dp_dcorr, dp_dgrisk, ifail)

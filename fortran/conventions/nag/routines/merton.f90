@@ -2,6 +2,7 @@
 ! all share.
 
 ! European options under Merton's jump-diffusion: prices.
+! The formulas are in fortran/core/models/merton/s30_merton.f90.
 subroutine s30jaf(calput, m, n, x, s, t, sigma, r, lambda, jvol, p, ldp, ifail)
    use s30_entries, only: dp, s30jaf_with_ifail
    implicit none
@@ -23,6 +24,7 @@ subroutine s30jaf(calput, m, n, x, s, t, sigma, r, lambda, jvol, p, ldp, ifail)
 end subroutine s30jaf
 
 ! European options under Merton's jump-diffusion: prices and Greeks.
+! The formulas are in fortran/core/models/merton/s30_merton.f90.
 subroutine s30jbf(calput, m, n, x, s, t, sigma, r, lambda, jvol, p, ldp, delta, gamma, vega, &
    theta, rho, vanna, charm, speed, colour, zomma, vomma, ifail)
    use s30_entries, only: dp, s30jbf_with_ifail

@@ -2,6 +2,7 @@
 ! README.md in this folder says what they all share.
 
 ! European Black-Scholes-Merton options: prices.
+! The formulas are in fortran/core/models/european/s30_vanilla.f90.
 subroutine s30aaf(calput, m, n, x, s, t, sigma, r, q, p, ldp, ifail)
    use s30_entries, only: dp, s30aaf_with_ifail
    implicit none
@@ -22,6 +23,7 @@ subroutine s30aaf(calput, m, n, x, s, t, sigma, r, q, p, ldp, ifail)
 end subroutine s30aaf
 
 ! European Black-Scholes-Merton options: prices and Greeks.
+! The formulas are in fortran/core/models/european/s30_vanilla.f90.
 subroutine s30abf(calput, m, n, x, s, t, sigma, r, q, p, ldp, delta, gamma, vega, theta, rho, &
    crho, vanna, charm, speed, colour, zomma, vomma, ifail)
    use s30_entries, only: dp, s30abf_with_ifail
@@ -56,6 +58,7 @@ subroutine s30abf(calput, m, n, x, s, t, sigma, r, q, p, ldp, delta, gamma, vega
 end subroutine s30abf
 
 ! Implied volatilities.
+! The formulas are in fortran/core/models/european/s30_implied_vol.f90.
 subroutine s30acf(calput, n, p, k, s0, t, r, sigma, mode, ivalid, ifail)
    use s30_entries, only: dp, s30acf_with_ifail
    implicit none

@@ -1,4 +1,4 @@
-! Bjerksund and Stensland's approximation of 2002, as Haug gives it: the value of exercising a call
+! S30QCF, by Bjerksund and Stensland's approximation. That is the value of exercising a call
 ! at one flat trigger until the time t = (sqrt(5) - 1) T/2, and at another after it. A put is the
 ! call with spot and strike, and rate and dividend, exchanged.
 !
@@ -8,8 +8,8 @@
 ! symbols are those of s30_black_scholes. The price is the sum of what each way to end pays; the
 ! functions alive_at_t and alive_at_expiry are the usual phi and psi.
 !
-! Source: `bjerksund_stensland` in tools/accuracy/closed_forms_oracle.py has the twelve terms in
-! their usual form. Haug's I(t), and not the paper's I(T - t), gives NAG's published figure.
+! Source: Bjerksund and Stensland, "Closed form valuation of American options" (2002), as in Haug's
+! section 3.3. Haug's I(t), and not the paper's I(T - t), gives NAG's published figure.
 !
 ! We depart from it in three ways. The price is never under the European or the intrinsic value.
 ! Each power of the spot is kept as an exponent, since at a low volatility it overflows. And as

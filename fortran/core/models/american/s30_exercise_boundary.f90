@@ -15,8 +15,8 @@
 ! B(tau) and a strike B(tau - s) over s, and e that of B(tau) and 1 over tau. The three terms are
 ! called `ending`, `held` and `earned`. A lower boundary has no ending, and its Phi(d) is less 1.
 !
-! Source: Kim's equation, imposed at a few nodes as Andersen, Lake and Offengenden do; see
-! ql/pricingengines/vanilla/qdfpamericanengine.hpp. They iterate a fixed point, which can diverge.
+! Source: Kim's equation, imposed at a few nodes as Andersen, Lake and Offengenden do in
+! "High-performance American option pricing" (2016). They iterate a fixed point, which can diverge.
 ! We apply Newton's method to the logarithm of one side over the other, with each term moved to the
 ! side on which it is positive. Its Jacobian also gives the boundary's own change with r, q and v.
 module s30_exercise_boundary

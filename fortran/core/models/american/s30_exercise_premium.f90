@@ -6,8 +6,7 @@
 !    integral from 0 to 1 of r exp(-r s) Phi(-d2) - q S exp(-q s) Phi(-d1),
 !
 ! where d1 and d2 are those of the spot S and a strike B(1 - s) over s. The same integral for any
-! lower boundary is taken away. Source: Kim's formula, as QdPlusAddOnValue in
-! ql/pricingengines/vanilla/qdplusamericanengine.cpp has it.
+! lower boundary is taken away. Source: Kim, "The analytic valuation of American options" (1990).
 !
 ! Every rule and limit here is tuned, and guarded by the suites of tests/models/test_american.py.
 module s30_exercise_premium

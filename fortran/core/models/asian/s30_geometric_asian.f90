@@ -1,12 +1,12 @@
-! An option on the geometric average of the spot, taken continuously from now. That average is
-! lognormal, so the price is the vanilla's with
+! An option on the geometric average of the spot, taken continuously from now: S30SAF, S30SBF and
+! the book `geometric_asian`. That average is lognormal, so the price is the vanilla's with
 !
 !    volatility sigma/sqrt(3)    and    dividend (r + q)/2 + sigma**2/12,
 !
 ! and the Greeks follow by the chain rule. The symbols are those of s30_black_scholes.
 !
-! Source: ql/pricingengines/asian/analytic_cont_geom_av_price.hpp, which takes it from Haug's Option
-! Pricing Formulas (1997), pages 96 and 97.
+! Source: Kemna and Vorst, "A pricing method for options based on average asset values" (1990), as
+! in Haug's section 4.20.1.
 module s30_geometric_asian
    use s30_black_scholes, only: approach_limits, set_expiries
    use s30_european, only: expiry_terms, hold_any_forward, prepare_strikes, strike_terms

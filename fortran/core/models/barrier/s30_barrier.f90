@@ -1,5 +1,5 @@
-! A standard barrier option, watched continuously. A knock-in pays its rebate at expiry if it never
-! knocks in, and a knock-out pays it at the hit.
+! A standard barrier option, watched continuously: S30FAF and the book `barrier`. A knock-in pays
+! its rebate at expiry if it never knocks in, and a knock-out pays it at the hit.
 !
 ! Reiner and Rubinstein's price is a sum of six terms. Let H be the level, K the rebate, y = `down`
 ! (+1 for a down barrier and -1 for an up one), mu = b/sigma**2 - 1/2, and the other symbols be
@@ -12,8 +12,8 @@
 !    B = G(d(H))                              D = R(d(H) - 2 ln(S/H)/v)
 !    E = K exp(-r T) times the chance of no hit      F = K times the value of 1 paid at the hit
 !
-! Source: the functions A to F in ql/pricingengines/barrier/analyticbarrierengine.cpp, and the table
-! of their 16 cases in its `calculate`.
+! Source: Reiner and Rubinstein, "Breaking down the barriers" (1991). Haug's section 4.17.1 has the
+! terms A to F, and a table of their 16 cases.
 !
 ! We fold that table into one expression, so that a vector can hold any mix of cases. A strike is
 ! `alive` if it is on the spot's side of the barrier. Before its rebate, a knock-in is worth

@@ -5,9 +5,8 @@
 ! sines. The first converges quickly if v**2 <= W**2/8, and the second otherwise. Either way seven
 ! terms leave under 1e-13.
 !
-! Source of the images: Ikeda and Kunitomo's formula, as in
-! ql/pricingengines/barrier/analyticdoublebarrierengine.cpp. Ours also holds for a strike outside
-! the corridor.
+! Source of the images: Kunitomo and Ikeda, "Pricing options with curved boundaries" (1992), as in
+! Haug's section 4.17.3. Ours also holds for a strike outside the corridor.
 module s30_corridor_always
    use s30_corridor, only: claim, image_of, law, piece, pieces_of
    use s30_doubles, only: exp_of

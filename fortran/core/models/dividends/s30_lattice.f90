@@ -1,8 +1,8 @@
 ! An American or European option on a stock that pays cash, in the units of s30_lattice_contract.
 !
 ! At each ex-date the spot drops by the amount, but never below zero. An American's holder may
-! exercise just before it does. This is the model of QuantLib's
-! ql/pricingengines/vanilla/fdblackscholesvanillaengine.hpp, with its `Spot` dividends.
+! exercise just before it does. This is the model of Haug, Haug and Lewis, "Back to basics: a new
+! approach to the discrete dividend problem" (2003), with their liquidator's policy.
 !
 ! The method is an explicit trinomial lattice, solved from the expiry back to today:
 !

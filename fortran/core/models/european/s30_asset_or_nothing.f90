@@ -1,10 +1,26 @@
-! An asset-or-nothing option pays the asset if it ends in the money:
+! An option that pays the asset if it ends in the money: S30CCF, S30CDF and the book
+! `asset_or_nothing`. In the symbols of s30_black_scholes:
 !
-!    P = S exp(-q T) Phi(w d1).
+!    price  = S exp(-q T) Phi(w d1)
+!    slope  = w S exp(-q T) phi(d1)/v
+!    delta  = (price + slope)/S
+!    gamma  = -slope d2/(S**2 v)
+!    vega   = -slope d2 sqrt(T)
+!    theta  = q price - slope (b - d2 v/(2 T))
+!    rho    = T slope
+!    crho   = T S delta
+!    vanna  = slope (d2**2 - 1)/(S sigma)
+!    charm  = q delta + slope (b d2/v + (1 - d2**2)/(2 T))/S
+!    speed  = slope (d2 (d1 + v) - 1)/(S**3 v**2)
+!    colour = slope (b (1 - d1 d2)/v - q d2 - (d1 + d2 (2 - d1 d2))/(2 T))/(S**2 v)
+!    zomma  = slope (d1 + d2 (2 - d1 d2))/(S**2 v sigma)
+!    vomma  = slope v (d1 + d2 - d1 d2**2)/sigma**2
 !
-! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.cpp, for an
-! AssetOrNothingPayoff. The symbols are those of s30_black_scholes, and s30_binary takes Phi's tail
-! from the Mills ratio.
+! Source: Cox and Rubinstein, Options Markets (1985), as in Haug's section 4.19.3. The Greeks are
+! our own derivatives of that price.
+!
+! s30_binary computes the price and the Greeks that both binaries share. Here its d is d1, and its e
+! is d2.
 module s30_asset_or_nothing
    use s30_asset_or_nothing_layout
    use s30_binary, only: binary, binary_terms, expiry_terms, set_payoff

@@ -1,6 +1,11 @@
 ! What the two binaries share. Each is worth amount Phi(w d), where the amount is discounted at some
 ! yield. For the asset, d is d1 and `d_sign` is 1. For cash, d is d2 and `d_sign` is -1. The other
 ! of d1 and d2 is called e, and appears in the derivatives.
+!
+! The headers of s30_cash_or_nothing and s30_asset_or_nothing have the textbook formulas. Written in
+! d, e and the yield, their gamma, vega, theta, speed, colour, zomma and vomma are the same. In the
+! code, `offset` is d - h, so -e is offset - h. The `curvature` is slope/(S**2 v), and `d_drift` is
+! 2 b T/v - e. Phi's tail comes from the Mills ratio, so a far price keeps its relative accuracy.
 module s30_binary
    use s30_black_scholes, only: european_terms => expiry_terms, mean_d, strike_terms
    use s30_lanes, only: lanes, wp

@@ -1,10 +1,26 @@
-! A cash-or-nothing option pays K, the payout, if it ends in the money:
+! An option that pays K, the payout, if it ends in the money: S30CAF, S30CBF and the book
+! `cash_or_nothing`. In the symbols of s30_black_scholes:
 !
-!    P = K exp(-r T) Phi(w d2).
+!    price  = K exp(-r T) Phi(w d2)
+!    slope  = w K exp(-r T) phi(d2)/v
+!    delta  = slope/S
+!    gamma  = -slope d1/(S**2 v)
+!    vega   = -slope d1 sqrt(T)
+!    theta  = r price - slope (b - d1 v/(2 T))
+!    rho    = T (slope - price)
+!    crho   = T slope
+!    vanna  = delta (d1 d2 - 1)/sigma
+!    charm  = delta (r + b d2/v + (1 - d1 d2)/(2 T))
+!    speed  = slope (d1 (d1 + v) - 1)/(S**3 v**2)
+!    colour = slope (b (1 - d1 d2)/v - r d1 - (d2 + d1 (2 - d1 d2))/(2 T))/(S**2 v)
+!    zomma  = slope (d2 + d1 (2 - d1 d2))/(S**2 v sigma)
+!    vomma  = slope v (d1 + d2 - d2 d1**2)/sigma**2
 !
-! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.cpp, for a
-! CashOrNothingPayoff. The symbols are those of s30_black_scholes, and s30_binary takes Phi's tail
-! from the Mills ratio.
+! Source: Reiner and Rubinstein, "Unscrambling the binary code" (1991), as in Haug's section 4.19.2.
+! The Greeks are our own derivatives of that price.
+!
+! s30_binary computes the price and the Greeks that both binaries share. Here its d is d2, and its e
+! is d1.
 module s30_cash_or_nothing
    use s30_binary, only: binary, binary_terms, expiry_terms, set_payoff
    use s30_cash_or_nothing_layout

@@ -1,5 +1,6 @@
-! The volatility at which s30_vanilla gives a quoted price. solve_width states the equation, in the
-! symbols of s30_black_scholes. The method is our own, on the pricer's Mills ratios.
+! The volatility at which s30_vanilla gives a quoted price: S30ACF and the book `implied_vol`.
+! solve_width states the equation, in the symbols of s30_black_scholes. The method is our own, on
+! the pricer's Mills ratios.
 !
 ! Its constants are tuned, and affect only how many steps it takes. tests/models/test_implied.py
 ! holds the result to the oracle over the whole domain.

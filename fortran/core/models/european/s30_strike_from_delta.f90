@@ -3,7 +3,8 @@
 !
 !    w Phi(w d1),    or if it is premium-adjusted,    w (X/F) Phi(w d2).
 !
-! A spot delta is that times exp(-q T). Source: ql/pricingengines/blackdeltacalculator.cpp.
+! A spot delta is that times exp(-q T). Source: Reiswich and Wystup, "A guide to FX options quoting
+! conventions" (2010).
 !
 ! Let z be the argument of Phi. The logarithm of the delta's size is concave in z, so Newton's
 ! method from below climbs to the root without passing it. An adjusted call's delta rises and falls

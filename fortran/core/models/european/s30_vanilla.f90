@@ -1,10 +1,23 @@
-! Black-Scholes-Merton, in the symbols of s30_black_scholes:
+! European calls and puts under Black-Scholes-Merton: S30AAF, S30ABF and the book `vanilla`. In the
+! symbols of s30_black_scholes:
 !
-!    P = w (S exp(-q T) Phi(w d1) - X exp(-r T) Phi(w d2)).
+!    price  = w (S exp(-q T) Phi(w d1) - X exp(-r T) Phi(w d2))
+!    delta  = w exp(-q T) Phi(w d1)
+!    gamma  = exp(-q T) phi(d1)/(S v)
+!    vega   = S exp(-q T) phi(d1) sqrt(T)
+!    theta  = w (q S exp(-q T) Phi(w d1) - r X exp(-r T) Phi(w d2)) - vega sigma/(2 T)
+!    rho    = w T X exp(-r T) Phi(w d2)
+!    crho   = T S delta
+!    vanna  = -exp(-q T) phi(d1) d2/sigma
+!    charm  = q delta - exp(-q T) phi(d1) (b/v - d2/(2 T))
+!    speed  = -gamma (1 + d1/v)/S
+!    colour = gamma (q + b d1/v + (1 - d1 d2)/(2 T))
+!    zomma  = gamma (d1 d2 - 1)/sigma
+!    vomma  = vega d1 d2/sigma
 !
-! Source: BlackCalculator::value in ql/pricingengines/blackcalculator.hpp.
+! Source: Black and Scholes (1973) and Merton (1973), as in Haug's section 1.1.6 and chapter 2.
 !
-! That form cancels out of the money, so we add intrinsic value to time value, which are both
+! That price cancels out of the money, so we add intrinsic value to time value, which are both
 ! positive. One exponential serves both legs, because S exp(-q T) phi(d1) = X exp(-r T) phi(d2). We
 ! call that number the `peak`, and compute it from the smaller of the two discounted amounts, whose
 ! d is the nearer to zero. With z = |h| - v/2, the time value is the peak times M(z) - M(z + v).
@@ -13,6 +26,10 @@
 ! Our Mills ratio needs z >= hazard_start. Below that the option is `reflected`: we use Phi(-z) =
 ! 1 - Phi(z), and the price is its upper bound less the peak times M(-z) + M(z + v). There v > 1, so
 ! the subtraction loses no digits.
+!
+! The Greeks are those above, with the peak for each density and a `leg` for each Phi. Two
+! derivatives of d1 recur in them: `d1_by_sigma` is -d2/sigma, and `d1_drift` is 2 b T/v - d2, which
+! is 2 T times its derivative by T.
 module s30_vanilla
    use s30_black_scholes, only: mean_d, intrinsic_value
    use s30_european, only: expiry_terms, hold_any_forward, &

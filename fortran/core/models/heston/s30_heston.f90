@@ -1,4 +1,5 @@
-! Heston's model, one option at a time. The variance u follows
+! Heston's model, one option at a time: S30NAF, S30NBF, S30NDF and the book `heston`. The variance u
+! follows
 !
 !    du = kappa (eta - u) dt + xi sqrt(u) dW,
 !
@@ -11,9 +12,10 @@
 ! the model's transform along a path in the complex plane: s30_heston_transform gives the transform,
 ! s30_heston_contours the path, and s30_heston_integral the rule.
 !
-! Source: ql/pricingengines/vanilla/analytichestonengine.hpp, which lists the papers. Our transform
-! is the form that it calls Gatheral's, and a leaning path is the idea of its AngledContour. We use
-! no control variate, and the trapezoid rule in place of Gauss's.
+! Source: Heston, "A closed-form solution for options with stochastic volatility" (1993). The
+! transform has the form of Gatheral's The Volatility Surface (2006), chapter 2. A leaning path is
+! the idea of Andersen and Lake, "Robust high-precision option pricing by Fourier transforms"
+! (2018).
 module s30_heston
    use s30_black_scholes, only: european_terms => expiry_terms, intrinsic_value, set_expiries, &
       set_strikes, strike_terms

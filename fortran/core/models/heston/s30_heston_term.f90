@@ -1,10 +1,11 @@
-! Heston's model with piecewise constant parameters, on a forward. The last piece extends to the
-! expiry, and any beyond it are ignored. On each piece,
+! S30NCF: Heston's model with piecewise constant parameters, on a forward. The last piece extends to
+! the expiry, and any beyond it are ignored. On each piece,
 !
 !    dF/F = level sqrt(u) dW1    and    du = lambda (1 - u) dt + alpha sqrt(u) dW2.
 !
 ! The transform is taken back across one piece after another, and is then integrated as in
-! s30_heston. Source: ql/pricingengines/vanilla/analyticptdhestonengine.hpp, which credits Elices.
+! s30_heston. Source: Elices, "Models with time-dependent parameters using transform methods"
+! (2007).
 module s30_heston_term
    use, intrinsic :: iso_c_binding, only: c_f_pointer
    use s30_black_scholes, only: european_terms => expiry_terms, set_expiries, set_strikes, &

@@ -1,10 +1,11 @@
-! A floating-strike lookback buys at the lowest price seen, or sells at the highest. With X the
-! extreme so far, k = 2 b/sigma**2, and the other symbols of s30_black_scholes:
+! A floating-strike lookback buys at the lowest price seen, or sells at the highest: S30BAF, S30BBF
+! and the book `floating_lookback`. With X the extreme so far, k = 2 b/sigma**2, and the other
+! symbols of s30_black_scholes:
 !
 !    P = vanilla + w S exp(-r T) ((S/X)**(-k) Phi(w (k v - d1)) - exp(b T) Phi(-w d1))/k.
 !
-! Source: Goldman, Sosin and Gatto's formula, as the function A in
-! ql/pricingengines/lookback/analyticcontinuousfloatinglookback.cpp, where k is lambda.
+! Source: Goldman, Sosin and Gatto, "Path dependent options: buy at the low, sell at the high"
+! (1979), as in Haug's section 4.15.1.
 !
 ! The second term is the premium. It is 0/0 when r = q, and its power overflows at a low volatility,
 ! so s30_lookback_premium computes it in another form.

@@ -1,12 +1,13 @@
-! Merton's jump-diffusion, with jumps that leave the forward unchanged. The price is an average of
-! vanillas, over the number j of jumps before expiry:
+! Merton's jump-diffusion, with jumps that leave the forward unchanged: S30JAF, S30JBF and the book
+! `merton`. The price is an average of vanillas, over the number j of jumps before expiry:
 !
 !    P = sum of exp(-m) m**j/j! vanilla(sigma sqrt(1 - share + share j/m)).
 !
 ! Here m is the `mean`, jump_rate T, and `share` is the part of the variance that jumps cause. The
 ! root is a term's `scale`.
 !
-! Source: the loop in ql/pricingengines/vanilla/jumpdiffusionengine.cpp, with its k set to 0.
+! Source: Merton, "Option pricing when underlying stock returns are discontinuous" (1976), as in
+! Haug's section 6.9.1.
 !
 ! That sum starts at j = 0, where exp(-m) can underflow, and its length grows with m. s30_poisson
 ! gives a rule of bounded length instead.

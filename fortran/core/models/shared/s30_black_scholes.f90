@@ -6,10 +6,10 @@
 !    h  (ln(S/X) + b T)/v        d1 = h + v/2       d2 = h - v/2
 !
 ! The code calls v the `width`, since it is the width of the distribution of ln S at expiry. Phi and
-! phi are the Normal distribution and density, and M(z) = Phi(-z)/phi(z) is the Mills ratio. A
-! source that is a path under ql/ is a file of QuantLib, which has the formula in its usual form.
+! phi are the Normal distribution and density, and M(z) = Phi(-z)/phi(z) is the Mills ratio.
+! "Haug" is E. G. Haug, The Complete Guide to Option Pricing Formulas, second edition (2007).
 !
-! In double precision every input is within the tame ranges of pynag_s30/_catalogue/tame.py.
+! In double precision every input is within the tame range that its description gives.
 module s30_black_scholes
    use s30_elementary, only: log_of_ratio
    use s30_kinds, only: dp, wide
