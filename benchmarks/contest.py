@@ -12,6 +12,7 @@ import pynag_s30
 
 ROUNDS = 21
 BATCH_SECONDS = 0.04
+LEAST_SECONDS = 1e-4  # calls are timed in runs at least this long
 SETTLE_SECONDS = 0.02  # lets the other side's threads stop spinning
 
 HEADER = """\
@@ -24,8 +25,6 @@ class Side:
     run: Callable[[], object]
     options: int
     error: float | None = None
-    idle_seconds: float = 0  # before each call
-    least_seconds: float = 1e-4  # calls are timed in runs at least this long
 
 
 @dataclass(frozen=True)
@@ -73,13 +72,11 @@ def time_of(side: Side) -> float:
     times, calls = [], 1
     deadline = time.perf_counter() + BATCH_SECONDS
     while not times or time.perf_counter() < deadline:
-        if side.idle_seconds:
-            time.sleep(side.idle_seconds)
         start = time.perf_counter()
         for _ in range(calls):
             side.run()
         elapsed = time.perf_counter() - start
         times.append(elapsed / calls)
-        if elapsed < side.least_seconds and not side.idle_seconds:
+        if elapsed < LEAST_SECONDS:
             times, calls = [], 2 * calls
     return float(np.median(times)) * 1e9 / side.options

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import pyfeng
 import QuantLib as ql
 from contest import Contest, Side, on_one_thread, require_agreement
 from models import TODAY, S, curve, repriced
@@ -53,16 +52,6 @@ def against_peers() -> Iterator[Contest]:
         "`heston`, price, other parameters in each row": partial(book, **varied),
     }.items():
         yield Contest(work, "QuantLib, price", Side(run, SIZE), theirs)
-
-    model = pyfeng.HestonCos(VAR0, vov=SIGMAV, rho=CORR, mr=KAPPA, theta=ETA, intr=R, divr=Q)
-
-    def by_cosines() -> list[np.ndarray]:
-        return [model.price(X, S, t) for t in T]
-
-    gap = np.max(np.abs(np.ravel(by_cosines()) - expected)) / S  # too wide to require agreement
-    yield Contest(
-        "`s30naf`, 50 x 20", "pyfeng's COS", Side(prices, SIZE), Side(by_cosines, SIZE, gap)
-    )
 
 
 @on_one_thread

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import model_loops
 import numpy as np
 import QuantLib as ql
 from contest import Contest, Side, require_agreement
@@ -17,37 +16,12 @@ DAYS = 18 + 2 * np.arange(SIZE)
 X, EXTREMES, T = np.linspace(60, 140, SIZE), np.linspace(60, 100, SIZE), DAYS / 365
 TODAY = ql.Date(4, 1, 2027)
 
-# Our routine, the numba loop, and the arguments of both.
-WORK: dict[str, tuple[Callable[..., Any], Callable[..., None], tuple]] = {
-    "lookback": (
-        partial(pynag_s30.s30baf, "C"),
-        model_loops.lookback,
-        (EXTREMES, S, T, SIGMA, R, Q),
-    ),
-    "barrier": (
-        partial(pynag_s30.s30faf, "C", "DO"),
-        model_loops.down_and_out,
-        (X, S, BARRIER, REBATE, T, SIGMA, R, Q),
-    ),
-    "Asian": (partial(pynag_s30.s30saf, "C"), model_loops.asian, (X, S, T, SIGMA, R, R - Q)),
-    "Merton": (partial(pynag_s30.s30jaf, "C"), model_loops.merton, (X, S, T, SIGMA, R, 3.0, 0.4)),
-    "S30QCF": (
-        partial(pynag_s30.s30qcf, "C"),
-        model_loops.bjerksund_stensland,
-        (X, S, T, SIGMA, R, Q),
-    ),
+# Our routine, and its arguments.
+WORK: dict[str, tuple[Callable[..., Any], tuple]] = {
+    "lookback": (partial(pynag_s30.s30baf, "C"), (EXTREMES, S, T, SIGMA, R, Q)),
+    "barrier": (partial(pynag_s30.s30faf, "C", "DO"), (X, S, BARRIER, REBATE, T, SIGMA, R, Q)),
+    "Asian": (partial(pynag_s30.s30saf, "C"), (X, S, T, SIGMA, R, R - Q)),
 }
-
-
-def against_loops() -> Iterator[Contest]:
-    for name, (routine, loop, arguments) in WORK.items():
-        expected = routine(*arguments)
-        out = np.full_like(expected, np.nan)
-        loop(*arguments, out)
-        require_agreement("numba", [expected], [out])
-        runs = partial(routine, *arguments, out=out), partial(loop, *arguments, out)
-        work = f"{name}, price, {SIZE} x {SIZE}"
-        yield Contest(work, "numba loop", *(Side(run, out.size) for run in runs))
 
 
 def curve(rate: float) -> ql.YieldTermStructureHandle:
@@ -90,7 +64,7 @@ def against_quantlib() -> Iterator[Contest]:
         options = [build(i, ql.EuropeanExercise(TODAY + int(days))) for i, days in enumerate(DAYS)]
         for option in options:
             option.setPricingEngine(engine)
-        routine, _, arguments = WORK[name]
+        routine, arguments = WORK[name]
         require_agreement("QuantLib", [routine(*arguments).diagonal()], [repriced(options)])
         sides = Side(partial(routine, *arguments), SIZE**2), Side(partial(repriced, options), SIZE)
         yield Contest(f"{name}, price, {SIZE} x {SIZE}", "QuantLib", *sides)

@@ -15,7 +15,6 @@ import heston
 import models
 import plot
 import textbook
-import threads
 import traded
 from contest import HEADER
 
@@ -28,7 +27,7 @@ GROUPS = {
     "fortran": [grids.against_fortran, books.from_fortran],
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
-    "models": [models.against_loops, models.against_quantlib],
+    "models": [models.against_quantlib],
     "american": [american.against_quantlib, american.with_cash_dividends],
     "chain": [american.from_a_chain],
     "traded": [traded.against_quantlib],
@@ -37,12 +36,11 @@ GROUPS = {
     "containers": [containers.against_arrays, containers.expressions],
     "spoilt": [books.spoilt_rows, books.expired_exotics, heston.at_its_bounds],
     "shapes": [grids.against_ourselves],
-    "threads": [threads.small_calls, threads.beside_a_busy_core],
 }
 ON_EVERY_ISA = ("textbook", "american", "loops", "fortran")
 ISAS = ("generic", "avx2", "avx512")
 PEERS = ("numpy", "scipy", "numba", "pandas", "polars", "pyarrow")
-PEERS += ("fast-vollib", "pyvolr", "pyfeng", "QuantLib")
+PEERS += ("fast-vollib", "pyvolr", "QuantLib")
 
 
 def main() -> None:

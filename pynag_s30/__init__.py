@@ -13,29 +13,31 @@ if _find_spec("pynag_s30._core") is None:
         "copy. Install it with `pip install .`, then start Python from another directory."
     )
 
-from ._books.functions import (
-    american,
-    american_implied_forward,
-    american_implied_vol,
-    asset_or_nothing,
-    cash_or_nothing,
-    floating_lookback,
-    heston,
-    implied_forward,
-    implied_vol,
-    merton,
-    strike_from_delta,
-    vanilla,
-)
-from ._books.path_functions import arithmetic_asian, barrier, double_barrier, geometric_asian, touch
+from ._catalogue.statuses import ImpliedVolStatus
 from ._errors import NagAlgorithmicWarning, NagValueError
 from ._old_names import restore_old_names as _restore_old_names
+from ._products.american import american
+from ._products.american_implied_forward import american_implied_forward
+from ._products.american_implied_vol import american_implied_vol
+from ._products.arithmetic_asian import arithmetic_asian
+from ._products.asset_or_nothing import asset_or_nothing
+from ._products.barrier import barrier
+from ._products.cash_or_nothing import cash_or_nothing
+from ._products.double_barrier import double_barrier
+from ._products.floating_lookback import floating_lookback
+from ._products.geometric_asian import geometric_asian
+from ._products.heston import heston
+from ._products.implied_forward import implied_forward
+from ._products.implied_vol import implied_vol
+from ._products.merton import merton
+from ._products.strike_from_delta import strike_from_delta
+from ._products.touch import touch
+from ._products.vanilla import vanilla
 from ._results import (
     Greeks,
     HestonGreeks,
     HestonMoreGreeks,
     ImpliedVols,
-    ImpliedVolStatus,
     MertonGreeks,
 )
 from ._routines.functions import (

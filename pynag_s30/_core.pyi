@@ -12,27 +12,25 @@ def call_routine(
 ) -> Any:
     """The routine's result, or None if an input is not plain. `out` must avoid the originals."""
 
+def number_of_book(name: str, /) -> int: ...
 def run_book(
-    plan: tuple[Any, ...],
-    inputs: tuple[object, ...],
-    outputs: tuple[NDArray[Any], ...] = ...,
-    start: int = ...,
-    /,
+    plan: tuple[Any, ...], positional: tuple[object, ...], named: dict[str, Any], /
 ) -> dict[str, Any] | tuple[int, int] | None:
-    """The results, or a refusal's row and rule, or None if an input is not plain.
+    """The results, or a refused row and its rule, or None if an argument is not plain.
 
-    With `outputs`, the inputs are contiguous vectors of reals and codes, the results go to
-    the flattened outputs from `start` on, and success is None.
+    It raises if the arguments do not go together, or if a table is unsound.
     """
+
+def run_rows(
+    plan: tuple[Any, ...], columns: dict[str, Any], outputs: tuple[NDArray[Any], ...], start: int, /
+) -> tuple[int, int] | None:
+    """Likewise for contiguous reals and codes. It fills the flattened outputs from `start` on."""
 
 def order_dividends(rows: NDArray[np.float64], /) -> tuple[int, int, int, int, float]:
     """Sorts contiguous rows, each an s30_dividend, as dividend_rules.h says.
 
     It gives the flaw and its row, the most dividends of a stock and the limit, and a suspect wait.
     """
-
-def order_fixings(times: NDArray[np.float64], /) -> tuple[int, int]:
-    """Sorts contiguous times. It gives a row or a code of fixing_rules.h, and the most allowed."""
 
 def encode(reader: tuple[Any, ...], spellings: NDArray[Any], /) -> NDArray[np.int8]: ...
 def encode_arrow(reader: tuple[Any, ...], stream: object, codes: NDArray[np.int8], /) -> bool:

@@ -7,7 +7,7 @@ from inspect import cleandoc, signature
 from typing import TypeVar
 
 from . import _results
-from ._catalogue.books import BOOKS
+from ._catalogue.books import Book
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -62,30 +62,9 @@ TypeError, ValueError
 MemoryError
     If the results cannot fit in memory."""
 
-_BOOK_ARGUMENTS = {
-    "kind": "\n    'C', 'call', 'calls', 'CE' or 1; 'P', 'put', 'puts', 'PE' or -1. In any case.",
-    "spot": "\n    The price of the underlying, above 0.",
-    "strike": "\n    Above 0.",
-    "expiry": "\n    Years from 0 to 1,000, or durations. With `today`, it may be dates.",
-    "vol": "\n    The annual volatility, at least 0: 0.2 is 20%.",
-    "rate": "\n    The interest rate: annual and continuously compounded. It may be negative.",
-    "dividend": "\n    The dividend yield or foreign rate, likewise.",
-    "forward": "\n    For a future, in place of `spot` and `dividend`. The Greeks hold it fixed.",
-    "cash_dividends": """ : optional
-    A table with the columns 'amount', and 'ex_date', 'last_close' or 'time'; a Series or a dict of
-    amounts by ex-date; or pairs of a time and an amount. The spot drops by each amount up to the
-    expiry, and `dividend` applies on top. Dates need `today`.
-    A time is in years from now until just after the last close before the ex-date. A
-    time of 0 or less is past, so for tomorrow's ex-date give a tiny one, such as 1e-5.""",
-    "underlying": """ : optional
-    Each row's stock, if `cash_dividends` has a column 'underlying' of the same labels.""",
+_BOOK_SETTINGS = {
     "today": """ : date, timestamp or ISO 8601 text, optional
     From which dates count, by Actual/365. A date, or a midnight, stands for that day's close.""",
-    "observations": """ : optional
-    The dates to come on which the spot is watched, up to 10,000, equally spaced from the first to
-    the expiry. Between them it may be beyond a barrier. With no count, the watch is continuous.""",
-    "first_observation": " : optional\n    Its time. By default, expiry/observations.",
-    "payout": "\n    What the option pays, at least 0.",
     "outputs": " : sequence of str, optional\n    The results to give. By default, all.",
     "invalid": " : {'raise', 'nan'}\n    What an impossible value gives: ValueError or NaN.",
 }
@@ -101,10 +80,12 @@ dict
 Notes
 -----
 Every input broadcasts, and may be a scalar, a sequence, or a NumPy, pandas, polars, pyarrow,
-xarray or Dask array. A missing value gives NaN in its row. An expiry or volatility of 0 gives the
-limit.
-
-{greeks}"""
+xarray or Dask array. {notes}"""
+_OF_PRICES = (
+    "A missing value gives NaN in its row. An expiry or volatility of 0 gives the\nlimit.\n\n"
+)
+_OF_STATUSES = """A bad row raises nothing and spoils no other. It gets NaN, and its
+'status', an `ImpliedVolStatus` as an integer, says why."""
 
 _PRICES = "ndarray\n    Prices, column-major: strike i, and any expiry j."
 _ALL = "named tuple\n    Of column-major (m, n) arrays.\n\nNotes\n-----\n"
@@ -124,11 +105,19 @@ def routine(function: _Function) -> _Function:
     return _with_details(function, _ROUTINE_ARGUMENTS, _ROUTINE.format(returns=returns))
 
 
-def book(function: _Function) -> _Function:
-    outputs = BOOKS[function.__name__].model.book_outputs
-    keys = textwrap.indent(textwrap.fill(f"With the keys {', '.join(outputs)}.", 92), "    ")
-    details = _BOOK.format(keys=keys, greeks=_define_greeks(outputs))
-    return _with_details(function, _BOOK_ARGUMENTS, details)
+def book(described: Book, function: _Function) -> _Function:
+    outputs = described.model.book_outputs
+    notes = _OF_STATUSES if described.has_status else _OF_PRICES + _define_greeks(outputs)
+    details = _BOOK.format(keys=_indented(f"With the keys {', '.join(outputs)}."), notes=notes)
+    arguments = {
+        name: f"{' : optional' * (name not in described.required)}\n{_indented(each.help)}"
+        for name, each in described.arguments.items()
+    }
+    return _with_details(function, arguments | _BOOK_SETTINGS, details)
+
+
+def _indented(text: str) -> str:
+    return textwrap.indent(textwrap.fill(text, 92), "    ")
 
 
 def _define_greeks(outputs: Iterable[str]) -> str:

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ._oldest import refuse_if_too_old
-
 
 def is_from(value: Any, module: str, *classes: str) -> bool:
     return _is_subclass(value.__class__, module, classes)
@@ -15,15 +13,9 @@ def is_from(value: Any, module: str, *classes: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _is_subclass(given: type, module: str, classes: tuple[str, ...]) -> bool:
-    """The answer never changes: a class exists only once its bases have been imported.
-
-    Every container is recognised here, so this is also where a library that is too old is refused.
-    """
+    """The answer never changes: a class exists only once its bases have been imported."""
     loaded = sys.modules.get(module)
-    found = any(issubclass(given, getattr(loaded, name, ())) for name in classes)
-    if found:
-        refuse_if_too_old(module.partition(".")[0])
-    return found
+    return any(issubclass(given, getattr(loaded, name, ())) for name in classes)
 
 
 def is_arrow(value: object) -> bool:
@@ -43,8 +35,6 @@ def arrow_stream(column: Any) -> object | None:
         column = column.__arrow_array__()
     if is_from(column, "pyarrow", "Array"):
         column = sys.modules["pyarrow"].chunked_array([column])
-    if is_from(column, "polars", "Series") and column.dtype == sys.modules["polars"].Object:
-        return None  # some releases of polars abort the process if asked to export these
     if is_from(column, "pyarrow", "ChunkedArray") or is_from(column, "polars", "Series"):
         export = getattr(column, "__arrow_c_stream__", None)  # older releases have none
         return export() if export else None

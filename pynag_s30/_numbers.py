@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._catalogue.books import TIMES
 from ._errors import NagValueError
 from ._foreign import from_arrow, holds_masks, is_arrow, is_from
 
@@ -20,7 +19,6 @@ Origin = tuple[float, ...]
 LARGEST_INTEGER = 2**31 - 1
 
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
-_OR_TODAY = ", or give today= beside dates"
 _MISSING_TYPES = frozenset({"NoneType", "NAType", "MaskedConstant"})
 
 
@@ -152,7 +150,7 @@ def _check_type(name: str, item_type: type) -> None:
     if issubclass(item_type, _TIMES):  # first, because NumPy counts timedelta64 as an integer
         raise TypeError(
             f"{name} holds dates or durations ({item_type.__name__}), not numbers; "
-            "give the time to expiry T in years, such as days / 365" + _OR_TODAY * (name in TIMES)
+            "give the time to expiry T in years, such as days / 365"
         )
     is_real = item_type is not bool and issubclass(item_type, (numbers.Real, Decimal))
     if not is_real and item_type.__name__ not in _MISSING_TYPES:
@@ -166,8 +164,6 @@ def _text_error(name: str, items: NDArray[Any], origin: Origin) -> TypeError:
     return TypeError(
         f"{name} must hold real numbers, not text such as {text!r}"
         f"{name_row(position, items.shape, origin)}; convert it, with NaN for a missing value"
-        + _OR_TODAY
-        * (name in TIMES)
     )
 
 

@@ -1,6 +1,5 @@
 """The types of the results."""
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -123,33 +122,6 @@ class ImpliedVols(NamedTuple):
     ivalid: NDArray[np.int32]
 
 
-class ImpliedVolStatus(IntEnum):
-    """What became of a quote. Unless it was solved, its volatility is NaN.
-
-    Attributes
-    ----------
-    SOLVED
-        The volatility reproduces the price.
-    BELOW_INTRINSIC
-        The price is under that at zero volatility.
-    ABOVE_UPPER_BOUND
-        The price is at or over that at infinite volatility.
-    MISSING
-        An input is missing.
-    INVALID_INPUT
-        An input is impossible, or the expiry is 0.
-    UNDETERMINED
-        A range of values gives the quotes, as when one is 0 or at its intrinsic value.
-    """
-
-    SOLVED = 0
-    BELOW_INTRINSIC = 1
-    ABOVE_UPPER_BOUND = 2
-    MISSING = 3
-    INVALID_INPUT = 4
-    UNDETERMINED = 5
-
-
 # Pickles name the public path, so the private modules stay free to move.
-for _type in (Greeks, HestonGreeks, HestonMoreGreeks, MertonGreeks, ImpliedVols, ImpliedVolStatus):
+for _type in (Greeks, HestonGreeks, HestonMoreGreeks, MertonGreeks, ImpliedVols):
     _type.__module__ = "pynag_s30"

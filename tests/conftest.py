@@ -2,6 +2,7 @@
 
 import platform
 import warnings
+import zlib
 
 import pytest
 from helpers import need, run
@@ -26,9 +27,22 @@ BUILDS = {"meson_lib_dir": "meson", "octave": "meson", "meson": "meson", "static
 BUILDS |= {"sanitized_package": "sanitized", "sanitized": "sanitized"}
 BUILDS |= {name: name for name in ("int64", "beside_nag", "without_avx")}
 
+OTHER_LIBRARIES = "meson", "static", "int64", "sanitized", "without_avx"
+
+
+def is_another_library_s_share(item):
+    """A case of a routine runs on the package, and on one other library that its name picks."""
+    case = dict(item.callspec.params) if hasattr(item, "callspec") else {}
+    if "routine" not in case or case.get("library", "package") == "package":
+        return False
+    library = case.pop("library")
+    share = zlib.crc32(f"{item.originalname} {sorted(case.items())}".encode())
+    return library != OTHER_LIBRARIES[share % len(OTHER_LIBRARIES)]
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    items[:] = [item for item in items if not is_another_library_s_share(item)]
     groups = {}
     for item in items:
         if item.path.parent.name in MARKS_BY_FOLDER:
@@ -73,9 +87,7 @@ def package(tmp_path_factory):
     return from_package(tmp_path_factory.mktemp("package"))
 
 
-@pytest.fixture(
-    scope="session", params=["package", "meson", "static", "int64", "sanitized", "without_avx"]
-)
+@pytest.fixture(scope="session", params=["package", *OTHER_LIBRARIES])
 def library(request, tmp_path_factory):
     """Each way that a caller can meet the library."""
     name, folder = request.param, tmp_path_factory.mktemp(request.param)

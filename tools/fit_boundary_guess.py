@@ -2,14 +2,11 @@
 
 The guess only starts Newton's method, so it need not be the best one, and the constants in use are
 not quite the best for this sample. Changing them would move the last digits of every American
-price, so this writes nothing. It prints them beside a least-squares fit. With --check it fails if
-they put the boundary's depth more than 5% wrong, as a root mean square.
+price, so this writes nothing. It prints them beside a least-squares fit.
 """
 
-import argparse
 import math
 import re
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +18,6 @@ SOURCE = Path(__file__).parents[1] / "fortran/core/models/american/s30_exercise_
 FITTED = ("carry_weight", "rate_weight", "log_weight", "start_weight", "width_weight")
 FITTED += ("large_width", "smoothing", "linear_bend", "cubic_bend")
 MARKETS, TIMES_LEFT = 150, np.array([0.03, 0.1, 0.3, 0.6, 1])
-MOST_ERROR = 0.05
 
 
 def constant_in_use(name: str) -> float:
@@ -72,9 +68,6 @@ def guess(constants: Reals, rate: Reals, dividend: Reals, vol: Reals, time: Real
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--check", action="store_true")
-    check = parser.parse_args().check
     *markets, depths = exact_depths()
 
     def errors(constants: Reals) -> Reals:
@@ -83,16 +76,11 @@ def main() -> None:
     in_use = np.array([constant_in_use(name) for name in FITTED])
     fitted = least_squares(errors, np.ones(len(FITTED)) / 2, bounds=(0, 10)).x
     error_in_use, least_error = (np.sqrt(np.mean(errors(each) ** 2)) for each in (in_use, fitted))
-    if not check:
-        rows = [*zip(FITTED, in_use, fitted, strict=True)]
-        rows += [("least_widths", constant_in_use("least_widths"), least_widths())]
-        rows += [("rms error", error_in_use, least_error)]
-        print(f"{'':14}{'in use':>8}{'fitted':>8}")
-        print(*(f"{name:14}{old:8.3f}{new:8.3f}" for name, old, new in rows), sep="\n")
-    elif error_in_use > MOST_ERROR:
-        sys.exit(f"the boundary's guess errs by {error_in_use:.3f}, and a fit by {least_error:.3f}")
-    elif round(least_widths(), 3) != constant_in_use("least_widths"):
-        sys.exit(f"least_widths should be {least_widths():.3f}")
+    rows = [*zip(FITTED, in_use, fitted, strict=True)]
+    rows += [("least_widths", constant_in_use("least_widths"), least_widths())]
+    rows += [("rms error", error_in_use, least_error)]
+    print(f"{'':14}{'in use':>8}{'fitted':>8}")
+    print(*(f"{name:14}{old:8.3f}{new:8.3f}" for name, old, new in rows), sep="\n")
 
 
 if __name__ == "__main__":

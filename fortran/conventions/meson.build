@@ -63,7 +63,7 @@ support = static_library(
   dependencies: runtime,
 )
 subdir('books')
-contents = [books, table_rules, native, routines, core] + (beside_nag ? [] : [support, special])
+contents = [books, book_calls, native, routines, core] + (beside_nag ? [] : [support, special])
 
 # Unloading the library, as clearing a MEX file would, must not take libgomp from its workers.
 link_flags = cc.get_supported_link_arguments('-Wl,-z,nodelete')
@@ -164,9 +164,7 @@ if not beside_nag
 endif
 
 # The gateway ships as source, because a MEX file belongs to one Octave or MATLAB release.
-fs.read('../../pynag_s30/_catalogue/routines.py') # so that a change lists the files again
-fs.read('../../pynag_s30/_catalogue/books.py')
-fs.read('../../tools/generate/octave.py')
+fs.read('../../tools/generate/octave.py') # so that a change lists the files again
 custom_target(
   output: run_command(generate, 'octave', check: true).stdout().split(),
   command: [generate, 'octave', '--into', '@OUTDIR@'],

@@ -64,7 +64,7 @@ vectorising_flags = [
   '-Wno-compare-reals', # x /= x is the test for NaN that vectorises
 ]
 
-# The files of each build, with the flags that each adds.
+# The files of each family in each build, with the flags that each adds.
 parts = {
   # This model of register pressure speeds a kernel up, but slows an integrator down.
   'kernels': ['--param=sched-pressure-algorithm=2'],
@@ -84,32 +84,35 @@ parts = {
   ],
 }
 
+fs.read('../../pynag_s30/__init__.py') # so that a new product lists the files again
 engines = []
-wide = []
+by_family = {}
 build_macros = []
 foreach build, flags : builds
   build_macros += '-DS30_' + build.to_upper()
-  files = []
-  foreach part, own_flags : parts
-    files += f'@part@_@build@.f90'
-  endforeach
+  files = run_command(generate, 'engines', '--build', build, check: true).stdout().split()
   sources = custom_target(
     output: files,
     command: [generate, 'engines', '--build', build, '--into', '@OUTDIR@'],
     kwargs: generated,
   )
-  libraries = []
-  foreach part, own_flags : parts
-    libraries += static_library(
-      f'@part@_@build@',
-      sources[libraries.length()],
-      fortran_args: [vectorising_flags, spill_flags, flags, own_flags],
-      link_with: [base] + (part.endswith('engines') ? libraries + wide : []),
+  own = []
+  foreach file : files
+    part = file.split('-')[0]
+    family = file.split('-')[1]
+    earlier = by_family.get(family + 'wide', []) + by_family.get(family + build, [])
+    used = part.endswith('engines') ? earlier : []
+    library = static_library(
+      fs.stem(file),
+      sources[own.length()],
+      fortran_args: [vectorising_flags, spill_flags, flags, parts[part]],
+      link_with: [base] + (family == 'switch' ? own : used),
       dependencies: runtime,
     )
+    by_family += {family + build: by_family.get(family + build, []) + library}
+    own += library
   endforeach
-  wide += build == 'wide' ? libraries : []
-  engines += libraries
+  engines += own
 endforeach
 
 front = static_library(

@@ -1,32 +1,37 @@
-"""The way from a book function to the core."""
+"""The way from a book's function to the core, and all that a product's file needs for it."""
 
 import datetime
-from functools import lru_cache
-from operator import itemgetter
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial, wraps
+from typing import Any, TypeVar, cast
 
-from .. import _core
-from .._catalogue.books import BOOKS, STOCKS_COLUMN, Book
-from .._catalogue.schema import Model
+from numpy.typing import ArrayLike
+
+from .. import _docs
+from .._catalogue.books import Book
+from .._core import run_book
 from .containers import run_on_containers
-from .dates import as_today
-from .dividends import FEW_DATES, as_schedules
-from .fixings import as_fixing_times
-from .jobs import Job
-from .omissions import Omissions
-from .outputs import as_tuple, choose_outputs
-from .plans import Plan
+from .dates import as_today, as_years
+from .dividends import as_dividends
+from .outputs import as_tuple
+from .plans import Plan, plan_for
+from .running import Job
+
+__all__ = ["OMITTED", "ZERO", "ArrayLike", "Dates", "Pricer"]
+
+Dates = datetime.date | Sequence[datetime.date]
+_Function = TypeVar("_Function", bound=Callable[..., dict[str, Any]])
 
 
-class _Table(NamedTuple):
-    """A call's cash dividends or fixing times, in the form that Job takes."""
-
-    schedule: tuple[Any, ...] = ()
-    labels: tuple[Any, ...] | None = None
-    first_expiries: tuple[Any, ...] | None = None
+class _Omitted:
+    def __repr__(self) -> str:
+        return "<omitted>"
 
 
-_NO_TABLE = _Table()
+# Defaults for where None will not do, because it is a missing value. Each is an object of its own,
+# to tell it from a caller's equal value.
+OMITTED: Any = _Omitted()
+ZERO = float("0")
 
 
 class Pricer:
@@ -34,71 +39,67 @@ class Pricer:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.omissions = Omissions(book)
-        self.in_order = {model: itemgetter(*model.columns) for model in book.models}
-        self.job = lru_cache(maxsize=64)(self._job)
-        self.plain_plan = lru_cache(maxsize=64)(self._plain_plan)
+        self.kept_job = lru_cache(maxsize=64)(partial(Job, book))
+
+    def function(self, declared: _Function) -> _Function:
+        """Makes the public function. The declared one runs only if an argument is not plain."""
+        defaults = declared.__kwdefaults__ or {}
+        self.defaults = {name: defaults.get(name, OMITTED) for name in self.book.row_arguments}
+        plan_of = lru_cache(maxsize=64)(self._plain_plan)
+        plan_of_all = plan_of(self.book.model.book_outputs)
+
+        @wraps(declared)
+        def priced(*kind: Any, **named: Any) -> dict[str, Any]:
+            plan: Plan | None = plan_of_all
+            if "outputs" in named and (wanted := named["outputs"]) is not None:
+                named["outputs"] = wanted = as_tuple(wanted)
+                plan = plan_of(wanted)
+            results = None if plan is None else run_book(plan, kind, named)
+            if type(results) is dict:
+                return results
+            if type(results) is not tuple:
+                return declared(*kind, **named)
+            job, inputs = self._job_for(dict(zip(["kind"], kind, strict=False)) | named)
+            raise job.refusal(inputs, *results)
+
+        return _docs.book(self.book, cast(_Function, priced))
 
     def price(self, given: dict[str, Any]) -> dict[str, Any]:
-        """`given` is the book function's `locals()`, so each input is found by its name."""
-        today = None if given["today"] is None else as_today(given["today"])
-        table = _read_table(given, today)
-        model = self.omissions.fill_in(given)
+        """`given` is the declared function's `locals()`."""
+        job, inputs = self._job_for(given)
+        results = None if job.stocks else run_book(job.plan, (), inputs)
+        if isinstance(results, tuple):
+            raise job.refusal(inputs, *results)
+        return results or run_on_containers(job, inputs)
 
-        outputs = given.get("outputs")
-        if outputs is not None:
-            outputs = as_tuple(outputs)
-        # The job of a large table is not kept. Nor is that of a zoned today: one instant is equal
-        # to itself in another zone, where it may not be the same day.
-        is_small = table.labels is None and len(table.schedule) <= 2 * FEW_DATES
-        is_kept = is_small and not getattr(today, "tzinfo", None)
-        make_job = self.job if is_kept else self._job
-        invalid = given.get("invalid", "nan")
-        job = make_job(model, outputs, invalid, given["on_forward"], table, today)
+    def _plain_plan(self, outputs: tuple[str, ...]) -> Plan | None:
+        """None if the outputs are wrong. What to say of that depends on the other arguments."""
+        if not outputs or not set(outputs) <= set(self.book.model.book_outputs):
+            return None
+        return plan_for(self.book, dict.fromkeys(outputs), raising=True, tables={})
 
-        inputs = self.in_order[model](given)
-        results = None if job.stocks else _core.run_book(job.plan, inputs)
-        if isinstance(results, dict):
-            return results
-        named = dict(zip(job.names, inputs, strict=True))
-        if results is None:
-            return run_on_containers(job, named)
-        raise job.refusal(named, *results)
-
-    def _plain_plan(self, outputs: tuple[str, ...] | None) -> Plan:
-        """For a call that leaves every other setting at its default."""
-        return self._job(self.book.model, outputs, "raise", 0, _NO_TABLE, None).plan
-
-    def _job(
-        self,
-        model: Model,
-        outputs: tuple[str, ...] | None,
-        invalid: str,
-        on_forward: int,
-        table: _Table,
-        today: datetime.date | None,
-    ) -> Job:
+    def _job_for(self, given: dict[str, Any]) -> tuple[Job, dict[str, Any]]:
+        invalid = given.get("invalid", "raise")
         if invalid not in ("raise", "nan"):
             raise ValueError(f"invalid = {invalid!r}; it must be 'raise' or 'nan'")
-        renamed = {"spot": "forward"} if on_forward else {}
-        names = tuple(renamed.get(name, name) for name in model.columns)
-        chosen, raising = choose_outputs(self.book, model, outputs), invalid == "raise"
-        schedule, labels, first_expiries = table
-        return Job(model.name, names, chosen, raising, schedule, labels, today, first_expiries)
+        today = None if given.get("today") is None else as_today(given["today"])
+        inputs = {
+            name: given[name]
+            for name, default in self.defaults.items()
+            if given.get(name, default) is not default
+        }
 
+        # The job of a large table is not kept. Nor is that of a zoned today: one instant is equal
+        # to itself in another zone, where it may not be the same day.
+        tables: dict[str, Any] = {}
+        is_kept = not getattr(today, "tzinfo", None)
+        if given.get("cash_dividends") is not None:
+            tables["cash_dividends"] = dividends = as_dividends(given["cash_dividends"], today)
+            is_kept &= dividends.are_few
+        if given.get("fixing_times") is not None:
+            tables["fixing_times"] = as_years("fixing_times", given["fixing_times"], today)
+            is_kept = False
 
-def _read_table(given: dict[str, Any], today: datetime.date | None) -> _Table:
-    """What follows from the table is added to `given`."""
-    given["last_fixing"] = 0
-    if given.get("cash_dividends") is not None:
-        schedules, labels, first_expiries = as_schedules(given["cash_dividends"], today)
-        given[STOCKS_COLUMN] = labels
-        return _Table(schedules[0] if labels is None else schedules, labels, first_expiries)
-    if given.get("fixing_times") is not None:
-        times = as_fixing_times(given["fixing_times"], today)
-        given["last_fixing"] = times[-1] if times else -1
-        return _Table(times)
-    return _NO_TABLE
-
-
-PRICERS = {name: Pricer(book) for name, book in BOOKS.items()}
+        recipe = tuple(inputs), given.get("outputs"), invalid == "raise", today
+        job = self.kept_job(*recipe, **tables) if is_kept else Job(self.book, *recipe, **tables)
+        return job, inputs

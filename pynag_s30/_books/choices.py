@@ -26,7 +26,7 @@ class Reader:
             if isinstance(word, str)
             for case in (str.lower, str.upper, str.capitalize)
         }
-        self.plan = usual, self.code_of
+        self.plan = usual, self.code_of, choice.unknown
 
     def code_of(self, spelling: object) -> int:
         if is_missing(spelling):

@@ -10,8 +10,8 @@ import numpy as np
 from .._foreign import is_from
 from .._pairing import check_pairing, is_labelled_array
 from .expressions import as_expressions, is_expression
-from .jobs import Job
 from .lazy import is_lazy, run_lazily
+from .running import Job
 
 _TABLES = frozenset({"DataFrame", "LazyFrame", "Dataset", "Table", "RecordBatch"})
 

@@ -48,9 +48,12 @@ def as_years(
     if durations is not None:
         return in_years(durations)
     then = as_moments(name, given, origin) if today else None
-    if then is None or today is None:
+    if then is not None and today is not None:
+        return _years_until(name, then, today, origin)
+    try:
         return as_numeric(name, given, origin)
-    return _years_until(name, then, today, origin)
+    except TypeError as error:
+        raise TypeError(f"{error}. Or give today= beside dates") from None
 
 
 def in_years(durations: Any) -> NDArray[np.float64]:
@@ -76,8 +79,9 @@ def _years_until(name: str, then: Moments, today: datetime.date, origin: Origin)
         zoned, naive = ("today", name) if then.utc is None else (name, "today")
         raise ValueError(f"{zoned} has a time zone and {naive} has none; give both one, or neither")
 
+    # Either both ends are closes, or both have times of day.
     from_a_close = is_a_close(today)
-    unlike = known & (then.have_times == from_a_close)
+    unlike = known & (then.have_times if from_a_close else ~then.have_times)
     if unlike.any():
         position = int(unlike.argmax())
         shown = f"{name} = {then.shown(position)}{name_row(position, unlike.shape, origin)}"

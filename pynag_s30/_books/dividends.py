@@ -1,9 +1,10 @@
-"""Checking `cash_dividends`, and putting it in order: one schedule, or one for each stock."""
+"""Checking `cash_dividends`, and putting it in order."""
 
 import datetime
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, chain, pairwise
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from .moments import Moments, as_moments
 
 # As in dividend_rules.h, which holds the rules for every language.
 _BAD_AMOUNT, _BAD_TIME, _NO_STOCK, _TOO_MANY, _REPEATED, _LIKE_DAYS = range(1, 7)
-_STOCK, _TIME, _AMOUNT, _FIRST_EXPIRY = range(4)
+_STOCK, _TIME, _AMOUNT = range(3)
 
 _IN_YEARS = (
     "give today= and a column 'ex_date' of dates, or else a dividend's time in years from now "
@@ -27,45 +28,35 @@ _IN_YEARS = (
 
 # A caller that prices one quote at a time gives the same short list again and again, and reading it
 # takes far longer than the price. So a list of up to this many dates is remembered. No larger is.
-FEW_DATES = 32
+_FEW_DATES = 32
 _PLAIN_NUMBERS = frozenset({float, int, np.float64})
 
-Numbers = tuple[float, ...]
+
+@dataclass(frozen=True, eq=False)
+class Dividends:
+    """Those to come. A pickled lazy result names this class."""
+
+    rows: NDArray[np.float64]  # each an s30_dividend, in order
+    labels: tuple[Any, ...] | None  # of the stocks; with none, the rows serve every contract
+
+    @property
+    def are_few(self) -> bool:
+        return self.labels is None and len(self.rows) <= _FEW_DATES
 
 
-class Schedules(NamedTuple):
-    """Each schedule is a time and then its amount, for each dividend in order of time."""
-
-    schedules: tuple[Numbers, ...]
-    labels: tuple[Any, ...] | None  # of their stocks; with none, the one serves every row
-    first_expiries: tuple[Numbers, ...] | None  # that each dividend touches; by default, its time
-
-
-def as_schedules(given: Any, today: datetime.date | None) -> Schedules:
-    """Dividends that are past, or pay nothing, are left out."""
-    is_few = type(given) is list and len(given) <= FEW_DATES and set(map(type, given)) == {tuple}
+def as_dividends(given: Any, today: datetime.date | None) -> Dividends:
+    is_few = type(given) is list and len(given) <= _FEW_DATES and set(map(type, given)) == {tuple}
     if is_few and _PLAIN_NUMBERS.issuperset(map(type, chain.from_iterable(given))):
         return _of_a_few_pairs(tuple(given))
     return _read(given, today)
 
 
-def as_table(found: Schedules) -> tuple[NDArray[np.float64], list[int]]:
-    """As s30_cash_dividends.f90 reads it, and each schedule's offset. An empty one comes last."""
-    first_expiries = found.first_expiries or [each[::2] for each in found.schedules]
-    blocks = [
-        (len(firsts), *chain(*zip(schedule[::2], schedule[1::2], firsts, strict=True)))
-        for schedule, firsts in zip((*found.schedules, ()), (*first_expiries, ()), strict=True)
-    ]
-    *offsets, length = accumulate(map(len, blocks), initial=0)
-    return np.fromiter(chain([1 + length], *blocks), float), offsets
-
-
 @lru_cache(maxsize=64)
-def _of_a_few_pairs(pairs: tuple[Any, ...]) -> Schedules:
+def _of_a_few_pairs(pairs: tuple[Any, ...]) -> Dividends:
     return _read(list(pairs), None)
 
 
-def _read(given: Any, today: datetime.date | None) -> Schedules:
+def _read(given: Any, today: datetime.date | None) -> Dividends:
     columns = columns_by_role(given)
     amounts = np.atleast_1d(as_numeric("cash_dividends' amount", columns["amount"]))
     labels, stocks = _number_the_stocks(columns.get("underlying"), len(amounts))
@@ -101,7 +92,7 @@ def _read(given: Any, today: datetime.date | None) -> Schedules:
         )
     if flaw in (_BAD_AMOUNT, _BAD_TIME, _NO_STOCK):
         raise ValueError(f"cash_dividends has {_describe(flaw, row, rows[row])}")
-    return _by_stock(ordered[ordered[:, _AMOUNT] > 0], labels)
+    return Dividends(ordered[ordered[:, _AMOUNT] > 0], labels)
 
 
 def _read_times(columns: dict[str, Any]) -> NDArray[Any]:
@@ -151,18 +142,6 @@ def _number_the_stocks(
     stocks = {key: label for label, key in keys.items() if key is not None}
     places = {key: place for place, key in enumerate(stocks)}
     return tuple(stocks.values()), np.array([places.get(keys[each], np.nan) for each in labels])
-
-
-def _by_stock(rows: NDArray[np.float64], labels: tuple[Any, ...] | None) -> Schedules:
-    stock_count = 1 if labels is None else len(labels)
-    bounds = list(pairwise(np.searchsorted(rows[:, _STOCK], range(stock_count + 1)).tolist()))
-    pairs = tuple(rows[:, _TIME : _AMOUNT + 1].ravel().tolist())
-    first_expiries = tuple(rows[:, _FIRST_EXPIRY].tolist())
-    return Schedules(
-        tuple(pairs[2 * start : 2 * end] for start, end in bounds),
-        labels,
-        tuple(first_expiries[start:end] for start, end in bounds),
-    )
 
 
 def _whose(labels: tuple[Any, ...] | None, dividend: NDArray[np.float64]) -> str:

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._foreign import is_from
-from .._oldest import OLDEST_POLARS_FOR_EXPRESSIONS, refuse_if_too_old
-from .jobs import Job
+from .running import Job
 
 
 def is_expression(value: object) -> bool:
@@ -35,7 +34,6 @@ class Expressions(dict[str, Any]):
 
 
 def as_expressions(job: Job, inputs: Mapping[str, Any]) -> Expressions:
-    refuse_if_too_old("polars", OLDEST_POLARS_FOR_EXPRESSIONS, "expressions")
     for name, value in inputs.items():
         if not is_expression(value) and np.ndim(value) > 0:
             raise TypeError(

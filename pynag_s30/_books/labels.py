@@ -49,25 +49,24 @@ def _without_punctuation(key: Any) -> Any:
 
 
 class Stocks:
-    """Turns labels into the offsets of their schedules, in the table that the core reads."""
+    """Turns labels into the numbers by which the table of dividends knows its stocks."""
 
-    def __init__(self, labels: Sequence[Any], offsets: Sequence[int]) -> None:
-        """The last offset is that of an empty schedule, for a stock that is not listed."""
-        self.by_label = dict(zip(labels, offsets, strict=False))
-        self.by_key = dict(zip(map(as_key, labels), offsets, strict=False))
-        self.unlisted = offsets[-1]
+    def __init__(self, labels: Sequence[Any]) -> None:
+        self.by_label = {label: number for number, label in enumerate(labels)}
+        self.by_key = {as_key(label): number for number, label in enumerate(labels)}
+        self.unlisted = len(labels)
 
-    def as_offsets(self, given: Any, origin: Origin) -> NDArray[np.float64]:
+    def as_numbers(self, given: Any, origin: Origin) -> NDArray[np.float64]:
         labels, shape = as_labels(given)
-        offsets = {label: self._offset_of(label) for label in dict.fromkeys(labels)}
-        unlisted = [label for label, offset in offsets.items() if offset == self.unlisted]
+        numbers = {label: self._number_of(label) for label in dict.fromkeys(labels)}
+        unlisted = [label for label, number in numbers.items() if number == self.unlisted]
         if unlisted:
             self._refuse_near_misses(unlisted, labels, shape, origin)
-            if not any(offset < self.unlisted for offset in offsets.values()):
+            if not any(number < self.unlisted for number in numbers.values()):
                 raise self._no_match(unlisted[0], " of a partition" if origin else "")
-        return np.array([offsets[label] for label in labels], float).reshape(shape)
+        return np.array([numbers[label] for label in labels], float).reshape(shape)
 
-    def _offset_of(self, label: Any) -> float:
+    def _number_of(self, label: Any) -> float:
         # A stored job may list two labels that have one key, so the label itself is tried first.
         key = as_key(label)
         if key is None:

@@ -16,7 +16,7 @@ import numpy as np
 from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin
 from .choices import as_spellings
-from .jobs import Job
+from .running import Job
 
 _KNOW_THE_SIZES = "call compute_chunk_sizes() or to_dask_array(lengths=True) first"
 _OF_ONE_FRAME = "make them columns of one frame, and filter the frame and not its columns"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._catalogue.books import Book
 from .._catalogue.schema import Model
-from .._results import ImpliedVolStatus
+from .._catalogue.statuses import ImpliedVolStatus
 
 
 def as_tuple(wanted: Iterable[str]) -> tuple[str, ...]:

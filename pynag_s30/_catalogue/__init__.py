@@ -1,4 +1,4 @@
-"""The one description of each model and routine.
+"""What the descriptions in _products are made of, and the parts that they share.
 
-The build reads it too, before NumPy or the compiled core exist, so it imports neither.
+The build reads them too, before NumPy or the compiled core exist, so they import neither.
 """

@@ -1,11 +1,13 @@
-"""What a description is made of."""
+"""What the description of a model is made of."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
+from typing import Any
 
 from .shared_columns import check_places
 
@@ -52,6 +54,10 @@ class Tame:
     or_zero: bool = False
 
 
+def all_usual(low: float, high: float, harmless: float) -> Tame:
+    return Tame(low, high, (low, high), harmless)
+
+
 @dataclass(frozen=True)
 class Option:
     """One value of a choice: its code in the kernels, and its spelling in each language."""
@@ -71,6 +77,10 @@ class Choice:
     options: tuple[Option, ...]
     book_text: str
 
+    def __post_init__(self) -> None:
+        if self.unknown > 127:
+            raise ValueError(f"the codes of {self.book_text} do not fit in 8 bits")
+
     @property
     def codes(self) -> dict[str | int, int]:
         """Of every spelling that a book takes, in lower case."""
@@ -86,12 +96,75 @@ class Choice:
         return max(option.code for option in self.options) + 1
 
 
+@dataclass(frozen=True)
+class Misuse:
+    """A call is refused if it has all of the arguments `given`, and none of those `omitted`."""
+
+    text: str
+    given: tuple[str, ...] = ()
+    omitted: tuple[str, ...] = ()
+
+
+class Role(Enum):
+    """What an input holds, or where it comes from if no caller gives it row by row."""
+
+    REAL = auto()
+    WHOLE = auto()  # an integer in Fortran
+    TIME = auto()  # in Python it may be a date
+    CHOICE = auto()
+    STOCK = auto()  # the kernel gets the offset of that stock's rows in the table
+    TABLE = auto()  # all the rows share it
+    FROM_THE_TABLE = auto()
+    FLAG = auto()  # 1 if the argument `flags` is given, and otherwise 0
+    FIXED = auto()  # a book sets it to its default, and only a NAG routine sets another value
+
+    @property
+    def is_by_row(self) -> bool:
+        return self not in (Role.TABLE, Role.FROM_THE_TABLE, Role.FLAG, Role.FIXED)
+
+
+@dataclass(frozen=True)
+class Input:
+    """One column of a model. If it has no default, a caller must give it, unless it is a table."""
+
+    name: str
+    rule: Rule | Choice | None = None
+    tame: Tame | None = None
+    help: str = ""
+    default: float | None = None
+    role: Role = Role.REAL
+    misuses: tuple[Misuse, ...] = ()
+    flags: str = ""
+    stands_for: str = ""  # the shared input whose place it fills
+
+    def __post_init__(self) -> None:
+        if self.role.is_by_row and not (self.rule and self.tame and self.help):
+            raise ValueError(f"{self.name} needs a rule, a tame range and its help")
+
+    @property
+    def is_argument(self) -> bool:
+        return self.role.is_by_row or self.role is Role.TABLE
+
+
+def chosen(name: str, choice: Choice, help: str, **details: Any) -> Input:
+    """An input that is one of a few words."""
+    codes = [option.code for option in choice.options]
+    tame = all_usual(min(codes), max(codes), harmless=min(codes))
+    return Input(name, choice, tame, help, role=Role.CHOICE, **details)
+
+
+def choice_of(*words: str) -> Choice:
+    """One that only books have. Its codes count from 1."""
+    options = tuple(Option(code, word, "", 0, (word,)) for code, word in enumerate(words, 1))
+    return Choice("", "", options, f"{', '.join(map(repr, words[:-1]))} or {words[-1]!r}")
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """The kernel s30_<name>.f90, under fortran/core/models, and the rules for a book of it."""
 
     name: str
-    inputs: Mapping[str, Rule | Choice]
+    columns: tuple[Input, ...]
     outputs: tuple[str, ...]  # an output named "status" is an integer
     relations: tuple[Relation, ...] = ()
 
@@ -105,7 +178,6 @@ class Model:
 
     # A row is wild, and goes to the wide build, if an input is outside its tame range. So it is if
     # any of these Fortran conditions holds, which may also name `greeks`.
-    tame: Mapping[str, Tame] = field(default_factory=dict)
     wild_if: tuple[str, ...] = ()
 
     # Whether the kernel may also find, as it computes, that an option needs the wide build.
@@ -144,28 +216,22 @@ class Model:
     # A kernel that is written for one lane. Its own loops are what the compiler vectorises.
     takes_one_row: bool = False
 
-    # Whether a book's last input is one table, which all of its rows share.
-    ends_with_table: bool = False
-
     # A model that only NAG's grid routines use has no book.
     has_book: bool = True
 
-    # Inputs that a book sets by itself, and outputs that it does not offer.
-    fixed_in_books: Mapping[str, float] = field(default_factory=dict)
+    # Outputs that only NAG's routines offer.
     not_in_books: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        check_places(self.name, list(self.inputs), self.outputs)
+        places = [each.stands_for or each.name for each in self.columns]
+        check_places(self.name, places, self.outputs)
+        for name in (*(relation.blames for relation in self.relations), *self.unneeded_if):
+            if name not in self.tame_ranges:
+                raise ValueError(f"{self.name} has a rule for {name}, which no row gives")
 
-    @property
-    def book_name(self) -> str:
-        """The function that users call. Given dividends or dates, a book may take another model."""
-        return self.name.removesuffix("_with_dividends").removesuffix("_on_dates")
-
-    @property
-    def table(self) -> str:
-        """The name of that input, if there is one."""
-        return list(self.inputs)[-1] if self.ends_with_table else ""
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        return {each.name: each for each in self.columns}
 
     @cached_property
     def book_outputs(self) -> tuple[str, ...]:
@@ -175,10 +241,11 @@ class Model:
     def rules(self) -> list[Relation]:
         """In the order in which a row is judged."""
         found = []
-        for name, rule in self.inputs.items():
+        for each in self.columns:
+            name, rule = each.name, each.rule
             if isinstance(rule, Choice):
                 found.append(Relation(name, f"{name} >= {rule.unknown}", rule.book_text))
-            else:
+            elif rule:
                 # A host may have set the CPU to read a subnormal bound as 0.
                 too_low = "<= 0" if rule.low == LEAST_POSITIVE else f"< {literal(rule.low)}"
                 too_high = f" .or. {name} > {literal(rule.high)}" * (rule.high <= LARGEST)
@@ -187,21 +254,9 @@ class Model:
         return found
 
     @cached_property
-    def columns(self) -> dict[str, Rule | Choice]:
-        """The inputs that may vary from one row of a book to the next."""
-        return dict(list(self.inputs.items())[: len(self.inputs) - self.ends_with_table])
-
-    @cached_property
     def tame_ranges(self) -> dict[str, Tame]:
-        """Of the inputs that have one, in their order. A choice's is that of its codes."""
-        found = {}
-        for name, rule in self.inputs.items():
-            if isinstance(rule, Choice):
-                codes = [option.code for option in rule.options]
-                found[name] = Tame(min(codes), max(codes), (min(codes), max(codes)), min(codes))
-            elif name in self.tame:
-                found[name] = self.tame[name]
-        return found
+        """Of every input that may vary from row to row."""
+        return {each.name: each.tame for each in self.columns if each.tame}
 
     @property
     def flags_options(self) -> bool:
@@ -232,82 +287,11 @@ class Model:
     @property
     def has_state(self) -> bool:
         """Whether its kernel offers `start`."""
-        return self.integrates or self.ends_with_table
+        return self.integrates or self.columns[-1].role is Role.TABLE
 
     def cost(self, greeks: bool, in_book: bool) -> int:
         """A book costs more than a grid, because its rows need not share any terms."""
         return self.costs[greeks] + (200 if self.integrates else 4) * in_book
-
-
-@dataclass(frozen=True)
-class Argument:
-    name: str
-
-    @property
-    def python_name(self) -> str:
-        return {"type": "btype", "lambda": "lamda"}.get(self.name, self.name)
-
-
-@dataclass(frozen=True)
-class Letters(Argument):
-    feeds: str
-    choice: Choice
-
-
-@dataclass(frozen=True)
-class Real(Argument):
-    feeds: str
-    rule: Rule | None  # with none, the model judges each element
-    length: str = ""  # the Size of an array
-
-
-@dataclass(frozen=True)
-class Integer(Argument):
-    broken: str
-    text: str
-
-
-@dataclass(frozen=True)
-class Size(Integer):
-    """An array's length, which Python and Octave work out for themselves."""
-
-
-@dataclass(frozen=True)
-class Leading(Integer):
-    """The outputs' leading dimension, which only Fortran has."""
-
-
-@dataclass(frozen=True)
-class Output(Argument):
-    source: str
-
-
-@dataclass(frozen=True, eq=False)
-class Routine:
-    """A NAG routine. An argument's position is its IFAIL, and a model input left unfed is 0."""
-
-    name: str
-    stem: str
-    title: str
-    model: Model
-    arguments: tuple[Argument, ...]  # in Fortran's order, without IFAIL
-    shape: tuple[str, ...] = ("m", "n")  # of each output
-    relations: tuple[Relation, ...] = ()
-    fixed: Mapping[str, str] = field(default_factory=dict)  # other inputs, as Fortran expressions
-    warning: int = 0  # the IFAIL for a missed tolerance, or for a status that is not 0
-    as_book: bool = False  # each element is a whole contract; Octave has no such routine
-
-    def ifail(self, name: str) -> int:
-        return 1 + [argument.name for argument in self.arguments].index(name)
-
-    @cached_property
-    def outputs(self) -> list[Output]:
-        return [each for each in self.arguments if isinstance(each, Output)]
-
-    @cached_property
-    def inputs(self) -> list[Argument]:
-        """The arguments that a caller in Python or Octave gives."""
-        return [each for each in self.arguments if not isinstance(each, (Size, Leading, Output))]
 
 
 def literal(value: float) -> str:

@@ -10,9 +10,6 @@ from collections.abc import Sequence
 
 INPUTS = ("kind", "spot", "strike", "expiry", "rate", "dividend", "vol")
 
-# Inputs that fill a shared place under another name.
-STANDS_FOR = {"forward": "spot", "extreme": "strike", "price": "vol"}
-
 GREEKS: tuple[str, ...] = ("delta", "gamma", "vega", "theta", "rho", "crho")
 GREEKS += ("vanna", "charm", "speed", "colour", "zomma", "vomma")
 OUTPUTS = ("price", *GREEKS)
@@ -21,8 +18,7 @@ OUTPUTS = ("price", *GREEKS)
 def check_places(model: str, inputs: Sequence[str], outputs: Sequence[str]) -> None:
     """A column in another place would compile, and give wrong prices."""
     for place, name in enumerate(inputs):
-        shared = STANDS_FOR.get(name, name)
-        if shared in INPUTS and INPUTS.index(shared) != place:
+        if name in INPUTS and INPUTS.index(name) != place:
             raise ValueError(f"{model} has {name} out of place; the shared inputs are {INPUTS}")
     if set(outputs) <= set(OUTPUTS) and tuple(outputs) != OUTPUTS[: len(outputs)]:
         raise ValueError(f"{model} has outputs out of place; the shared outputs are {OUTPUTS}")

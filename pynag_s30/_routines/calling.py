@@ -6,8 +6,8 @@ from typing import Any, Generic, TypeVar, cast
 import numpy as np
 
 from .. import _core
-from .._catalogue.routines import ROUTINES
-from .._catalogue.schema import Argument, Integer, Letters, Output, Real, Size
+from .._catalogue.index import ROUTINES
+from .._catalogue.routines import Argument, Integer, Letters, Output, Real, Size
 from .._errors import NagValueError
 from .._numbers import LARGEST_INTEGER, as_numeric, as_scalar, as_vector
 from .._pairing import check_pairing

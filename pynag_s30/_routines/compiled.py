@@ -9,10 +9,9 @@ from typing import Any, get_type_hints
 import numpy as np
 
 from .. import _core
-from .._catalogue.routines import ROUTINES
-from .._catalogue.schema import Integer, Leading, Letters, Real, Routine, Size
-from .._oldest import refuse_if_too_old
-from .._results import ImpliedVolStatus
+from .._catalogue.index import ROUTINES
+from .._catalogue.routines import Integer, Leading, Letters, Real, Routine, Size
+from .._catalogue.statuses import ImpliedVolStatus
 from . import functions
 
 _ADDRESS = ctypes.c_void_p
@@ -55,7 +54,6 @@ def _overload(routine: Routine) -> None:
 
 
 def _accepts(argument: object, given: Any) -> bool:
-    refuse_if_too_old("numba")  # not in `register`, which runs for code that never calls us too
     types = import_module("numba").types
     given = types.unliteral(given)
     if isinstance(argument, Letters):

@@ -2,8 +2,8 @@
 
 import math
 
-from .._catalogue.routines import ROUTINES
-from .._catalogue.schema import Real, Size
+from .._catalogue.index import ROUTINES
+from .._catalogue.routines import Real, Size
 from .._errors import NagAlgorithmicWarning, NagValueError, warn, warn_of_misses
 
 

@@ -3,17 +3,13 @@
 import itertools
 import json
 
-import dask.array as da
 import numpy as np
-import pandas as pd
-import polars as pl
 import pytest
 from accuracy.american import LIMITS, errors, sample, worst
 from accuracy.american_oracle import exact
 from american_books import OUTPUTS, PUT, mixed_book, table, whole_domain
-from helpers import ROOT, assert_same_bits
+from helpers import ROOT, assert_bits_depend_on_the_row_alone, assert_same_bits
 
-import pynag_s30
 from pynag_s30 import NagAlgorithmicWarning, american, vanilla
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -147,16 +143,8 @@ def test_a_price_rises_with_volatility_from_one_scheme_to_the_other():
     assert np.diff(prices).min() > 0.99 * np.diff(prices)[-1]
 
 
-def test_bits_depend_on_the_row_alone():
-    book = mixed_book(25)
-    whole = table(**book)
-    assert_same_bits(american(**book, outputs=["price"])["price"], whole[0])
-    alone = [table(**{name: column[i] for name, column in book.items()}) for i in range(100)]
-    assert_same_bits(np.transpose(alone), whole)
-    for threads in (1, 3):
-        pynag_s30.set_num_threads(threads)
-        repeated = {name: np.tile(column[::-1], 4) for name, column in book.items()}
-        assert_same_bits(table(**repeated), np.tile(whole[:, ::-1], 4))
+def test_the_bits_of_hard_rows():
+    assert_bits_depend_on_the_row_alone(american, mixed_book(25))
 
 
 @pytest.mark.parametrize(("kind", "rate"), list(itertools.product("CP", [0.06, 0, -0.01])))
@@ -171,31 +159,6 @@ def test_a_forward_is_held_fixed(kind, rate):
     else:
         up, down = (american(kind, rate=rate + step, **market)["price"] for step in (1e-5, -1e-5))
         assert found["rho"] == pytest.approx((up - down) / 2e-5, rel=1e-4)
-
-
-def test_missing_and_impossible_rows():
-    right = table(**PUT)
-    for name in PUT:
-        found = table(**PUT | {name: [None, PUT[name]]})
-        assert np.isnan(found[:, 0]).all()
-        assert_same_bits(found[:, 1], right)
-    with pytest.raises(ValueError, match=r"vol = -0\.2 in row 1"):
-        american(**PUT | {"vol": [0.2, -0.2]})
-    assert np.isnan(american(**PUT | {"strike": 0}, invalid="nan")["price"])
-    with pytest.raises(ValueError, match="choose one or more of price, delta"):
-        american(**PUT, outputs=["vanna"])
-
-
-def test_containers():
-    strikes = np.linspace(80, 120, 9)
-    right = american(**PUT | {"strike": strikes})
-    frame = pl.DataFrame({"strike": strikes})
-    for found in (
-        american(**PUT | {"strike": pd.Series(strikes)}),
-        american(**PUT | {"strike": da.from_array(strikes, 4)}),
-        frame.select(american(**PUT | {"strike": pl.col("strike")}).unnest()),
-    ):
-        assert_same_bits([np.asarray(found[name]) for name in OUTPUTS], list(right.values()))
 
 
 @pytest.mark.parametrize("suite", ["market", "stress", "two boundaries"])

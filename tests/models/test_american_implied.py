@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from accuracy.american import LIMITS, sample
 from american_books import PUT, mixed_book, whole_domain
-from helpers import assert_same_bits
+from helpers import assert_bits_depend_on_the_row_alone, assert_same_bits
 
 from pynag_s30 import (
     ImpliedVolStatus,
@@ -113,13 +113,11 @@ def test_on_a_forward():
     assert american_implied_vol(price=price(market, 0.3), **market)["vol"] == pytest.approx(0.3)
 
 
-def test_bits_depend_on_the_row_alone():
+def test_the_bits_of_hard_rows():
     market = mixed_book(12)
     vol = market.pop("vol")
     market["price"] = price(market, vol)
-    rows = ({name: column[i] for name, column in market.items()} for i in range(48))
-    alone = [american_implied_vol(**row)["vol"] for row in rows]
-    assert_same_bits(american_implied_vol(**market)["vol"], alone)
+    assert_bits_depend_on_the_row_alone(american_implied_vol, market)
 
 
 @pytest.mark.usefixtures("misses_allowed")

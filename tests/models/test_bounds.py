@@ -9,9 +9,8 @@ from accuracy.european_oracle import PAYOFFS, Option
 from cases import GOOD, SAFE
 from helpers import EUROPEAN, WITH_GREEKS, arguments, grid, stacked
 
-from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.index import BOOKS, MODELS
 from pynag_s30._catalogue.schema import Rule
-from pynag_s30._catalogue.tame import RANGES
 
 HUGE = np.finfo(float).max
 PRICES = [SAFE, 1e-150, 1e-9, 1.0, 100.0, 1e15, 1e150, 1 / SAFE]
@@ -108,7 +107,7 @@ def test_usual_inputs_are_tame_and_break_no_rule_of_their_own(model):
     """An engine tests only that a run is usual, and trusts this for the rest."""
     for name, tame in model.tame_ranges.items():
         assert tame.low <= tame.usual[0] <= tame.usual[1] <= tame.high, name
-        rule = model.inputs[name]
+        rule = model.inputs[name].rule
         if isinstance(rule, Rule):
             assert rule.low <= min(tame.usual[0], tame.harmless), name
             assert rule.high >= max(tame.usual[1], tame.harmless), name
@@ -119,7 +118,9 @@ def test_accuracy_at_each_corner_of_the_usual_inputs(payoff):
     names = {"s": "spot", "t": "expiry", "sigma": "vol", "r": "rate", "q": "dividend"}
     options = [
         Option(payoff, calput=calput, x=market["s"] * moneyness, k=1.0, **market)
-        for corner in itertools.product(*(RANGES[name].usual for name in names.values()))
+        for corner in itertools.product(
+            *(BOOKS["vanilla"].arguments[name].tame.usual for name in names.values())
+        )
         for market in [dict(zip(names, map(float, corner), strict=True))]
         for calput, moneyness in itertools.product("CP", (0.9, 1.0))
     ]

@@ -24,7 +24,7 @@ from american_books import (
     table,
     whole_domain,
 )
-from helpers import assert_same_bits
+from helpers import assert_bits_depend_on_the_row_alone, assert_same_bits
 from scipy.integrate import quad
 from scipy.stats import norm
 
@@ -168,15 +168,12 @@ def test_a_row_with_no_dividend_before_its_expiry_keeps_its_bits():
     assert_same_bits(*(each[early] for each in found))
 
 
-def test_bits_depend_on_the_row_alone():
+def test_the_bits_of_hard_rows():
     book = sample("market", 40, seed=6)
     book["rate"][::5] *= -1
     book["dividend"][::3] *= -1
     book["vol"][7], book["strike"][11] = 0, 1e40
-    whole = table(**book, cash_dividends=QUARTERLY)
-    rows = ({name: column[i] for name, column in book.items()} for i in range(40))
-    assert_same_bits(np.transpose([table(**row, cash_dividends=QUARTERLY) for row in rows]), whole)
-    assert_same_bits(price(**book), whole[0])
+    assert_bits_depend_on_the_row_alone(american, book, cash_dividends=QUARTERLY)
 
 
 @pytest.mark.parametrize("kind", "CP")

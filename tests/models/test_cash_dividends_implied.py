@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from accuracy.american import sample
 from american_books import CALL, EXTREME_SCHEDULES, QUARTERLY, whole_domain
-from helpers import assert_same_bits
+from helpers import assert_bits_depend_on_the_row_alone
 
 from pynag_s30 import ImpliedVolStatus, american, american_implied_vol, implied_vol, vanilla
 
@@ -53,14 +53,12 @@ def test_the_least_price_allows_for_the_dividends():
 
 
 @both_styles
-def test_bits_depend_on_the_row_alone(book, imply):
+def test_the_bits_of_hard_rows(book, imply):
     market = sample("market", 30, seed=6) | {"cash_dividends": QUARTERLY}
     market["price"] = book(**market, outputs="price")["price"]
     market["price"][::7] = [np.nan, 0, 1e3, 1e-9, -1]
     del market["vol"], market["cash_dividends"]
-    rows = ({name: column[i] for name, column in market.items()} for i in range(30))
-    alone = [imply(**row, cash_dividends=QUARTERLY)["vol"] for row in rows]
-    assert_same_bits(imply(**market, cash_dividends=QUARTERLY)["vol"], alone)
+    assert_bits_depend_on_the_row_alone(imply, market, cash_dividends=QUARTERLY)
 
 
 @both_styles

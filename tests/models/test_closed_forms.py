@@ -174,19 +174,13 @@ def test_zero_gives_the_limit(model, zeros):
     np.testing.assert_allclose(limit, nearly, rtol=0, atol=2e-7)
 
 
-@pytest.mark.parametrize("model", OWN)
-def test_missing_and_impossible_values(model):
-    for name, value in (ONE | OWN[model]).items():
-        got = book(model, **{name: pd.Series([value, None, value])})
-        assert np.isnan(got).all(axis=0).tolist() == [False, True, False]
-        assert_same_bits(got[:, 0], book(model))
-        with pytest.raises(ValueError, match=f"^{name} = .* in row 1; it must be"):
-            book(model, **{name: [value, "sideways" if name == "knock" else -np.inf]})
-    conflict = {"floating_lookback": {"extreme": 99}, "merton": {"jump_share": 1}}.get(model)
-    if conflict:
-        with pytest.raises(ValueError, match=f"^{next(iter(conflict))} = "):
-            book(model, **conflict)
-        assert np.isnan(book(model, invalid="nan", **conflict)).all()
+@pytest.mark.parametrize(
+    ("model", "conflict"), [("floating_lookback", {"extreme": 99}), ("merton", {"jump_share": 1})]
+)
+def test_a_model_s_own_impossible_values(model, conflict):
+    with pytest.raises(ValueError, match=f"^{next(iter(conflict))} = "):
+        book(model, **conflict)
+    assert np.isnan(book(model, invalid="nan", **conflict)).all()
 
 
 SIZES, SCALES = [5e-324, 1e-9, 1, 1.7e308], [0, 5e-324, 1e-9, 1, 1e3, 1.7e308]

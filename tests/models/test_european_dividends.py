@@ -1,11 +1,8 @@
 """European options on a stock that pays cash."""
 
 import json
-import pickle
 
-import dask.array as da
 import numpy as np
-import polars as pl
 import pytest
 from american_books import CALL, OUTPUTS, QUARTERLY, mixed_book
 from helpers import ROOT, assert_same_bits
@@ -104,13 +101,3 @@ def test_one_dividend_up_to_the_limits_against_a_quadrature(kind, changes, time)
     later = vanilla(**market | after, outputs="price")["price"]
     right = later @ np.exp(-z * z / 2 - market["rate"] * time) * step / (2 * np.pi) ** 0.5
     assert abs(vanilla(**market, outputs="price")["price"] - right) < 1e-5 * max(right, 100)
-
-
-def test_lazy_containers():
-    strikes = np.linspace(80, 120, 9)
-    right = vanilla(**CALL | {"strike": strikes})["rho"]
-    expressions = pickle.loads(pickle.dumps(vanilla(**CALL | {"strike": pl.col("strike")})))
-    assert_same_bits(pl.DataFrame({"strike": strikes}).select(expressions.unnest())["rho"], right)
-    assert_same_bits(
-        vanilla(**CALL | {"strike": da.from_array(strikes, 4)})["rho"].compute(), right
-    )

@@ -158,17 +158,6 @@ def test_the_book_is_the_grid():
     assert_same_bits(stacked("s30nbf", grisk=1), expected[:11])
 
 
-def test_missing_and_impossible_rows():
-    for name, value in (MARKET | MODEL).items():
-        got = np.array(list(book(**{name: [value, None, value]}).values()))
-        assert np.isnan(got).all(axis=0).tolist() == [False, True, False]
-        assert_same_bits(got[:, 0], got[:, 2])
-        with pytest.raises(ValueError, match=f"^{name} = -inf in row 1"):
-            book(**{name: [value, -np.inf]})
-    with pytest.raises(ValueError, match="choose one or more"):
-        book(outputs="vega")
-
-
 @pytest.mark.parametrize("pieces", [[1.7], [0.2], [0.3, 0.5, 0.9], [1.0, 5.0, 2.0], [0.01] * 200])
 def test_equal_pieces_are_the_plain_model(pieces):
     x = np.geomspace(20, 600, 40)

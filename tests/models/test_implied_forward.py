@@ -1,11 +1,9 @@
 """The forward and the volatility that a call and a put imply."""
 
-import dask.array as da
 import numpy as np
-import polars as pl
 import pytest
 from american_books import EXTREME_SCHEDULES, QUARTERLY, whole_domain
-from helpers import assert_same_bits
+from helpers import assert_bits_depend_on_the_row_alone
 
 from pynag_s30 import (
     ImpliedVolStatus,
@@ -102,17 +100,12 @@ def test_statuses(changes, european, american):
 
 
 @both_styles
-def test_bits_depend_on_the_row_alone(book, imply):
+def test_the_bits_of_hard_rows(book, imply):
     market, vol, dividend = sample(25)
     rows = quotes(book, market | {"cash_dividends": QUARTERLY}, vol, dividend) | market
     rows["spot"] = np.full(25, 100.0)
     rows["call"][::7] = [np.nan, 0, 1e-9, 90]
-    whole = imply(**rows, cash_dividends=QUARTERLY)
-    alone = [
-        list(imply(**{k: v[i] for k, v in rows.items()}, cash_dividends=QUARTERLY).values())
-        for i in range(25)
-    ]
-    assert_same_bits(np.transpose(alone), list(whole.values()))
+    assert_bits_depend_on_the_row_alone(imply, rows, cash_dividends=QUARTERLY)
 
 
 @pytest.mark.usefixtures("misses_allowed")
@@ -137,16 +130,3 @@ def test_a_stock_that_is_hard_to_borrow_is_within_the_bound_on_work(book, imply)
     market = MARKET | {"expiry": 1, "cash_dividends": QUARTERLY}
     found = imply(**quotes(book, market, 1.2, 0.6), **market)
     assert (found["vol"], found["dividend"]) == pytest.approx((1.2, 0.6), abs=1e-5)
-
-
-@both_styles
-def test_lazy_containers(book, imply):
-    given = quotes(book, MARKET, np.array([0.2, 0.3, 0.4]), 0.02)
-    right = imply(**given, **MARKET)
-    expressions = imply(call=pl.col("call"), put=pl.col("put"), **MARKET)
-    for found in (
-        pl.DataFrame(given).select(**expressions),
-        pl.DataFrame(given).select(expressions.unnest()),
-        imply(call=da.from_array(given["call"], 2), put=given["put"], **MARKET),
-    ):
-        assert_same_bits([np.asarray(found[name]) for name in right], list(right.values()))

@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pytest
 from accuracy.traded import GREEK_LIMIT, PRICE_LIMIT, SUITES, errors, worst
-from helpers import ROOT, assert_same_bits
+from helpers import ROOT, assert_bits_depend_on_the_row_alone
 
 import pynag_s30
 from pynag_s30 import (
@@ -207,18 +207,11 @@ def test_a_desk_s_bumps(name):
 
 
 @pytest.mark.parametrize("name", CONTRACTS)
-def test_bits_depend_on_neither_neighbours_nor_threads_nor_outputs(name):
+def test_the_bits_of_hard_rows(name):
     book, terms = CONTRACTS[name]
-    vols = np.r_[np.linspace(0.05, 0.8, 200), np.nan, 1e-15]
-    pynag_s30.set_num_threads(3)
-    whole = book(**MARKET | {"vol": vols}, **terms)
-    pynag_s30.set_num_threads(1)
-    assert_same_bits(
-        book(**MARKET | {"vol": vols}, **terms, outputs="price")["price"], whole["price"]
-    )
-    for row in (0, 77, 201):
-        alone = book(**MARKET | {"vol": vols[row]}, **terms)
-        assert_same_bits(list(alone.values()), [each[row] for each in whole.values()])
+    market = {key: value for key, value in MARKET.items() if key != "vol"}
+    vols = np.r_[np.linspace(0.05, 0.8, 40), np.nan, 1e-15]
+    assert_bits_depend_on_the_row_alone(book, {"vol": vols}, **market, **terms)
 
 
 @pytest.mark.parametrize("name", CONTRACTS)

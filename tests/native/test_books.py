@@ -3,6 +3,7 @@
 import ctypes
 import re
 import shutil
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,9 +11,12 @@ import pytest
 from book_callers import Call, callers_of, fortran_program, in_fortran, in_octave
 from book_cases import CODE, assert_prices_every_book, bad_calls, doubtful_calls, least
 from callers import HARD, SOFT
+from generate.books import fortran as generated
 from helpers import assert_same_bits, need, run
 
 import pynag_s30
+from pynag_s30._catalogue.index import BOOKS
+from pynag_s30._catalogue.schema import Role
 
 LANGUAGES = "Fortran", "C"
 
@@ -50,7 +54,7 @@ def test_refusals_and_warnings(library, language):
 
 def test_python_refuses_the_same_calls():
     for call, *_ in bad_calls():
-        with pytest.raises((ValueError, TypeError, KeyError)):
+        with pytest.raises((ValueError, TypeError)):
             call.in_python()
 
 
@@ -131,6 +135,15 @@ def test_an_unusable_instruction_set(package):
         calls = [Call("vanilla", least("vanilla"), invalid) for invalid in ("raise", "nan")]
         found = caller(calls, env={"PYNAG_S30_ISA": "none"})
         assert [(each.code, each.is_untouched) for each in found] == [(-99, True)] * 2
+
+
+@pytest.mark.parametrize("change", [{"name": "notional"}, {"role": Role.WHOLE}, {"default": None}])
+def test_a_fortran_caller_that_was_compiled_for_other_arguments_cannot_link(change, monkeypatch):
+    before, book = generated.symbols(), BOOKS["cash_or_nothing"]
+    *others, payout = book.model.columns
+    model = replace(book.model, columns=(*others, replace(payout, **change)))
+    monkeypatch.setitem(BOOKS, book.name, replace(book, model=model))
+    assert set(generated.symbols()).isdisjoint(before)
 
 
 def test_array_sections_and_a_parallel_caller(library):

@@ -33,7 +33,9 @@ def test_the_wheels_need_only_numpy_and_hold_the_licences(system):
         assert {Path(name).name for name in texts} == LICENCES[system]
         metadata = wheel.read(next(name for name in names if name.endswith("METADATA"))).decode()
         needs = [line for line in metadata.splitlines() if line.startswith("Requires-Dist")]
-        assert needs == ["Requires-Dist: numpy>=1.23.5"]
+        assert [each for each in needs if "extra ==" not in each] == [
+            "Requires-Dist: numpy>=1.23.5"
+        ]
 
 
 @pytest.mark.parametrize("system", SYSTEMS)

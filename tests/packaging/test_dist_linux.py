@@ -3,6 +3,7 @@
 import re
 
 import pytest
+import tomli
 from book_callers import callers_of
 from book_cases import assert_prices_every_book
 from callers import assert_gives_the_published_examples
@@ -12,13 +13,11 @@ from libraries import Library, from_package, from_pkg_config
 from release import toolchains
 from release.toolchains import LINUX, PYTHONS
 
-from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
-
 pytestmark = pytest.mark.dist
 
-PROJECT = (ROOT / "pyproject.toml").read_text()
+PROJECT = tomli.loads((ROOT / "pyproject.toml").read_text())["project"]
 OPTIONAL_LIBRARIES = "tests/python/test_optional_libraries.py"
-OLDEST_NUMPY = re.search(r'dependencies = \["numpy>=([\d.]+)"', PROJECT)[1]
+OLDEST_NUMPY = PROJECT["dependencies"][0].removeprefix("numpy>=")
 
 
 def old_loader(version, *more_folders):
@@ -50,7 +49,7 @@ def test_a_wheel_passes_the_numerical_tests(python):
 
 @pytest.fixture(scope="module")
 def with_the_oldest_libraries(tmp_path_factory):
-    oldest = [f"{name}=={version}" for name, version in OLDEST.items()]
+    oldest = [floor.replace(">=", "==") for (floor,) in PROJECT["optional-dependencies"].values()]
     tools = f"numpy=={OLDEST_NUMPY}", "pytest", "setuptools<81"  # old libraries use pkg_resources
     interpreter = toolchains.python(LINUX, PYTHONS[0])
     folder, wheel = tmp_path_factory.mktemp("oldest"), wheels(LINUX)[PYTHONS[0]]
@@ -59,13 +58,6 @@ def with_the_oldest_libraries(tmp_path_factory):
 
 def test_the_oldest_optional_libraries(with_the_oldest_libraries):
     run_pytest(OPTIONAL_LIBRARIES, python=[with_the_oldest_libraries])
-
-
-@pytest.mark.parametrize("version", ["1.12.0", "1.32.2", OLDEST_POLARS_FOR_EXPRESSIONS])
-def test_old_releases_of_polars(with_the_oldest_libraries, version):
-    """The first aborts if it exports a column of objects, and the second cannot run expressions."""
-    run([with_the_oldest_libraries, "-m", "pip", "install", "--no-compile", f"polars=={version}"])
-    run_pytest(OPTIONAL_LIBRARIES, "-k", "polars", python=[with_the_oldest_libraries])
 
 
 def test_the_wheel_brings_its_own_runtimes(python, tmp_path):

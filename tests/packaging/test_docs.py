@@ -1,6 +1,7 @@
 """The code in the docstrings and the README gives the output shown beside it."""
 
 import doctest
+import inspect
 import re
 import sys
 
@@ -9,11 +10,11 @@ from generate import engines
 from helpers import ROOT, run_python
 
 import pynag_s30
-from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.index import BOOKS
 
 README = (ROOT / "README.md").read_text()
 PRICERS = [name for name in pynag_s30.__all__ if name.startswith("s30")]
-PRICERS += [each.name for each in MODELS if each.name in pynag_s30.__all__]
+PRICERS += list(BOOKS)
 PRICERS += ["cdf_normal", "erfc_real"]
 
 
@@ -73,6 +74,22 @@ def test_the_chain_guide(tmp_path):
     )
 
 
+@pytest.mark.parametrize("name", BOOKS)
+def test_the_reference_gives_each_book_s_signature(name):
+    page = (ROOT / "docs/reference.md").read_text("utf-8")
+    own = re.search(rf"^\| \[?`{name}`\S* \| `(.*?)`", page, re.MULTILINE)[1]
+    stated = f"*, {own}, expiry, rate, spot=..., today=None"
+    if BOOKS[name].takes_forward:
+        stated = f"kind, {stated}, dividend=0, forward=..."
+    if not BOOKS[name].has_status:
+        stated += f", outputs=None, invalid='raise'{', vol' * (name != 'heston')}"
+    stated = inspect.signature(eval(f"lambda {stated}: 0")).parameters
+    declared = inspect.signature(getattr(pynag_s30, name)).parameters
+    assert stated.keys() == declared.keys()
+    for key, each in stated.items():
+        assert each.default is ... or each.default == declared[key].default, key
+
+
 def test_links_lead_somewhere():
     pages = [*ROOT.glob("*.md"), *ROOT.glob("fortran/**/*.md"), *ROOT.glob("docs/*.md")]
     links = [
@@ -89,5 +106,5 @@ def test_the_worked_example_is_what_the_generator_writes():
     written, *generated = re.findall(r"```fortran\n([^`]*)```", page)
     source = next(ROOT.glob("fortran/**/s30_lookback_premium.f90")).read_text()
     assert set(written.splitlines()) <= set(source.splitlines())
-    kernels = engines.files("avx2")["kernels_avx2.f90"]
+    kernels = engines.files("avx2")["kernels-lookback-avx2.f90"]
     assert set("".join(generated).splitlines()) <= set(kernels.splitlines())

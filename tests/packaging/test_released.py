@@ -3,6 +3,7 @@
 import inspect
 import json
 import pickle
+import sys
 import sysconfig
 from datetime import date
 from pathlib import Path
@@ -11,14 +12,12 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from generate.books.fortran import dummy_arguments
 from helpers import ROOT, linux_only, run, run_python
 
 import pynag_s30
 from pynag_s30._books.expressions import _run_batch
 from pynag_s30._books.jobs import Job
-from pynag_s30._catalogue.books import BOOKS
-from pynag_s30._catalogue.models import VANILLA
+from pynag_s30._catalogue.index import BOOKS
 
 RELEASED = ROOT / "tests/data/released"
 SIGNATURES = json.loads((RELEASED / "signatures.json").read_text())  # ... is a private default
@@ -76,26 +75,17 @@ def test_names_in_the_module(package):
     assert package.run(source, "-Wno-unused-parameter").returncode == 0
 
 
-def test_a_compiled_fortran_caller_of_a_book_finds_its_arguments_in_their_places():
-    """s30_books.f90.in says what to do for a book that needs another."""
-    for line in (RELEASED / "s30_books_1.txt").read_text().splitlines():
-        name, *arguments = line.split()
-        assert dummy_arguments(BOOKS[name]) == arguments
-
-
 @pytest.mark.parametrize("flag", FLAGS.split())
 def test_config_flags(flag):
     assert run([Path(sysconfig.get_path("scripts")) / "pynag-s30-config", flag]).stdout.strip()
 
 
-@pytest.mark.parametrize("option", ["int64", "beside_nag", "python_package"])
-def test_build_options(option):
-    assert f"option('{option}', type: 'boolean'" in (ROOT / "meson.options").read_text()
-
-
-def test_the_instruction_sets_that_a_build_may_be_limited_to():
-    choices = "option('only_isa', type: 'combo', choices: ['all', 'generic', 'avx2', 'avx512'"
-    assert choices in (ROOT / "meson.options").read_text()
+@pytest.mark.compiler
+def test_build_options():
+    meson = Path(sys.executable).with_name("meson")
+    options = json.loads(run([meson, "introspect", "--buildoptions", ROOT / "meson.build"]).stdout)
+    switches = {each["name"] for each in options if each["type"] == "boolean"}
+    assert {"int64", "beside_nag", "python_package"} <= switches
 
 
 @pytest.mark.parametrize("protocol", [2, 5])
@@ -245,7 +235,7 @@ def test_an_old_pickle_loads_before_the_package_is_imported():
 
 def test_what_a_stored_polars_expression_calls():
     """polars' own pickles do not outlive its releases, so the call in one is made by hand."""
-    job = Job("vanilla", tuple(VANILLA.inputs), ("delta",), True)
+    job = Job("vanilla", tuple(BOOKS["vanilla"].model.inputs), ("delta",), True)
     market = {"kind": "C", "spot": 55, "expiry": 0.7, "rate": 0.1, "dividend": 0, "vol": 0.3}
     found = _run_batch(job, market | {"on_forward": 0}, ("strike",), [pl.Series([58.0, None])])
     assert found.to_list() == [pynag_s30.vanilla(strike=58, **market)["delta"], None]

@@ -15,7 +15,7 @@ from helpers import assert_same_bits, run_python
 from small_book import KINDS, MARKET, STRIKES, assert_expected
 
 from pynag_s30 import implied_vol, s30aaf, vanilla
-from pynag_s30._books.jobs import Job
+from pynag_s30._books.running import Job
 
 
 @pytest.mark.parametrize("text", ["object", "string", "category"])

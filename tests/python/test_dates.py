@@ -17,7 +17,7 @@ from helpers import assert_same_bits
 
 import pynag_s30
 from pynag_s30 import ImpliedVolStatus, implied_vol, vanilla
-from pynag_s30._catalogue.models import MODELS
+from pynag_s30._catalogue.index import MODELS
 
 pytestmark = pytest.mark.filterwarnings("error")
 

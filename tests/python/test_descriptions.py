@@ -11,11 +11,11 @@ from generate.limits import check_size
 from helpers import DESCRIPTIONS, ROOT, ROUTINES
 
 import pynag_s30
-from pynag_s30._books.calling import Pricer
-from pynag_s30._books.omissions import OMITTED
-from pynag_s30._catalogue import models, shared_columns
-from pynag_s30._catalogue.books import BOOKS, STATUSES
+from pynag_s30._catalogue import shared_columns
+from pynag_s30._catalogue.index import BOOKS, MODELS
+from pynag_s30._catalogue.schema import Input, Relation, Role, choice_of
 
+MODEL = {each.name: each for each in MODELS}
 FORTRAN = "".join(path.read_text() for path in ROOT.glob("fortran/conventions/nag/routines/*.f90"))
 
 
@@ -68,32 +68,39 @@ def reordered(names, first, second):
 @pytest.mark.parametrize(
     ("model", "first", "second"),
     [
-        (models.BARRIER, "rate", "dividend"),
-        (models.FLOATING_LOOKBACK, "spot", "extreme"),
-        (models.CASH_OR_NOTHING, "vol", "payout"),
-        (models.HESTON, "dividend", "variance"),
-        (models.AMERICAN_IMPLIED_VOL, "rate", "price"),
-        (models.ASSET_OR_NOTHING, "vega", "theta"),
-        (models.FLOATING_LOOKBACK, "rho", "crho"),
-        (models.MERTON, "delta", "gamma"),
-        (models.AMERICAN, "rho", "crho"),
+        ("barrier", "rate", "dividend"),
+        ("floating_lookback", "spot", "extreme"),
+        ("cash_or_nothing", "vol", "payout"),
+        ("heston", "dividend", "variance"),
+        ("american_implied_vol", "rate", "price"),
+        ("asset_or_nothing", "vega", "theta"),
+        ("floating_lookback", "rho", "crho"),
+        ("merton", "delta", "gamma"),
+        ("american", "rho", "crho"),
     ],
-    ids=lambda each: getattr(each, "name", each),
 )
 def test_a_description_that_would_misprice_stops_the_build(model, first, second):
-    inputs = {name: model.inputs[name] for name in reordered(model.inputs, first, second)}
+    model = MODEL[model]
+    columns = tuple(model.inputs[name] for name in reordered(model.inputs, first, second))
     with pytest.raises(ValueError, match=f"{model.name} has .* out of place"):
-        replace(model, inputs=inputs, outputs=reordered(model.outputs, first, second))
+        replace(model, columns=columns, outputs=reordered(model.outputs, first, second))
 
 
-def test_a_book_passes_its_inputs_by_name(monkeypatch):
-    inputs = models.HESTON.inputs
-    swapped = {name: inputs[name] for name in reordered(inputs, "variance", "correlation")}
-    book = Pricer(replace(BOOKS["heston"], model=replace(models.HESTON, inputs=swapped)))
-    passed = []
-    monkeypatch.setattr(pynag_s30._core, "run_book", lambda _, given: passed.extend(given) or {})
-    book.price({name: name for name in list(inputs)[:-2]} | {"today": None, "forward": OMITTED})
-    assert passed == [*list(swapped)[:-2], 1, 0]
+@pytest.mark.parametrize("part", ["rule", "tame", "help"])
+def test_an_input_that_would_go_unchecked_stops_the_build(part):
+    with pytest.raises(ValueError, match="vol needs a rule, a tame range and its help"):
+        replace(MODEL["vanilla"].inputs["vol"], **{part: None})
+
+
+def test_a_rule_that_would_never_be_tested_stops_the_build():
+    with pytest.raises(ValueError, match="a rule for on_forward, which no row gives"):
+        replace(MODEL["vanilla"], relations=(Relation("on_forward", "on_forward > 1", "0 or 1"),))
+
+
+def test_a_choice_of_more_words_than_the_engines_can_read_stops_the_build():
+    assert choice_of(*map(str, range(126))).unknown == 127
+    with pytest.raises(ValueError, match="do not fit in 8 bits"):
+        choice_of(*map(str, range(127)))
 
 
 @pytest.mark.parametrize("name", BOOKS)
@@ -104,20 +111,16 @@ def test_python_s_signature_is_that_of_the_other_languages(name):
     assert {key for key, each in parameters.items() if each.default is each.empty} == {
         *book.required
     }
-    for key, default in book.defaults.items():
-        codes = getattr(book.model.inputs.get(key), "codes", {})
-        assert codes.get(parameters[key].default, parameters[key].default) in (default, None)
+    for key, each in book.arguments.items():
+        declared = getattr(each.rule, "codes", {}).get(
+            parameters[key].default, parameters[key].default
+        )
+        assert each.default is None or declared in (each.default, None)
 
 
-def test_every_model_that_has_a_book_is_in_one():
+def test_the_models_that_have_books_are_those_in_one():
     in_books = {model for book in BOOKS.values() for model in book.models}
-    assert in_books == {model for model in models.MODELS if model.has_book}
-
-
-def test_the_statuses_are_those_of_the_other_languages():
-    assert {each.name.lower(): each for each in pynag_s30.ImpliedVolStatus} == {
-        name: number for number, name in enumerate(STATUSES)
-    }
+    assert in_books == {model for model in MODELS if model.has_book}
 
 
 @pytest.mark.parametrize("name", [name for name in pynag_s30.__all__ if name[0].islower()])
@@ -143,6 +146,9 @@ def test_the_forward_of_s30ncf_is_described_as_one_thing():
 
 def test_a_model_too_large_for_a_request_stops_the_build():
     names = tuple(f"extra_{k}" for k in range(17))
-    for changes in ({"inputs": dict.fromkeys(names)}, {"outputs": names + names[:8]}):
+    for changes in (
+        {"columns": MODEL["heston"].columns + tuple(Input(name, role=Role.FLAG) for name in names)},
+        {"outputs": names + names[:8]},
+    ):
         with pytest.raises(ValueError, match="a request holds"):
-            check_size(replace(models.HESTON, **changes))
+            check_size(replace(MODEL["heston"], **changes))

@@ -12,15 +12,13 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
-from helpers import ROOT, assert_same_bits, run_python
+from helpers import assert_same_bits, run_python
 
 from pynag_s30 import NagValueError, american, s30aaf, vanilla
-from pynag_s30._oldest import OLDEST, OLDEST_POLARS_FOR_EXPRESSIONS
 
 ROWS = {"kind": ["call", "P", None, "c"], "strike": [90.0, 110.0, 100.0, None]}
 MARKET = {"spot": 100, "expiry": 0.5, "vol": 0.2, "rate": -0.01}
 EXPECTED = vanilla(**ROWS, **MARKET)["delta"]
-HAS_EXPRESSIONS = tuple(map(int, pl.__version__.split(".")[:3])) >= (1, 32, 3)
 
 TABLES = {
     "pandas": lambda: pd.DataFrame(ROWS),
@@ -64,12 +62,8 @@ def test_a_shuffled_dask_frame_stays_paired():
     assert table.price.tolist() == table.b.tolist()
 
 
-def test_polars_expressions_work_or_say_why_not():
+def test_polars_expressions():
     columns = {name: pl.col(name) for name in ROWS}
-    if not HAS_EXPRESSIONS:
-        with pytest.raises(ImportError, match=r"needs polars 1\.32\.3 or later for expressions"):
-            vanilla(**columns, **MARKET)
-        return
     found = vanilla(**columns, **MARKET)
     for query in (pl.LazyFrame(ROWS).select(**found), pl.LazyFrame(ROWS).select(found.unnest())):
         np.testing.assert_array_equal(query.collect()["delta"].to_numpy(), EXPECTED)
@@ -83,36 +77,6 @@ def test_numba():
         price(-0.3)
 
 
-USES = {
-    "dask": "import dask.array; price(dask.array.ones(2))",
-    "numba": "numba.njit(lambda: s30aaf('C', 1.0, 1.0, 1.0, 1.0, 0.0, 0.0))()",
-    "pandas": "price(pandas.Series([1.0]))",
-    "polars": "price(polars.Series([1.0]))",
-    "pyarrow": "price(pyarrow.array([1.0]))",
-    "xarray": "price(xarray.DataArray([1.0]))",
-}
-
-
-@pytest.mark.parametrize("library", OLDEST)
-def test_an_older_release_is_refused_only_where_it_is_used(library):
-    done = run_python(
-        f"""
-        import {library}
-        from pynag_s30 import s30aaf, vanilla
-
-        def price(strike):
-            return vanilla("C", spot=1, strike=strike, expiry=1, vol=1, rate=0)["price"]
-
-        {library}.__version__ = "0.1.2"
-        print(price([1.0, None]).shape, flush=True)
-        {USES[library]}
-        """,
-        check=False,
-    )
-    assert done.stdout == "(2,)\n"
-    assert f"pynag_s30 needs {library} {OLDEST[library]} or later, but 0.1.2 is" in done.stderr
-
-
 @pytest.mark.skipif(not hasattr(da, "array_expr_enabled"), reason="this Dask has no such setting")
 def test_dask_s_planned_arrays_are_refused():
     code = f"""
@@ -122,9 +86,3 @@ def test_dask_s_planned_arrays_are_refused():
     """
     done = run_python(code, env={"DASK_ARRAY__QUERY_PLANNING": "True"}, check=False)
     assert "NotImplementedError" in done.stderr
-
-
-def test_the_reference_states_the_oldest_releases():
-    page = (ROOT / "docs/reference.md").read_text("utf-8")
-    stated = [f"| {name} | {version}" for name, version in OLDEST.items()]
-    assert [row for row in (*stated, OLDEST_POLARS_FOR_EXPRESSIONS) if row not in page] == []

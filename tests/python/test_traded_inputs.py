@@ -1,20 +1,17 @@
 """What the books of Asians, barriers and touches take and refuse, and `forward` in every book."""
 
-import pickle
 from datetime import date, timedelta
 
-import dask.array as da
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 from book_cases import GOOD, least
-from helpers import assert_same_bits
 
 import pynag_s30
 from pynag_s30 import arithmetic_asian, barrier, double_barrier, touch
 from pynag_s30._books.jobs import Job
-from pynag_s30._catalogue.books import BOOKS
+from pynag_s30._catalogue.index import BOOKS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -40,11 +37,15 @@ TODAY = date(2027, 1, 8)
         (arithmetic_asian, ASIAN | {"fixed_share": 0.5}, "unless average_so_far is given"),
         (arithmetic_asian, ASIAN | {"fixed_share": 6, "average_so_far": 1}, "from 0 to 1"),
         (arithmetic_asian, ASIAN | {"fixing_times": [30, 60]}, "at least the last of fixing_times"),
-        (arithmetic_asian, ASIAN | {"fixing_times": [0.5, -0.1]}, "row 1; .* Past fixings go in"),
-        (arithmetic_asian, ASIAN | {"fixing_times": [None, 1]}, "nan years in row 0"),
+        (
+            arithmetic_asian,
+            ASIAN | {"fixing_times": [0.5, -0.1]},
+            r"\[1\] = -0.1; .* Past fixings go in",
+        ),
+        (arithmetic_asian, ASIAN | {"fixing_times": [None, 1]}, r"fixing_times\[0\] = nan"),
         (arithmetic_asian, ASIAN | {"fixing_times": []}, "1 if fixing_times is empty"),
-        (arithmetic_asian, ASIAN | {"fixing_times": np.ones(10_001)}, "has 10,001 times"),
-        (arithmetic_asian, ASIAN | {"fixing_times": [[1], [1]]}, "one list serves the whole call"),
+        (arithmetic_asian, ASIAN | {"fixing_times": np.ones(10_001)}, "has 10001 times"),
+        (arithmetic_asian, ASIAN | {"fixing_times": [[1], [1]]}, "give one list for the call"),
         (touch, TOUCH | {"upper": 80}, "lower = 80; it must be below upper"),
         (touch, TOUCH | {"upper": -1}, "upper = -1; it must be above 0"),
         (touch, TOUCH | {"kind": "call"}, "'no-touch', 'one-touch' or 'one-touch-at-hit'"),
@@ -111,17 +112,6 @@ def test_dates():
         arithmetic_asian(**ASIAN | dated, first_fixing=TODAY - timedelta(1))
     with pytest.raises(ValueError, match=r"expiry = '2027-04-08'; .* the last of fixing_times"):
         arithmetic_asian(**ASIAN | dated, fixing_times=[TODAY + timedelta(91)])
-
-
-def test_lazy_containers():
-    strikes, counts, times = np.array([90.0, 110.0]), np.array([3, 30]), [0.2, 0.9]
-    right = arithmetic_asian(**ASIAN | {"strike": strikes}, fixing_times=times)["delta"]
-    lazy = arithmetic_asian(**ASIAN | {"strike": da.from_array(strikes, 1)}, fixing_times=times)
-    assert_same_bits(pickle.loads(pickle.dumps(lazy["delta"])).compute(), right)
-    kinds = ["one-touch", "No-Touch"]
-    frame = pl.DataFrame({"count": counts, "kind": kinds})
-    found = frame.select(**touch(**TOUCH | {"kind": pl.col("kind")}, observations=pl.col("count")))
-    assert_same_bits(found["price"], touch(**TOUCH | {"kind": kinds}, observations=counts)["price"])
 
 
 @pytest.mark.parametrize("name", [name for name, book in BOOKS.items() if book.takes_forward])

@@ -16,15 +16,13 @@ def sanitized(sanitized_package):
 
 
 def test_a_read_beyond_an_array_is_caught(sanitized):
-    """This plan claims more cash dividends than its table holds."""
+    """These strikes claim to be more than their memory holds."""
     code = """
         import numpy as np
-        from pynag_s30 import _core
-        from pynag_s30._books.jobs import Job
+        from pynag_s30 import vanilla
 
-        plan = Job("american", (), ("price",), False, (1e-3, 1.0) * 100).plan
-        short = np.array(plan.table[:-3])
-        _core.run_book(plan._replace(table=short), ("C", 1, 1, 1, 0, 0, 1, 0, 0))
+        strike = np.lib.stride_tricks.as_strided(np.ones(1000), [1010])
+        vanilla("C", spot=1, strike=strike, expiry=1, vol=1, rate=0)
     """
     assert "heap-buffer-overflow" in run_python(code, env=sanitized, check=False).stderr
 

@@ -12,11 +12,13 @@ from functools import partial
 
 import numpy as np
 from callers import UNTOUCHED, replies
-from generate.books.fortran import INTEGERS
-from generate.books.names import TABLES, choices_of
+from generate.books.names import choices_of
 
 import pynag_s30
-from pynag_s30._catalogue.books import BOOKS
+from pynag_s30._catalogue.books import TABLES
+from pynag_s30._catalogue.index import BOOKS
+
+_INTEGERS = "underlying", "observations", "fixings", "status"
 
 
 @dataclass
@@ -30,7 +32,7 @@ class Call:
 
     def __post_init__(self):
         book = BOOKS[self.book]
-        model = book.switched if book.switch in self.inputs else book.model
+        model = book.model_for(self.inputs)
         self.outputs = self.outputs or model.book_outputs
         sizes = {np.size(value) for name, value in self.inputs.items() if name not in TABLES}
         rows = max(sizes - {1}, default=1)
@@ -39,6 +41,7 @@ class Call:
     def in_python(self):
         """The outputs, end to end."""
         settings = {"invalid": self.invalid} if self.invalid else {}
+        settings |= {} if BOOKS[self.book].has_status else {"outputs": self.outputs}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             results = getattr(pynag_s30, self.book)(**self.inputs, **settings)
@@ -87,7 +90,7 @@ def _fortran_array(name, value):
         items = list(map(repr, _listed(value)))
         kind = f"character(len={max(map(len, _listed(value)))})"
     else:
-        kind, spell = ("integer", str) if name in INTEGERS else ("real(dp)", _fortran_real)
+        kind, spell = ("integer", str) if name in _INTEGERS else ("real(dp)", _fortran_real)
         items = list(map(spell, _listed(value)))
     if not items and kind == "real(dp)":  # gfortran would take an empty constructor as absent
         return "none(:0)"

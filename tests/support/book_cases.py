@@ -7,7 +7,7 @@ from book_callers import Call
 from generate.books.names import CODES
 from helpers import assert_same_bits
 
-from pynag_s30._catalogue.books import BOOKS
+from pynag_s30._catalogue.index import BOOKS
 
 CODE = {name: code for name, (code, _) in CODES.items()}
 GOOD = {

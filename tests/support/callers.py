@@ -10,7 +10,7 @@ import numpy as np
 from cases import STEMS
 from helpers import DESCRIPTIONS, ROOT, ROUTINES, arguments, stacked
 
-from pynag_s30._catalogue.schema import Leading, Letters, Output, Real, Size
+from pynag_s30._catalogue.routines import Leading, Letters, Output, Real, Size
 
 UNTOUCHED = -7.0
 SOFT = " ** NAG soft failure - control returned"

@@ -8,7 +8,7 @@ import tomli
 from helpers import ROOT, instruction_sets, run, run_python
 
 INTEGER_BITS = 32, pytest.param(64, marks=pytest.mark.release)
-# A trial of the release holds only one instruction set, as `one_isa` in tools/dev chooses it.
+# A trial of the release holds only one instruction set, as `release` in tools/dev chooses it.
 TRIAL_ISA = instruction_sets()[:2][-1]
 ISAS = [
     pytest.param(isa, marks=[pytest.mark.release] * (isa != TRIAL_ISA))

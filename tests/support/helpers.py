@@ -13,7 +13,7 @@ import pytest
 from cases import BAD, BAD_ONLY_IN, CONFLICTS, GOOD, GOOD_ONLY_IN, IFAILS
 
 import pynag_s30
-from pynag_s30._catalogue.routines import ROUTINES as DESCRIPTIONS
+from pynag_s30._catalogue.index import ROUTINES as DESCRIPTIONS
 
 ROOT = Path(__file__).parents[2]
 PRINT_ISA = "import pynag_s30; print(pynag_s30.show_config('dicts')['isa'])"
@@ -79,6 +79,21 @@ def assert_same_bits(got, expected):
     got, expected = got.view(np.int64), expected.view(np.int64)
     if not np.array_equal(got, expected):  # much quicker than the assertion, which says more
         np.testing.assert_array_equal(got, expected)
+
+
+def assert_bits_depend_on_the_row_alone(book, columns, **shared):
+    """And on neither its neighbours, the threads nor the outputs that are wanted."""
+    whole = book(**columns, **shared)
+    right = np.array(list(whole.values()), float)
+    rows = zip(*columns.values(), strict=True)
+    alone = [list(book(**dict(zip(columns, row, strict=True)), **shared).values()) for row in rows]
+    assert_same_bits(np.transpose(alone), right)
+    if "price" in whole:
+        assert_same_bits(book(**columns, **shared, outputs="price")["price"], whole["price"])
+    repeated = {name: np.tile(column[::-1], 3) for name, column in columns.items()}
+    for threads in (1, 3):
+        pynag_s30.set_num_threads(threads)
+        assert_same_bits(list(book(**repeated, **shared).values()), np.tile(right[:, ::-1], 3))
 
 
 def run(command, *, check=True, env=None, timeout=900, **options):

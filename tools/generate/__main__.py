@@ -3,8 +3,16 @@
 import argparse
 import sys
 from pathlib import Path
+from types import ModuleType
+from unittest.mock import Mock
 
 sys.path[0] = str(Path(__file__).resolve().parents[1])  # run as a folder, it is no package
+
+# The package itself, and a product's Python function, need the compiled core, which is yet to be
+# built. Only the descriptions are read here, so those two get stand-ins.
+sys.modules["pynag_s30"] = ModuleType("pynag_s30")
+sys.modules["pynag_s30"].__path__ = [str(Path(__file__).resolve().parents[2] / "pynag_s30")]
+sys.modules["pynag_s30._books.calling"] = Mock()
 
 from generate import c, editor, engines, entries, exports, f2py, modules, octave  # noqa: E402
 from generate.books import c as books_c  # noqa: E402

@@ -4,17 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pynag_s30._catalogue.routines import ROUTINES
-from pynag_s30._catalogue.schema import (
-    Argument,
-    Choice,
-    Leading,
-    Letters,
-    Output,
-    Real,
-    Routine,
-    Size,
-)
+from pynag_s30._catalogue.index import ROUTINES
+from pynag_s30._catalogue.routines import Argument, Leading, Letters, Output, Real, Routine, Size
+from pynag_s30._catalogue.schema import Choice
 
 from .text import c, commas, fill
 

@@ -1,8 +1,9 @@
 """The core's modules, gathered and renamed for one build: an instruction set, or the wide kind.
 
-The kernels and their sweeps make one file, so that the compiler can inline and vectorise all of it.
-The engines make another, so that none of it is copied, and it rounds alike for every caller. Three
-more parts need flags of their own, which fortran/core/meson.build explains.
+Each family of models has files of its own, so that an edit recompiles no other. Its kernels, their
+sweeps and a copy of all that they use make one file, so that the compiler can inline and vectorise
+all of it. Its engines make another, so that no kernel is copied, and each rounds alike for every
+caller. Three more parts need flags of their own, which fortran/core/meson.build explains.
 """
 
 from __future__ import annotations
@@ -11,12 +12,11 @@ import hashlib
 from collections.abc import Iterable
 from typing import Literal
 
-from pynag_s30._catalogue.models import MODELS
-from pynag_s30._catalogue.routines import ROUTINES
+from pynag_s30._catalogue.index import MODELS, ROUTINES
 from pynag_s30._catalogue.schema import Model
 
 from .limits import check_size
-from .sources import modules_for, renamed, replaced, with_those_it_uses
+from .sources import family_of, modules_for, renamed, replaced, with_those_it_uses
 from .text import fortran
 
 # For each build: the lanes of one hardware vector, and the most that a model may ask for.
@@ -28,51 +28,55 @@ Copy = Literal["main", "narrow", "lone"]
 # Beside a kernel that costs this much, its engine's speed does not matter.
 LEAST_SLOW_COST = 100
 
+_WIDE_PARTS = "kernels", "engines"
+
 
 def files(build: str) -> dict[str, str]:
-    kernels: dict[str, str] = {}
-    integrators: dict[str, str] = {}
-    lone: dict[str, str] = {}
-    slow_engines: dict[str, str] = {}
-    engines = []
+    """Each is named <part>-<family>-<build>.f90, and comes after any that it uses."""
+    found = {}
+    for family in dict.fromkeys(map(family_of, MODELS)):
+        seals = [] if build == "wide" else [f"s30_{each}_{family}_wide" for each in _WIDE_PARTS]
+        for part, modules in _parts(family, build).items():
+            seal = f"s30_{part}_{family}_{build}"
+            after = seals if part.endswith("engines") else []
+            found[f"{part}-{family}-{build}.f90"] = _sealed(seal, modules.values(), after)
+            seals.append(seal)
+    if build != "wide":
+        found[f"engines-switch-{build}.f90"] = switch_module(build)
+    return found
+
+
+def _parts(family: str, build: str) -> dict[str, dict[str, str]]:
+    """The modules of each part, by name."""
+    names = "kernels", "integrators", "lone", "slow_engines", "engines"
+    parts: dict[str, dict[str, str]] = {name: {} for name in names}
     for model in MODELS:
+        if family_of(model) != family:
+            continue
         check_size(model)
         is_apart = model.has_one_lane and build != "wide"  # there, every model has one lane
-        (integrators if is_apart else kernels).update(_kernel_modules(model, build))
+        parts["integrators" if is_apart else "kernels"] |= _kernel_modules(model, build)
         if _has_narrow_copy(model, build):
-            kernels.update(_kernel_modules(model, build, "narrow"))
+            parts["kernels"] |= _kernel_modules(model, build, "narrow")
         if _has_lone_copy(model, build):
-            lone.update(_lone_kernel_modules(model, build))
-        if model.costs[0] >= LEAST_SLOW_COST and build != "wide":
-            slow_engines[model.name] = "\n".join(_engine_modules(model, build))
-        else:
-            engines += _engine_modules(model, build)
-    wide_seal = "module s30_engines_wide\nuse s30_kernels_wide, only:\nend\n"
-    engines.append(wide_seal if build == "wide" else switch_module(build))
-    return {
-        **_sealed(f"kernels_{build}", kernels),
-        **_sealed(f"integrators_{build}", integrators),
-        **_sealed(f"lone_{build}", lone),
-        **_sealed(f"slow_engines_{build}", slow_engines, after=_needed_by_engines(build)),
-        f"engines_{build}.f90": "\n".join(engines),
-    }
+            parts["lone"] |= _lone_kernel_modules(model, build)
+        parts[_engine_part(model, build)][model.name] = "\n".join(_engine_modules(model, build))
+    return {name: modules for name, modules in parts.items() if modules}
 
 
-def _sealed(stem: str, modules: dict[str, str], after: Iterable[str] = ()) -> dict[str, str]:
+def _engine_part(model: Model, build: str) -> str:
+    return "slow_engines" if model.costs[0] >= LEAST_SLOW_COST and build != "wide" else "engines"
+
+
+def _sealed(seal: str, modules: Iterable[str], after: Iterable[str]) -> str:
     """Meson follows only the last module of a file, so each ends with one that stands for it.
 
     `after` are those of the files that must be compiled first.
     """
-    text = "\n".join(modules.values())
+    text = "\n".join(modules)
     digest = hashlib.sha256(text.encode()).hexdigest()
     uses = "".join(f"use {each}, only:\n" for each in after)
-    seal = f'module s30_{stem}\n{uses}character(64), parameter :: digest = "{digest}"\nend\n'
-    return {f"{stem}.f90": f"{text}\n{seal}"}
-
-
-def _needed_by_engines(build: str) -> list[str]:
-    own = [f"s30_{part}_{build}" for part in ("kernels", "integrators", "lone")]
-    return [] if build == "wide" else ["s30_engines_wide", *own]
+    return f'{text}\nmodule {seal}\n{uses}character(64), parameter :: digest = "{digest}"\nend\n'
 
 
 def _lanes(model: Model, build: str, copy: Copy = "main") -> int:
@@ -105,9 +109,9 @@ def _engines(model: Model) -> list[str]:
 
 
 def _names(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
-    """The name of each module's copy. Models with the same lanes share all but their engines."""
+    """The name of each module's copy. A family shares those of equal lanes, but no engine."""
     stem, lanes = f"s30_{model.name}", _lanes(model, build, copy)
-    ending = "lone" if copy == "lone" else lanes
+    ending = f"{'lone' if copy == 'lone' else lanes}_{family_of(model)}"
     shared = {name: f"{name}_{build}_{ending}" for name in modules_for(build, lanes)}
     parts = "lone_engine", "small_engine", *_engines(model)
     own = {f"s30_{each}": f"{stem}_{each}_{build}" for each in parts}
@@ -125,6 +129,7 @@ def _kernel_modules(model: Model, build: str, copy: Copy = "main") -> dict[str, 
     """The kernel, its rules and its sweep, each after the modules that it uses."""
     modules, names = modules_for(build, _lanes(model, build, copy)), _names(model, build, copy)
     wanted = [f"s30_{model.name}", *[f"s30_{model.name}_rules", "s30_stateless"] * (copy == "main")]
+    wanted += ["s30_statuses"] * (copy == "main")
     wanted += ["s30_sweep"] * (build != "wide")
     del modules["s30_model"]  # it only stands in for the kernel
     needed = [used for name in wanted for used in with_those_it_uses(name, modules)]
@@ -155,8 +160,8 @@ def _engine_modules(model: Model, build: str) -> list[str]:
 
 def switch_module(build: str) -> str:
     """Hands a tile to its model's engine."""
-    files = [*_needed_by_engines(build), f"s30_slow_engines_{build}"]
-    uses, cases = [f"use {each}, only:" for each in files], []
+    seals = (f"s30_{_engine_part(each, build)}_{family_of(each)}_{build}" for each in MODELS)
+    uses, cases = [f"use {each}, only:" for each in dict.fromkeys(seals)], []
     for number, model in enumerate(MODELS, 1):
         cases.append(f"case ({number})  ! {model.name}")
         shortcuts = {"lone": _has_lone_copy(model, build), "small": _has_small_engine(model)}

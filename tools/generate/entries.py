@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pynag_s30._catalogue.models import MODELS
-from pynag_s30._catalogue.routines import ROUTINES
-from pynag_s30._catalogue.schema import Argument, Integer, Letters, Real, Relation, Routine, literal
+from pynag_s30._catalogue.index import MODELS, ROUTINES
+from pynag_s30._catalogue.routines import Argument, Integer, Letters, Real, Routine
+from pynag_s30._catalogue.schema import Relation, literal
 
 from .modules import declarations
 from .text import FORTRAN, commas, fill, fortran

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from pynag_s30._catalogue.routines import ROUTINES
+from pynag_s30._catalogue.index import ROUTINES
 
-from .books.fortran import SYMBOLS
+from .books.fortran import symbols as book_symbols
 from .c import c_name
 from .text import NOTICE
 
@@ -13,7 +13,7 @@ _FORTRAN = [*ROUTINES, "s15abf", "s15adf", "x02ajf", "x02amf", "x04aaf"]
 _FORTRAN += [f"{stem}f" for stem in _THREADS]
 _C = [*map(c_name, ROUTINES.values()), "s15abc", "s15adc", "nag_enum_name_to_value"]
 _C += [f"{stem}c" for stem in _THREADS]
-_BOOKS = ["s30_book", "s30_book_from_fortran", *SYMBOLS]
+_BOOKS = ["s30_book", "s30_book_from_fortran", *book_symbols()]
 
 
 def files() -> dict[str, str]:

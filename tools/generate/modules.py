@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pynag_s30._catalogue.routines import ROUTINES
-from pynag_s30._catalogue.schema import Integer, Letters, Output, Real, Routine
+from pynag_s30._catalogue.index import ROUTINES
+from pynag_s30._catalogue.routines import Integer, Letters, Output, Real, Routine
 
 from .text import commas, fill, fortran
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pynag_s30._catalogue.routines import ROUTINES
-from pynag_s30._catalogue.schema import Letters, Real, Routine, Size
+from pynag_s30._catalogue.index import ROUTINES
+from pynag_s30._catalogue.routines import Letters, Real, Routine, Size
 
 from .c import CHOICES, c_arguments, c_name
 from .text import c, commas, fill

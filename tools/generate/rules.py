@@ -64,8 +64,6 @@ def _judging(model: Model) -> Iterator[str]:
         )
     yield "missing = verdict"
     for number, rule in reversed(list(enumerate(model.rules, 1))):
-        if rule.blames not in model.tame_ranges:
-            continue
         is_relation = rule in model.relations
         # A harmless value could break a rule that joins it to other inputs.
         guard = " .and. missing == good_row" * (is_relation and rule.if_usual)

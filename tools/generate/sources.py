@@ -7,9 +7,10 @@ from collections.abc import Collection
 from functools import cache
 
 from pynag_s30._catalogue import shared_columns
-from pynag_s30._catalogue.models import MODELS
-from pynag_s30._catalogue.routines import ROUTINES
-from pynag_s30._catalogue.schema import Model, Real, literal
+from pynag_s30._catalogue.index import MODELS, ROUTINES
+from pynag_s30._catalogue.routines import Real
+from pynag_s30._catalogue.schema import Model, literal
+from pynag_s30._catalogue.statuses import STATUSES
 
 from .rules import rules_module
 from .text import FORTRAN, commas, fortran
@@ -33,10 +34,18 @@ def written_modules() -> dict[str, str]:
 
 
 @cache
+def family_of(model: Model) -> str:
+    """Its kernel's folder. Three folders are one family, since they call each other's solvers."""
+    (kernel,) = (_CORE / "models").glob(f"*/s30_{model.name}.f90")
+    return "american" if kernel.parent.name in ("dividends", "forward") else kernel.parent.name
+
+
+@cache
 def derived_modules() -> dict[str, str]:
     layouts = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
     rules = {f"s30_{each.name}_rules": rules_module(each) for each in MODELS}
-    return {"s30_shared_layout": _shared_layout_module()} | layouts | rules | _taylor_twins()
+    shared = {"s30_shared_layout": _shared_layout_module(), "s30_statuses": _statuses_module()}
+    return shared | layouts | rules | _taylor_twins()
 
 
 def modules_for(build: str, lanes: int) -> dict[str, str]:
@@ -102,6 +111,18 @@ module s30_shared_layout
    implicit none
 {fortran(_places(shared_columns.INPUTS, shared_columns.OUTPUTS), 1)}
 end module s30_shared_layout
+"""
+
+
+def _statuses_module() -> str:
+    statuses = (f"real(wp), parameter :: {name} = {k}" for name, k in STATUSES.items())
+    return f"""\
+module s30_statuses
+   use s30_build, only: wp
+   implicit none
+   private :: wp
+{fortran(statuses, 1)}
+end module s30_statuses
 """
 
 

@@ -37,7 +37,8 @@ def functions_in(build: Path, part: str) -> dict[str, str]:
     """The machine code of each function, for AVX2 and for AVX-512."""
     found: dict[str, str] = {}
     for isa in ("avx2", "avx512"):
-        command = "objdump", "-dr", "--no-show-raw-insn", build / f"fortran/core/lib{part}_{isa}.a"
+        archives = map(str, build.rglob(f"lib{part}-*-{isa}.a"))
+        command = ["objdump", "-dr", "--no-show-raw-insn", *archives]
         listing = subprocess.check_output(command, text=True)
         found |= dict(re.findall(r"^\w+ <(\S+)>:\n(.*?)\n$", listing, re.MULTILINE | re.DOTALL))
     return found

@@ -42,7 +42,7 @@ static int sort_by_name(s30_call *call, const s30_array_view given[], int given_
     return 1;
 }
 
-static int find_book(s30_call *call, const char *name)
+int s30_find_book(s30_call *call, const char *name)
 {
     for (call->book = s30_book_descriptions; call->book->name != NULL; call->book++)
         if (strcmp(call->book->name, name) == 0)
@@ -56,11 +56,14 @@ static int match_inputs(s30_call *call, const s30_array_view given[], int given_
     int count = 0;
     while (book->arguments[count] != NULL)
         count++;
-    if (!sort_by_name(call, given, given_count, book->arguments, count, "inputs", call->inputs))
-        return 0;
+    return sort_by_name(call, given, given_count, book->arguments, count, "inputs", call->inputs);
+}
 
+int s30_choose_model(s30_call *call)
+{
+    const s30_book_description *book = call->book;
     uint32_t present = 0;
-    for (int k = 0; k < count; k++)
+    for (int k = 0; book->arguments[k] != NULL; k++)
         present |= (uint32_t)(call->inputs[k] != NULL) << k;
     for (const s30_misuse *misuse = book->misuses; misuse->text != NULL; misuse++)
         if ((present & misuse->given) == misuse->given && (present & misuse->omitted) == 0)
@@ -131,13 +134,15 @@ static int is_clear_of(s30_call *call, const s30_array_view *output, const s30_a
     return 1;
 }
 
-int s30_match_arguments(s30_call *call, const char *book, const s30_array_view inputs[],
-                        int input_count, const s30_array_view outputs[], int output_count)
+void s30_price_call(s30_call *call, const char *book, const s30_array_view inputs[],
+                    int input_count, const s30_array_view outputs[], int output_count)
 {
-    int matches = find_book(call, book) && match_inputs(call, inputs, input_count)
-                  && match_outputs(call, outputs, output_count) && count_rows(call);
+    int matches = s30_find_book(call, book) && match_inputs(call, inputs, input_count)
+                  && s30_choose_model(call) && match_outputs(call, outputs, output_count)
+                  && count_rows(call);
     for (int k = 0; matches && k < output_count; k++)
         matches = is_clear_of(call, &outputs[k], inputs, input_count)
                   && is_clear_of(call, &outputs[k], outputs, k);
-    return matches;
+    if (matches)
+        s30_run_call(call);
 }

@@ -1,7 +1,6 @@
-/* What every step of a call needs: its message, its memory, and the caller's numbers. */
+/* What every step of a call needs: its message and its memory. */
 #include "call.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,7 +30,10 @@ int s30_refuse_element(s30_call *call, const s30_array_view *given, int64_t i, c
             length--;
         snprintf(value, sizeof value, "'%.*s'", length, word);
     } else {
-        snprintf(value, sizeof value, "%.17g", s30_number_at(given, i));
+        double number = s30_number_at(given, i);
+        snprintf(value, sizeof value, "%.15g", number); /* which shows 0.1 as it was typed */
+        if (!isnan(number) && strtod(value, NULL) != number)
+            snprintf(value, sizeof value, "%.17g", number);
     }
     const char *format = call->counts_from_1 ? "%s(%lld) = %s; it must be %s"
                                              : "%s[%lld] = %s; it must be %s";
@@ -59,19 +61,4 @@ void s30_free_blocks(s30_call *call)
         call->blocks = block->next;
         free(block);
     }
-}
-
-int s30_is_dense(const s30_array_view *given)
-{
-    return given->length < 2 || given->stride == given->size;
-}
-
-double s30_number_at(const s30_array_view *given, int64_t i)
-{
-    const void *element = (const char *)given->address + i * given->stride;
-    if (given->form == REALS)
-        return *(const double *)element;
-    int is_short = given->size == sizeof(int32_t);
-    int64_t whole = is_short ? *(const int32_t *)element : *(const int64_t *)element;
-    return whole == (is_short ? -INT32_MAX : -INT64_MAX) ? NAN : (double)whole;
 }

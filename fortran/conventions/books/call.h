@@ -1,14 +1,17 @@
-/* One call of a book from C, Fortran or Octave, on its way to the core. */
+/* One call of a book from any language, on its way to the core. */
 #ifndef S30_CALL_H
 #define S30_CALL_H
 
+#include <math.h>
 #include <stddef.h>
 
 #include "descriptions.h"
 #include "s30_books.h"
 #include "s30_core.h"
 
-enum { REALS, INTEGERS, WORDS };
+/* The last two come from Python, which reads words and checks dividends itself, to word its own
+ * messages. CODES are a choice's, in 8 bits. ORDERED_DIVIDENDS have passed dividend_rules.h. */
+enum { REALS, INTEGERS, WORDS, CODES, ORDERED_DIVIDENDS };
 enum { NAME_SIZE = 32, MESSAGE_SIZE = 512 };
 
 /* A caller's array. s30_books.f90 has the same type. */
@@ -21,8 +24,9 @@ typedef struct {
 } s30_array_view;
 
 typedef struct {
-    /* The caller's language sets these two, and leaves the rest zero. */
+    /* The caller's language sets these three, and leaves the rest zero. */
     int gives_nan, counts_from_1;
+    int may_spoil_outputs; /* if it is refused, which saves a pass over the rows */
 
     const s30_book_description *book;
     const s30_model_description *model;
@@ -34,17 +38,22 @@ typedef struct {
     int dates; /* the most that a row finds in the table, for the cost of the call */
 
     struct s30_block *blocks; /* of memory, which are freed when the call ends */
+    s30_refusal refused;      /* the core's, if it got so far */
     int code;
     char message[MESSAGE_SIZE];
 } s30_call;
 
-/* Sets the call's code, and its message if the code is not S30_OK. */
+/* Takes its arrays by name. It sets the call's code, and its message unless that is S30_OK. */
 void s30_price_call(s30_call *call, const char *book, const s30_array_view inputs[],
                     int input_count, const s30_array_view outputs[], int output_count);
 
-/* The steps of a call. Each gives 0 if it has refused the call. */
-int s30_match_arguments(s30_call *call, const char *book, const s30_array_view inputs[],
-                        int input_count, const s30_array_view outputs[], int output_count);
+/* Its steps, for a caller that puts the arrays in their places and counts the rows for itself. The
+ * first two give 0 if they have refused the call. The model follows from the inputs. */
+int s30_find_book(s30_call *call, const char *name);
+int s30_choose_model(s30_call *call);
+void s30_run_call(s30_call *call);
+
+/* Each of these fills one input of the request, and gives 0 if it has refused the call. */
 int s30_read_numbers(s30_call *call, int input, const s30_array_view *given);
 int s30_read_choices(s30_call *call, int input, const s30_array_view *given);
 int s30_read_dividends(s30_call *call, int input);
@@ -59,9 +68,22 @@ void *s30_allocate_block(s30_call *call, int64_t count, size_t size);
 void s30_free_blocks(s30_call *call);
 
 /* Whether each element follows the one before with no gap. */
-int s30_is_dense(const s30_array_view *given);
+static inline int s30_is_dense(const s30_array_view *given)
+{
+    return given->length < 2 || given->stride == given->size;
+}
 
 /* Element i, from 0. Fortran's -huge(0) stands for a missing integer, and gives NaN. */
-double s30_number_at(const s30_array_view *given, int64_t i);
+static inline double s30_number_at(const s30_array_view *given, int64_t i)
+{
+    const void *element = (const char *)given->address + i * given->stride;
+    if (given->form == REALS)
+        return *(const double *)element;
+    if (given->form == CODES)
+        return *(const int8_t *)element;
+    int is_short = given->size == sizeof(int32_t);
+    int64_t whole = is_short ? *(const int32_t *)element : *(const int64_t *)element;
+    return whole == (is_short ? -INT32_MAX : -INT64_MAX) ? NAN : (double)whole;
+}
 
 #endif

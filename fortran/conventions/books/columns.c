@@ -1,5 +1,4 @@
 /* Turns the caller's array into a column of the core's request. */
-#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -58,21 +57,6 @@ static void encode_words(const s30_choices *choices, const s30_array_view *given
     }
 }
 
-/* Words of one letter, such as "C" and "P", are common enough to have a table of their own. */
-static void encode_letters(const s30_choices *choices, const s30_array_view *given, int8_t codes[])
-{
-    enum { NOT_SEEN = INT8_MIN };
-    int8_t known[UCHAR_MAX + 1];
-    memset(known, NOT_SEEN, sizeof known);
-    const char *letters = given->address;
-    for (int64_t i = 0, length = given->length; i < length; i++) {
-        int8_t *code = &known[(unsigned char)letters[i]];
-        if (*code == NOT_SEEN)
-            *code = (int8_t)code_of_word(choices, &letters[i], 1);
-        codes[i] = *code;
-    }
-}
-
 /* The codes run from -1 or 1 to just below `unknown`. The core takes 0 as a missing value. */
 static void encode_numbers(const s30_choices *choices, const s30_array_view *given, int8_t codes[])
 {
@@ -89,16 +73,15 @@ static void encode_numbers(const s30_choices *choices, const s30_array_view *giv
 
 int s30_read_choices(s30_call *call, int input, const s30_array_view *given)
 {
-    int8_t *codes = s30_allocate_block(call, given->length, sizeof *codes);
-    if (codes == NULL)
-        return 0;
-    const s30_choices *choices = call->model->sources[input].choices;
-    if (given->form != WORDS)
-        encode_numbers(choices, given, codes);
-    else if (given->size == 1 && s30_is_dense(given))
-        encode_letters(choices, given, codes);
-    else
-        encode_words(choices, given, codes);
+    int8_t *codes = given->address;
+    if (given->form != CODES) {
+        if ((codes = s30_allocate_block(call, given->length, sizeof *codes)) == NULL)
+            return 0;
+        if (given->form == WORDS)
+            encode_words(call->model->sources[input].choices, given, codes);
+        else
+            encode_numbers(call->model->sources[input].choices, given, codes);
+    }
     if (given->length == 1)
         call->scalars[input] = *codes == 0 ? NAN : (double)*codes;
     else

@@ -20,7 +20,7 @@ typedef struct {
 
 /* Where one input of a model comes from. A table's columns are the arguments from `argument` on. */
 typedef struct {
-    enum { NUMBERS, CHOICE, FLAG, FROM_THE_TABLE, DIVIDENDS, FIXINGS } role;
+    enum { NUMBERS, CHOICE, FLAG, FROM_THE_TABLE, CASH_DIVIDENDS, FIXING_TIMES } role;
     int argument, with_a_forward;
     double if_omitted;
     const s30_choices *choices;

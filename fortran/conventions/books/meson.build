@@ -1,7 +1,14 @@
 book_headers = include_directories('.')
 
-# Python links these too.
-table_rules = static_library('table_rules', 'dividend_rules.c', 'fixing_rules.c', dependencies: runtime)
+# What a call goes through in every language.
+book_calls = static_library(
+  'book_calls',
+  [headers, c_files[2]],
+  ['arguments.c', 'call.c', 'columns.c', 'dividend_rules.c', 'fixings.c', 'request.c', 'schedules.c'],
+  c_args: '-fno-semantic-interposition',
+  include_directories: core_headers,
+  dependencies: runtime,
+)
 
 books_module = custom_target(
   output: 's30_books.f90',
@@ -12,9 +19,7 @@ books_module = custom_target(
 )
 books = static_library(
   'books',
-  [headers, c_files[2], books_module],
-  ['arguments.c', 'call.c', 'columns.c', 'fixings.c', 'from_c.c', 'from_fortran.c'],
-  ['request.c', 'schedules.c'],
+  [headers, books_module, 'from_c.c', 'from_fortran.c'],
   include_directories: core_headers,
   dependencies: runtime,
 )

@@ -28,23 +28,24 @@ static int read_input(s30_call *call, int input)
         return 1;
     case FROM_THE_TABLE: /* which comes next, and whose reader sets this input too */
         return 1;
-    case FIXINGS:
+    case FIXING_TIMES:
         return s30_read_fixings(call, input, given);
     default:
         return s30_read_dividends(call, input);
     }
 }
 
-static int run(s30_call *call, int layout, s30_refusal *refused)
+static int run(s30_call *call, int layout)
 {
     call->request.layout = layout;
-    s30_run(&call->request, refused);
-    return refused->rule != UNKNOWN_ISA
+    s30_run(&call->request, &call->refused);
+    return call->refused.rule != UNKNOWN_ISA
            || s30_refuse(call, S30_UNUSABLE_ISA, "PYNAG_S30_ISA names no usable instruction set");
 }
 
-static int refuse_row(s30_call *call, s30_refusal refused)
+static int refuse_row(s30_call *call)
 {
+    s30_refusal refused = call->refused;
     const s30_rule *rule = &call->model->rules[refused.rule - 1];
     long long row = (long long)refused.row - 1 + call->counts_from_1;
     if (rule->input == NO_ARGUMENT)
@@ -68,11 +69,15 @@ static int refuses_values(const s30_call *call)
     return !call->gives_nan && !call->book->has_status;
 }
 
+static int must_spare_outputs(const s30_call *call)
+{
+    return refuses_values(call) && !call->may_spoil_outputs;
+}
+
 /* Every row is judged before any is priced, so that a refused call writes nothing. */
 static int check_values(s30_call *call)
 {
-    s30_refusal refused;
-    return run(call, AS_CHECK, &refused) && (refused.rule == 0 || refuse_row(call, refused));
+    return run(call, AS_CHECK) && (call->refused.rule == 0 || refuse_row(call));
 }
 
 static int is_status(const s30_call *call, int output)
@@ -84,8 +89,10 @@ static int is_status(const s30_call *call, int output)
  * beyond a model's limits only as it prices, when it has written the rows before. */
 static int needs_a_copy(const s30_call *call, int output)
 {
-    return is_status(call, output) || !s30_is_dense(call->outputs[output])
-           || (call->model->has_limits && refuses_values(call));
+    const s30_array_view *given = call->outputs[output];
+    int holds_our_integers = given->form == INTEGERS && given->size == sizeof(Integer);
+    return (is_status(call, output) && !holds_our_integers) || !s30_is_dense(given)
+           || (call->model->has_limits && must_spare_outputs(call));
 }
 
 static void copy_out(const s30_call *call, int output)
@@ -110,9 +117,11 @@ static void price(s30_call *call)
 {
     const s30_model_description *model = call->model;
     s30_request *request = &call->request;
+    int is_any_wanted = 0;
     for (int k = 0; k < model->output_count; k++) {
         if (call->outputs[k] == NULL)
             continue;
+        is_any_wanted = 1;
         request->greeks |= k > 0;
         request->outputs[k] = needs_a_copy(call, k)
                                   ? s30_allocate_block(call, call->rows, sizeof(double))
@@ -123,27 +132,23 @@ static void price(s30_call *call)
     request->cost =
         model->costs[request->greeks] + call->dates * model->costs_of_a_date[request->greeks];
 
-    s30_refusal refused;
-    if (!run(call, AS_BOOK, &refused))
+    if (!is_any_wanted || !run(call, AS_BOOK))
         return;
-    if (refused.rule != 0 && refuses_values(call)) {
-        refuse_row(call, refused);
+    if (call->refused.rule != 0 && refuses_values(call)) {
+        refuse_row(call);
         return;
     }
     for (int k = 0; k < model->output_count; k++)
         if (call->outputs[k] != NULL && request->outputs[k] != call->outputs[k]->address)
             copy_out(call, k);
-    if (refused.misses > 0)
+    if (call->refused.misses > 0)
         s30_refuse(call, S30_MISSED_TOLERANCE,
                    "the tolerance was missed for %lld option(s), whose results may be inaccurate",
-                   (long long)refused.misses);
+                   (long long)call->refused.misses);
 }
 
-void s30_price_call(s30_call *call, const char *book, const s30_array_view inputs[],
-                    int input_count, const s30_array_view outputs[], int output_count)
+void s30_run_call(s30_call *call)
 {
-    if (!s30_match_arguments(call, book, inputs, input_count, outputs, output_count))
-        return;
     call->request.model = call->model->number;
     call->request.grouped_by = call->model->grouped_by;
     call->request.extent[0] = call->rows;
@@ -152,8 +157,7 @@ void s30_price_call(s30_call *call, const char *book, const s30_array_view input
     int is_sound = 1;
     for (int k = 0; is_sound && k < call->model->input_count; k++)
         is_sound = read_input(call, k);
-    is_sound = is_sound && call->rows > 0 && (!refuses_values(call) || check_values(call));
-    if (is_sound && output_count > 0)
+    if (is_sound && call->rows > 0 && (!must_spare_outputs(call) || check_values(call)))
         price(call);
     s30_free_blocks(call);
 }

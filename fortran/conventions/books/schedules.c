@@ -47,9 +47,10 @@ static int accept(s30_call *call, const s30_array_view *const columns[], const s
     }
 }
 
-static void fill_table(const s30_dividend list[], int64_t count, double table[], schedules *found)
+/* Gives the most dividends that any stock pays. */
+static int fill_table(const s30_dividend list[], int64_t count, double table[], schedules *found)
 {
-    double *next = table + 1, *paid = NULL;
+    double *next = table + 1, *paid = NULL, most = 0;
     for (int64_t i = 0; i < count; i++) {
         if (i == 0 || list[i].stock != list[i - 1].stock) {
             found->list[found->count++] = (schedule){list[i].stock, (double)(next - table - 1)};
@@ -58,6 +59,7 @@ static void fill_table(const s30_dividend list[], int64_t count, double table[],
         }
         if (list[i].amount > 0) {
             *paid += 1;
+            most = fmax(most, *paid);
             *next++ = list[i].time;
             *next++ = list[i].amount;
             *next++ = list[i].first_expiry;
@@ -66,6 +68,7 @@ static void fill_table(const s30_dividend list[], int64_t count, double table[],
     found->empty = (double)(next - table - 1);
     *next++ = 0;
     table[0] = (double)(next - table);
+    return (int)most;
 }
 
 static int compare_stocks(const void *stock, const void *each)
@@ -74,7 +77,8 @@ static int compare_stocks(const void *stock, const void *each)
     return (a > b) - (a < b);
 }
 
-static int find_offsets(s30_call *call, int input, const s30_array_view *stocks, schedules all)
+static int find_offsets(s30_call *call, int input, const s30_array_view *stocks, schedules all,
+                        int is_checked)
 {
     double *offsets = s30_allocate_block(call, stocks->length, sizeof *offsets);
     if (offsets == NULL)
@@ -90,13 +94,28 @@ static int find_offsets(s30_call *call, int input, const s30_array_view *stocks,
         any_known = 1;
         any_listed |= own != NULL;
     }
-    if (any_known && !any_listed)
+    if (any_known && !any_listed && !is_checked)
         return s30_refuse(call, S30_SUSPECT_INPUT,
                           "no row gets a dividend, since no underlying is in cash_dividends. If "
                           "that is right, list these stocks with an amount of 0");
     call->request.inputs[input] =
         (s30_column){offsets, stocks->length == 1 ? ONE_REAL : REALS_BY_ROW};
     return 1;
+}
+
+/* Gives null if it has refused the call. */
+static s30_dividend *read_in_order(s30_call *call, const s30_array_view *const columns[])
+{
+    int64_t count = columns[TIME]->length;
+    s30_dividend *list = s30_allocate_block(call, count, sizeof *list);
+    if (list == NULL)
+        return NULL;
+    for (int64_t i = 0; i < count; i++) {
+        list[i].stock = columns[STOCK] == NULL ? 0 : s30_number_at(columns[STOCK], i);
+        list[i].time = list[i].first_expiry = s30_number_at(columns[TIME], i);
+        list[i].amount = s30_number_at(columns[AMOUNT], i);
+    }
+    return accept(call, columns, list, s30_order_dividends(list, count)) ? list : NULL;
 }
 
 /* The model's input `underlying` comes just before its table. */
@@ -109,23 +128,14 @@ int s30_read_dividends(s30_call *call, int input)
     if (columns[TIME] == NULL)
         return 1;
 
+    int is_checked = columns[TIME]->form == ORDERED_DIVIDENDS;
+    const s30_dividend *list = is_checked ? columns[TIME]->address : read_in_order(call, columns);
     int64_t count = columns[TIME]->length;
-    s30_dividend *list = s30_allocate_block(call, count, sizeof *list);
-    double *table = list == NULL ? NULL : s30_allocate_block(call, 4 * count + 2, sizeof *table);
+    double *table = s30_allocate_block(call, 4 * count + 2, sizeof *table);
     schedules all = {.list = s30_allocate_block(call, count, sizeof *all.list)};
-    if (table == NULL || all.list == NULL)
+    if (list == NULL || table == NULL || all.list == NULL)
         return 0;
-    for (int64_t i = 0; i < count; i++) {
-        list[i].stock = stocks == NULL ? 0 : s30_number_at(columns[STOCK], i);
-        list[i].time = list[i].first_expiry = s30_number_at(columns[TIME], i);
-        list[i].amount = s30_number_at(columns[AMOUNT], i);
-    }
-    s30_dividend_report found = s30_order_dividends(list, count);
-    if (!accept(call, columns, list, found))
-        return 0;
-
-    fill_table(list, count, table, &all);
+    call->dates = fill_table(list, count, table, &all);
     call->request.inputs[input].address = table;
-    call->dates = (int)found.most_of_a_stock;
-    return stocks == NULL || find_offsets(call, input - 1, stocks, all);
+    return stocks == NULL || find_offsets(call, input - 1, stocks, all, is_checked);
 }

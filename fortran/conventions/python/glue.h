@@ -29,8 +29,8 @@ int s30_read_number(PyObject *given, double *number);
  * error set. */
 PyArrayObject *s30_plain_vector(PyObject *given, npy_intp most_copied);
 
-/* The code of one spelling. `reader` is a dict of usual ones, and a function for any other.
- * On an error it gives S30_NO_CODE. */
+/* The code of one spelling. `reader` holds a dict of usual ones, a function for any other, and
+ * the code of an unknown one. On an error it gives S30_NO_CODE. */
 enum { S30_NO_CODE = -128 };
 int s30_code_of(PyObject *reader, PyObject *spelling);
 

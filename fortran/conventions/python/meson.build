@@ -40,12 +40,12 @@ wrapped = static_library(
 extension = {
   'sources': [
     ['arrow.c', 'books.c', 'choices.c', 'numbers.c', 'out.c', 'recycler.c'],
-    ['report.c', 'results.c', 'routines.c', 'signals.c', 'tables.c'],
+    ['report.c', 'results.c', 'routines.c', 'signals.c', headers],
   ],
   'include_directories': [core_headers, book_headers],
   'c_args': [numpy_flags, '-Wno-unused-parameter'],
   'objects': wrapped.extract_all_objects(recursive: false),
-  'link_with': [routines, special, table_rules, core],
+  'link_with': [routines, special, book_calls, core],
   'link_args': cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
   'link_language': 'fortran',
   'gnu_symbol_visibility': 'hidden',

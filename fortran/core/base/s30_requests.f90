@@ -6,8 +6,8 @@ module s30_requests
    implicit none
    private
 
-   ! What a column holds. Codes are 8-bit integers from -1 to 5, with 0 for a missing one. A book
-   ! of one row must give its codes as reals.
+   ! What a column holds. Codes are 8-bit integers from -1 up, with 0 for a missing one. A book of
+   ! one row must give its codes as reals.
    integer(c_int), parameter, public :: one_real = 0, reals_by_row = 1, reals_by_column = 2, &
       codes_by_row = 3, whole_table = 4
 
@@ -20,9 +20,6 @@ module s30_requests
    ! A grid has a row for each strike and a column for each expiry. A book has one column. A check
    ! is a book whose rows are only judged, for a caller that must write nothing if one is bad.
    integer(c_int), parameter, public :: as_grid = 1, as_book = 2, as_check = 3
-
-   ! What a book puts in a model's status output, for a row that it cannot price.
-   integer, parameter, public :: status_missing = 3, status_invalid = 4
 
    type, bind(c), public :: column
       type(c_ptr) :: address

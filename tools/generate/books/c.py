@@ -6,15 +6,19 @@ import json
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from pynag_s30._catalogue.books import BOOKS, FLAGS, STATUSES, WITH_A_FORWARD, Book, Misuse
-from pynag_s30._catalogue.models import MODELS
-from pynag_s30._catalogue.schema import Model
+from pynag_s30._catalogue.books import TABLES, Book
+from pynag_s30._catalogue.index import BOOKS, MODELS
+from pynag_s30._catalogue.inputs import WITH_A_FORWARD
+from pynag_s30._catalogue.schema import Input, Misuse, Model, Role
+from pynag_s30._catalogue.statuses import STATUSES
 
 from ..text import WIDTH, c, commas, fill
-from .names import CODES, TABLES, c_arguments, choices_of, constants_of, row_arguments, words_of
+from .names import CODES, choices_of, constants_of, words_of
 
-_ROLES = {"underlying": "FROM_THE_TABLE", "cash_dividends": "DIVIDENDS"}
-_ROLES |= {"last_fixing": "FROM_THE_TABLE", "fixing_times": "FIXINGS"}
+# As descriptions.h names them. Each table has a reader of its own.
+_ROLES = dict.fromkeys((Role.REAL, Role.WHOLE, Role.TIME, Role.FIXED), "NUMBERS")
+_ROLES |= dict.fromkeys((Role.STOCK, Role.FROM_THE_TABLE), "FROM_THE_TABLE")
+_ROLES |= {Role.CHOICE: "CHOICE", Role.FLAG: "FLAG"}
 
 
 def header() -> str:
@@ -31,7 +35,7 @@ def header() -> str:
             for name, (code, meaning) in CODES.items()
         ),
         choices="\n".join(_define(*each) for each in constants.items()),
-        statuses="\n".join(_define(f"S30_STATUS_{name}", k) for k, name in enumerate(STATUSES)),
+        statuses="\n".join(_define(f"S30_STATUS_{name}", k) for name, k in STATUSES.items()),
         books="\n *\n".join(map(_summary, BOOKS.values())),
     )
 
@@ -47,7 +51,7 @@ def _define(name: str, value: int) -> str:
 
 
 def _summary(book: Book) -> str:
-    inputs = (name if name in book.required else f"[{name}]" for name in c_arguments(book))
+    inputs = (name if name in book.required else f"[{name}]" for name in book.arrays)
     lists = f"inputs: {' '.join(inputs)}", f"outputs: {' '.join(book.model.book_outputs)}"
     wrapper = textwrap.TextWrapper(WIDTH, initial_indent=" *    ", subsequent_indent=" *       ")
     return "\n".join([f" * {book.name}: {book.title}.", *map(wrapper.fill, lists)])
@@ -61,7 +65,7 @@ def _array(declaration: str, items: Iterable[str]) -> Iterator[str]:
 
 def _place(book: Book, name: str) -> int:
     """Among the book's arguments, or NO_ARGUMENT."""
-    name, arguments = TABLES.get(name, (name,))[0], c_arguments(book)
+    name, arguments = TABLES.get(name, (name,))[0], book.arrays
     return arguments.index(name) if name in arguments else -1
 
 
@@ -69,7 +73,7 @@ def _books() -> Iterator[str]:
     for name, book in BOOKS.items():
         switched = f"&{book.switched.name}_model" if book.switched else "NULL"
         fields = (
-            f'"{name}", {name}_arguments, {len(row_arguments(book))}, {_place(book, "forward")}',
+            f'"{name}", {name}_arguments, {len(book.row_arguments)}, {_place(book, "forward")}',
             f"{book.has_status:d}, {name}_misuses, &{name}_model, {switched}",
             _place(book, book.switch),
         )
@@ -78,7 +82,7 @@ def _books() -> Iterator[str]:
 
 def _parts(book: Book) -> Iterator[str]:
     yield f"/* {book.name} */"
-    names = [*map(json.dumps, c_arguments(book)), "NULL"]
+    names = [*map(json.dumps, book.arrays), "NULL"]
     yield from _array(f"static const char *const {book.name}_arguments", [commas(names)])
     yield from _array(f"static const s30_misuse {book.name}_misuses", [*_misuses(book), "{0}"])
     for name, choice in choices_of(book).items():
@@ -111,7 +115,7 @@ def _model(book: Book, model: Model) -> Iterator[str]:
     outputs = (f'"{each}"' if each in model.book_outputs else "NULL" for each in model.outputs)
     rules = [f"{{{inputs.index(each.blames)}, {json.dumps(each.text)}}}" for each in model.rules]
     rules += (f"{{NO_ARGUMENT, {json.dumps(each)}}}" for each in model.limits)
-    sources = (_source(book, model, each) for each in inputs)
+    sources = (_source(book, each) for each in model.columns)
     yield from _array(f"static const s30_source {name}_sources", sources)
     yield from _array(f"static const char *const {name}_outputs", [commas(outputs)])
     yield from _array(f"static const s30_rule {name}_rules", rules)
@@ -125,11 +129,9 @@ def _model(book: Book, model: Model) -> Iterator[str]:
     yield f"static const s30_model_description {name}_model = {{{commas(fields)}}};"
 
 
-def _source(book: Book, model: Model, name: str) -> str:
-    is_choice = name in choices_of(book)
-    role = "CHOICE" if is_choice else "FLAG" if name in FLAGS else _ROLES.get(name, "NUMBERS")
-    argument = FLAGS.get(name, name)
+def _source(book: Book, column: Input) -> str:
+    role = column.name.upper() if column.role is Role.TABLE else _ROLES[column.role]
+    argument = column.flags or column.name
     places = _place(book, argument), _place(book, WITH_A_FORWARD.get(argument, argument))
-    if_omitted = repr(float({**book.defaults, **model.fixed_in_books}.get(name, 0)))
-    choices = f"&{book.name}_{name}" if is_choice else "NULL"
-    return f"{{{role}, {commas(places)}, {if_omitted}, {choices}}}"
+    choices = f"&{book.name}_{column.name}" if column.role is Role.CHOICE else "NULL"
+    return f"{{{role}, {commas(places)}, {float(column.default or 0)!r}, {choices}}}"

@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterator
 
-from pynag_s30._catalogue.books import BOOKS, STATUSES, Book
+from pynag_s30._catalogue.books import Book
+from pynag_s30._catalogue.index import BOOKS
+from pynag_s30._catalogue.schema import Role
+from pynag_s30._catalogue.statuses import STATUSES
 
 from ..text import commas, fill, fortran
-from .names import CODES, choices_of
+from .names import CODES
 
-INTEGERS = ("underlying", "observations", "fixings", "status")
+_REAL = "real(c_double)"
+_TYPES = {Role.CHOICE: "character(len=*)", Role.WHOLE: "integer", Role.STOCK: "integer"}
 
-# gfortran's names for the subroutines, which the library exports.
-SYMBOLS = [f"__s30_books_1_MOD_{name}" for name in BOOKS]
+
+def symbols() -> list[str]:
+    """gfortran's names for the subroutines, which the library exports."""
+    return [f"__{_inner_module()}_MOD_{name}" for name in BOOKS]
+
+
+def _inner_module() -> str:
+    signatures = [(_dummy_arguments(book), list(_declarations(book))) for book in BOOKS.values()]
+    return f"s30_books_{zlib.crc32(repr(signatures).encode()):08x}"
 
 
 def module() -> str:
     codes = (f"integer, parameter :: s30_{name} = {code}" for name, (code, _) in CODES.items())
-    statuses = (f"integer, parameter :: s30_status_{name} = {k}" for k, name in enumerate(STATUSES))
+    statuses = (f"integer, parameter :: s30_status_{name} = {k}" for name, k in STATUSES.items())
     return fill(
         "books/s30_books.f90.in",
+        inner=_inner_module(),
         public=fortran([f"public :: {commas(BOOKS)}"], 1),
         subroutines="\n\n".join(fortran(_subroutine(book), 1) for book in BOOKS.values()),
         codes=fortran(codes, 1),
@@ -27,7 +40,7 @@ def module() -> str:
     )
 
 
-def dummy_arguments(book: Book) -> list[str]:
+def _dummy_arguments(book: Book) -> list[str]:
     return [*_inputs(book), *book.model.book_outputs, *["invalid"] * (not book.has_status), "ifail"]
 
 
@@ -37,7 +50,7 @@ def _inputs(book: Book) -> list[str]:
 
 def _subroutine(book: Book) -> Iterator[str]:
     yield f"! {book.title}."
-    yield f"subroutine {book.name}({commas(dummy_arguments(book))})"
+    yield f"subroutine {book.name}({commas(_dummy_arguments(book))})"
     yield from (line and f"   {line}" for line in (*_declarations(book), "", *_body(book)))
     yield f"end subroutine {book.name}"
 
@@ -61,11 +74,11 @@ def _declarations(book: Book) -> Iterator[str]:
 
 
 def _type(book: Book, name: str) -> str:
-    if name in choices_of(book):
-        return "character(len=*)"
+    if name not in book.arguments:
+        return "integer" if name == "status" else _REAL
     if name == "cash_dividends":
         return "type(cash_dividend)"
-    return "integer" if name in INTEGERS else "real(c_double)"
+    return _TYPES.get(book.arguments[name].role, _REAL)
 
 
 def _body(book: Book) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pynag_s30._catalogue.books import STOCKS_COLUMN, Book
+from pynag_s30._catalogue.books import Book
 from pynag_s30._catalogue.schema import Choice
 
 # C's return codes, which are Fortran's IFAIL. They are public, so never change one.
@@ -18,24 +18,10 @@ CODES = {
     "no_memory": (-999, "memory ran out"),
 }
 
-# The arrays of each table, in C. The first stands for the whole table.
-TABLES: dict[str, tuple[str, ...]] = {
-    "cash_dividends": ("cash_dividends.time", "cash_dividends.amount", STOCKS_COLUMN),
-    "fixing_times": ("fixing_times",),
-}
-
-
-def row_arguments(book: Book) -> list[str]:
-    return [name for name in book.arguments if name not in TABLES]
-
-
-def c_arguments(book: Book) -> list[str]:
-    columns = [column for name in book.arguments for column in TABLES.get(name, ())]
-    return row_arguments(book) + columns
-
 
 def choices_of(book: Book) -> dict[str, Choice]:
-    return {name: rule for name, rule in book.model.inputs.items() if isinstance(rule, Choice)}
+    rules = {name: each.rule for name, each in book.arguments.items()}
+    return {name: rule for name, rule in rules.items() if isinstance(rule, Choice)}
 
 
 def words_of(choice: Choice) -> dict[str, int]:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable
 
-from pynag_s30._catalogue.books import BOOKS, STATUSES, Book
+from pynag_s30._catalogue.books import Book
+from pynag_s30._catalogue.index import BOOKS
+from pynag_s30._catalogue.statuses import STATUSES
 
 from ..text import WIDTH, commas, fill
 from .names import CODES, choices_of, words_of
@@ -35,7 +37,7 @@ def _function(book: Book) -> str:
         f"Results: {commas(book.model.book_outputs)}.",
     ]
     if book.has_status:
-        usage.append(f"A status is {commas(f'{k} {name}' for k, name in enumerate(STATUSES))}.")
+        usage.append(f"A status is {commas(f'{k} {name}' for name, k in STATUSES.items())}.")
     wrapper = textwrap.TextWrapper(WIDTH, initial_indent="% ", subsequent_indent="%   ")
     return fill(
         "octave/book.m.in",

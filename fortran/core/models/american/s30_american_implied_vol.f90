@@ -28,11 +28,12 @@ module s30_american_implied_vol
    use s30_dividend_vols, only: imply_with_dividends
    use s30_elementary, only: exponential_minus_one, log_of_ratio
    use s30_flags, only: missed_tolerance, tame
-   use s30_implied_vol, only: above_upper_bound, imply_european, &
-      prepare_european => prepare_expiries, prepare_strikes, solved, strike_terms
+   use s30_implied_vol, only: imply_european, prepare_european => prepare_expiries, &
+      prepare_strikes, strike_terms
    use s30_kinds, only: dp
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_quotes, only: highest_vol, judge_quotes, nan_unless_solved, set_trial, straightened_gap
+   use s30_statuses, only: above_upper_bound, solved
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate

@@ -8,7 +8,7 @@ module s30_dividend_vols
    use s30_certain_exercise, only: exercise, exercise_at_expiry, greatest_price
    use s30_elementary, only: log_of_ratio
    use s30_flags, only: missed_tolerance
-   use s30_implied_vol, only: above_upper_bound, solve_width
+   use s30_implied_vol, only: solve_width
    use s30_kinds, only: dp
    use s30_lanes, only: choose, lanes, wp
    use s30_lattice_contract, only: contract, dividend
@@ -16,6 +16,7 @@ module s30_dividend_vols
    use s30_lattice_vol, only: find_width, search, straightened
    use s30_normal, only: density
    use s30_quotes, only: highest_vol, judge_quotes
+   use s30_statuses, only: above_upper_bound
    implicit none
    private
    public :: imply_with_dividends

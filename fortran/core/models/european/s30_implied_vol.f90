@@ -14,14 +14,12 @@ module s30_implied_vol
    use s30_flags, only: tame
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_normal, only: density_at_zero, hazard_start, mills_pair
-   use s30_requests, only: status_invalid
+   use s30_statuses, only: above_upper_bound, below_intrinsic, invalid_input, solved, undetermined
    implicit none
    private
    public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
    public :: imply_european, solve_width, without_time_value
 
-   real(wp), parameter, public :: solved = 0, below_intrinsic = 1, above_upper_bound = 2
-   real(wp), parameter, public :: undetermined = 5
 
 contains
 
@@ -86,7 +84,7 @@ contains
       status = choose(time_value > 0, status, choose(time_value < 0, below_intrinsic, &
          without_time_value(abs(strike%log_ratio + expiry%carry))))
       ! At expiry every volatility gives the same price.
-      status = choose(expiry%time > 0, status, real(status_invalid, wp))
+      status = choose(expiry%time > 0, status, invalid_input)
 
       ! A lane with nothing to solve is given an easy problem.
       smaller = choose(min(time_value, headroom, smaller) > 0, smaller, 1.0_wp)

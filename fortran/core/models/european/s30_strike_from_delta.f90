@@ -12,12 +12,11 @@
 module s30_strike_from_delta
    use s30_elementary, only: exponential
    use s30_flags, only: tame
-   use s30_implied_vol, only: above_upper_bound, solved
    use s30_kinds, only: dp, not_a_number
    use s30_lanes, only: lanes, wp
    use s30_normal, only: density, density_at_zero, mills_and_decline
    use s30_one_row, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
-   use s30_requests, only: status_invalid
+   use s30_statuses, only: above_upper_bound, invalid_input, solved
    use s30_strike_from_delta_layout
    implicit none
    private
@@ -39,7 +38,7 @@ contains
       wild = tame
       side = row(in_kind)
       no_strike = not_a_number
-      values = [real(no_strike, wp), real(status_invalid, wp)]
+      values = [real(no_strike, wp), invalid_input]
       if (side*row(in_delta) <= 0) return
 
       ! The codes are 1 to 4 for spot, forward, adjusted spot and adjusted forward.

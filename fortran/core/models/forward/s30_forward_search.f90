@@ -19,11 +19,11 @@ module s30_forward_search
    use s30_certain_exercise, only: best_exercise, exercise, exercise_at_expiry
    use s30_dividend_prices, only: price_with_dividends
    use s30_dividend_terms, only: expiry_terms
-   use s30_implied_vol, only: below_intrinsic, solved, undetermined
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_lattice_rows, only: most_width
    use s30_quotes, only: highest_vol, set_trial, straightened_gap
    use s30_shared_layout, only: out_crho, out_price, out_vega
+   use s30_statuses, only: below_intrinsic, solved, undetermined
    implicit none
    private
    public :: search

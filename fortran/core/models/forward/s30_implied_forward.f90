@@ -17,11 +17,10 @@ module s30_implied_forward
    use s30_flags, only: tame
    use s30_forward_search, only: least_time_value, pair, search, the_call, the_put
    use s30_implied_forward_layout
-   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solve_width, solved, &
-      undetermined
+   use s30_implied_vol, only: solve_width
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_quotes, only: highest_vol, nan_unless_solved
-   use s30_requests, only: status_invalid
+   use s30_statuses, only: above_upper_bound, below_intrinsic, invalid_input, solved, undetermined
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
@@ -73,7 +72,7 @@ contains
             is_american)
          needs_search = merge(one, is_paid(expiry%dividends, 1), is_american)
          status = choose(inputs(:, in_expiry) > 0, judged(strike, market, it, needs_search), &
-            real(status_invalid, wp))
+            invalid_input)
          wanted = choose(status > solved, 0.0_wp, 1.0_wp)
          time = choose(wanted > 0, market%time, 1.0_wp)
 

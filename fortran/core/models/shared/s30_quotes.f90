@@ -2,9 +2,10 @@
 module s30_quotes
    use s30_black_scholes, only: expiry_terms, set_expiries, strike_terms
    use s30_elementary, only: log_of_ratio
-   use s30_implied_vol, only: above_upper_bound, below_intrinsic, solved, without_time_value
+   use s30_implied_vol, only: without_time_value
    use s30_kinds, only: dp, not_a_number
    use s30_lanes, only: choose, is_wide, lanes, wp
+   use s30_statuses, only: above_upper_bound, below_intrinsic, solved
    use s30_vanilla_layout
    use s30_vanilla_rules, only: screen_rows
    implicit none

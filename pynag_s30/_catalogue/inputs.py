@@ -1,0 +1,147 @@
+"""The inputs that many products share. docs/accuracy.md lists their tame ranges too.
+
+Those are derived. Within them nothing overflows, and no European output exceeds 1e45 times the
+density, so flushing a tiny density to zero costs less than 1e-250. tests/models/test_bounds.py
+scores an option on each side of each limit.
+
+The harmless values make an expired option, which costs a kernel next to nothing.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from .schema import (
+    LARGEST,
+    LEAST_POSITIVE,
+    Choice,
+    Input,
+    Misuse,
+    Option,
+    Role,
+    Rule,
+    Tame,
+    all_usual,
+    chosen,
+)
+
+POSITIVE = Rule(LEAST_POSITIVE, LARGEST, "finite and above 0")
+NOT_NEGATIVE = Rule(0, LARGEST, "finite and at least 0")
+FINITE = Rule(-LARGEST, LARGEST, "finite")
+YIELD = Rule(-LARGEST, LARGEST, "finite, and at least -700 when multiplied by expiry")
+
+SIDE = Choice(
+    "Nag_CallPut",
+    "option",
+    (
+        Option(1, "C", "Nag_Call", 2190, ("call",), in_books_only=("calls", "ce", 1)),
+        Option(-1, "P", "Nag_Put", 2191, ("put",), in_books_only=("puts", "pe", -1)),
+    ),
+    "'C', 'call', 'calls', 'CE' or 1, or 'P', 'put', 'puts', 'PE' or -1, in any case",
+)
+KIND = chosen("kind", SIDE, f"{SIDE.book_text}.")
+SPOT = Input(
+    "spot",
+    POSITIVE,
+    Tame(1e-9, 1e15, usual=(1e-3, 1e15), harmless=1),
+    "The price of the underlying, above 0.",
+)
+STRIKE = Input("strike", POSITIVE, all_usual(1e-30, 1e30, harmless=2), "Above 0.")
+
+# A longer one must be a date, such as 20270319 or a spreadsheet's 46465.
+YEARS = Rule(0, 1000, "in years, from 0 to 1,000, and not a date's number")
+_TAME_YEARS = Tame(1e-9, 1000, usual=(1e-7, 32), harmless=0, or_zero=True)
+EXPIRY = Input(
+    "expiry",
+    YEARS,
+    _TAME_YEARS,
+    "Years from 0 to 1,000, or durations. With `today`, it may be dates.",
+    role=Role.TIME,
+)
+# For a model that has no book, and so need never price an expired option.
+UNEXPIRED = replace(EXPIRY, tame=replace(_TAME_YEARS, harmless=1))
+
+RATE = Input(
+    "rate",
+    YIELD,
+    Tame(-10, 10, usual=(-0.09, 1), harmless=0),
+    "The interest rate: annual and continuously compounded. It may be negative.",
+)
+DIVIDEND = replace(
+    RATE, name="dividend", help="The dividend yield or foreign rate, likewise.", default=0
+)
+VOL = Input(
+    "vol",
+    NOT_NEGATIVE,
+    Tame(1e-9, 100, usual=(0.007, 4.9), harmless=1, or_zero=True),
+    "The annual volatility, at least 0: 0.2 is 20%.",
+)
+PAYOUT = Input(
+    "payout", NOT_NEGATIVE, all_usual(0, 1e10, harmless=1), "What it pays, at least 0.", default=1
+)
+PRICE = Input(
+    "price",
+    FINITE,
+    Tame(1e-270, 1e40, usual=(1e-270, 1e40), harmless=0, or_zero=True),
+    "The quoted price.",
+    stands_for="vol",
+)
+
+_INSTEAD_OF_SPOT = "forward takes the place of spot and dividend; give it without them"
+FORWARD = replace(
+    SPOT,
+    name="forward",
+    help="For a future, in place of `spot` and `dividend`. The Greeks hold it fixed.",
+    stands_for="spot",
+    misuses=(
+        Misuse("give spot, or forward for an option on a future", omitted=("spot", "forward")),
+        Misuse(_INSTEAD_OF_SPOT, given=("forward", "spot")),
+        Misuse(_INSTEAD_OF_SPOT, given=("forward", "dividend")),
+        Misuse(
+            "a forward already allows for dividends; give spot with cash_dividends",
+            given=("forward", "cash_dividends"),
+        ),
+    ),
+)
+ON_FORWARD = Input("on_forward", role=Role.FLAG, flags="forward")
+# The kernels take a forward as a spot whose yield is the rate.
+WITH_A_FORWARD = {"spot": "forward", "dividend": "rate"}
+
+CONTRACT = (KIND, SPOT, STRIKE, EXPIRY, RATE, DIVIDEND)
+EUROPEAN = (*CONTRACT, VOL, ON_FORWARD)
+
+STOCKS_COLUMN = "cash_dividends.underlying"
+UNDERLYING = Input(
+    "underlying",
+    FINITE,
+    all_usual(0, 2**31 - 1, harmless=0),
+    "Each row's stock, if `cash_dividends` has a column 'underlying' of the same labels.",
+    default=0,
+    role=Role.STOCK,
+    misuses=(
+        Misuse(
+            "cash_dividends has a column 'underlying', so give underlying=, each row's label",
+            given=(STOCKS_COLUMN,),
+            omitted=("underlying",),
+        ),
+        Misuse(
+            "underlying= needs cash_dividends to be a table with a column 'underlying'",
+            given=("underlying",),
+            omitted=(STOCKS_COLUMN,),
+        ),
+    ),
+)
+CASH_DIVIDENDS = Input(
+    "cash_dividends",
+    help="A table with the columns 'amount', and 'ex_date', 'last_close' or 'time'; a Series or a "
+    "dict of amounts by ex-date; or pairs of a time and an amount. The spot drops by each amount "
+    "up to the expiry, and `dividend` applies on top. Dates need `today`. A time is in years from "
+    "now until just after the last close before the ex-date. A time of 0 or less is past, so for "
+    "tomorrow's ex-date give a tiny one, such as 1e-5.",
+    role=Role.TABLE,
+)
+DIVIDENDS = (UNDERLYING, CASH_DIVIDENDS)
+
+
+def instead_of(old: Input, new: Input, columns: tuple[Input, ...]) -> tuple[Input, ...]:
+    return tuple(new if each is old else each for each in columns)

@@ -1,0 +1,46 @@
+"""American calls and puts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
+from .._catalogue.books import Book
+from .._catalogue.families import lattice_model
+from .._catalogue.inputs import DIVIDENDS, EUROPEAN
+
+MODEL = lattice_model("american", (*EUROPEAN, *DIVIDENDS), costs=(600, 700))
+
+BOOK = Book("American calls and puts", MODEL)
+_PRICER = Pricer(BOOK)
+
+
+@_PRICER.function
+def american(
+    kind: ArrayLike,
+    *,
+    spot: ArrayLike = OMITTED,
+    strike: ArrayLike,
+    expiry: ArrayLike | Dates,
+    vol: ArrayLike,
+    rate: ArrayLike,
+    dividend: ArrayLike = ZERO,
+    forward: ArrayLike = OMITTED,
+    cash_dividends: Any = None,
+    underlying: Any = None,
+    today: Any = None,
+    outputs: Iterable[str] | None = None,
+    invalid: Literal["raise", "nan"] = "raise",
+) -> dict[str, Any]:
+    """Prices and Greeks of calls and puts that may be exercised at any time.
+
+    A price whose solver did not settle gives a `NagAlgorithmicWarning`.
+
+    Examples
+    --------
+    >>> one = american("P", spot=36, strike=40, expiry=1, vol=0.2, rate=0.06)
+    >>> round(one["price"], 4), round(one["delta"], 4)
+    (4.4867, -0.6968)
+    """
+    return _PRICER.price(locals())
