@@ -38,7 +38,7 @@ def test_a_grid_too_large_is_a_memory_error(size, cap):
 @linux_only
 def test_peak_memory_is_within_a_tenth_of_the_outputs(call):
     done = run_python(f"""
-        import re, numpy as np
+        import re, numpy as np, numpy.ma  # or the call would import it
         from pynag_s30 import *
         def kilobytes(field):
             return int(re.search(field + r":\\s+(\\d+)", open("/proc/self/status").read())[1])

@@ -165,5 +165,5 @@ def assert_gives_the_published_examples(library, **options):
             assert numbers[0] == 0
             np.testing.assert_allclose(outputs[known], figures[known], rtol=0, atol=5.01e-5)
     assert library.run("contract.c", **options).stdout.startswith("0.7834")  # S30ACF's
-    quotes = library.run("call_quotes.f90", input="0 c 4 2\n", **options).stdout
+    quotes = library.run("call_quotes.f90", input="1 c 4 2\n", **options).stdout
     assert replies(quotes)[0][1][5:].tolist() == [0, 1, 2, 4]

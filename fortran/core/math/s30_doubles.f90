@@ -4,12 +4,12 @@ module s30_doubles
    use s30_elementary, only: exponential, exponential_minus_one, log_of_ratio
    use s30_kinds, only: dp
    use s30_lanes, only: wp
-   use s30_normal, only: density_at_zero, mills_and_decline
+   use s30_normal, only: exact_density_at_zero => density_at_zero, mills_and_decline
    implicit none
    private
-   public :: exp_of, exp_less_one, log_of, mills, bell, normal_cdf
+   public :: exp_of, exp_less_one, log_of, mills, density, normal_cdf
 
-   real(dp), parameter, public :: bell_at_zero = real(density_at_zero, dp)
+   real(dp), parameter, public :: density_at_zero = real(exact_density_at_zero, dp)
 
 contains
 
@@ -43,16 +43,16 @@ contains
    end function mills
 
    ! The Normal density phi(z).
-   elemental real(dp) function bell(z)
+   elemental real(dp) function density(z)
       real(dp), intent(in) :: z
 
-      bell = bell_at_zero*exp_of(-z*z/2)
-   end function bell
+      density = density_at_zero*exp_of(-z*z/2)
+   end function density
 
    elemental real(dp) function normal_cdf(z)
       real(dp), intent(in) :: z
 
-      normal_cdf = bell(z)*mills(abs(z))
+      normal_cdf = density(z)*mills(abs(z))
       normal_cdf = merge(1 - normal_cdf, normal_cdf, z > 0)
    end function normal_cdf
 end module s30_doubles

@@ -35,19 +35,19 @@ contains
       logical, value :: greeks, rough
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: certain(lanes), missed(lanes)
-      type(stand_in) :: it
+      type(stand_in) :: unit_put
 
       ! The outcome is taken as certain in two cases, whose limits are derived. In the first, the
       ! total volatility is so small beside the distance to the strike, or the carry, that it
       ! changes the price by under 1e-8. In the second, exercise earns so little that it is lost in
       ! the vanilla's rounding.
-      it = stand_in_for(strike, expiry)
-      associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
-         v => it%option%width)
+      unit_put = stand_in_for(strike, expiry)
+      associate (x => unit_put%option%log_spot, r => unit_put%option%rate, &
+         q => unit_put%option%yield, v => unit_put%option%width)
          certain = choose(v > 1.0e-4_wp*min(max(abs(x), q - r), 1.0_wp), 0.0_wp, wanted)
          certain = choose(r - min(q, 0.0_wp) > 1.0e-14_wp*min(v, 1.0_wp), certain, wanted)
       end associate
-      call add_premium(strike, expiry, it, wanted - certain, greeks, rough, values, missed)
+      call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, values, missed)
    end subroutine add_early_exercise
 
    ! 1 in each lane that is `wanted`, and that the quick scheme prices. Only those have a rough
@@ -57,11 +57,11 @@ contains
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: wanted(lanes)
       real(wp) :: is_easy(lanes)
-      type(stand_in) :: it
+      type(stand_in) :: unit_put
 
-      it = stand_in_for(strike, expiry)
-      is_easy = choose(it%option%width > 1.0e-4_wp, wanted, 0.0_wp)
-      is_easy = choose(hardness(or_easy(it%option, is_easy)) <= 1, is_easy, 0.0_wp)
+      unit_put = stand_in_for(strike, expiry)
+      is_easy = choose(unit_put%option%width > 1.0e-4_wp, wanted, 0.0_wp)
+      is_easy = choose(hardness(or_easy(unit_put%option, is_easy)) <= 1, is_easy, 0.0_wp)
    end function is_easy
 
    ! The put of strike 1 that has the same premium as the option, with two adjustments. A payment
@@ -69,34 +69,34 @@ contains
    ! moneyness, the carry and the total volatility are all tiny, the premium scales with them but
    ! would be lost in rounding. So all three are `magnified` by one factor, to a size of 1e-10, at
    ! which the wide kind keeps nine digits.
-   pure type(stand_in) function stand_in_for(strike, expiry) result(it)
+   pure type(stand_in) function stand_in_for(strike, expiry) result(unit_put)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), dimension(lanes) :: rate, yield, size
 
       rate = choose(expiry%side > 0, expiry%dividend, expiry%rate)
       yield = choose(expiry%side > 0, expiry%rate, expiry%dividend)
-      it%time = expiry%time/max(rate*expiry%time/50, 1.0_wp)
-      it%option = put(choose(expiry%side > 0, -strike%log_ratio, strike%log_ratio), rate*it%time, &
-         yield*it%time, expiry%sigma*sqrt(it%time))
+      unit_put%time = expiry%time/max(rate*expiry%time/50, 1.0_wp)
+      unit_put%option = put(choose(expiry%side > 0, -strike%log_ratio, strike%log_ratio), &
+         rate*unit_put%time, yield*unit_put%time, expiry%sigma*sqrt(unit_put%time))
 
-      associate (x => it%option%log_spot, r => it%option%rate, q => it%option%yield, &
-         v => it%option%width)
+      associate (x => unit_put%option%log_spot, r => unit_put%option%rate, &
+         q => unit_put%option%yield, v => unit_put%option%width)
          size = max(abs(x), abs(r - q), v)
-         it%magnified = max(1.0e-10_wp/choose(size > 0, size, 1.0_wp), 1.0_wp)
-         x = it%magnified*x
-         q = choose(it%magnified > 1, r - it%magnified*(r - q), q)
-         v = it%magnified*v
+         unit_put%magnified = max(1.0e-10_wp/choose(size > 0, size, 1.0_wp), 1.0_wp)
+         x = unit_put%magnified*x
+         q = choose(unit_put%magnified > 1, r - unit_put%magnified*(r - q), q)
+         v = unit_put%magnified*v
       end associate
    end function stand_in_for
 
    ! Each lane takes the quick scheme or the thorough one, as its own inputs need. In a narrow band
    ! between the two it takes a weighted mean. Otherwise the price would jump there, and a quote
    ! could have two implied volatilities.
-   pure subroutine add_premium(strike, expiry, it, wanted, greeks, rough, values, missed)
+   pure subroutine add_premium(strike, expiry, unit_put, wanted, greeks, rough, values, missed)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      type(stand_in), intent(in) :: it
+      type(stand_in), intent(in) :: unit_put
       real(wp), intent(in) :: wanted(lanes)
       logical, value :: greeks, rough
       real(wp), intent(inout) :: values(lanes, output_count)
@@ -108,16 +108,16 @@ contains
       integer :: scheme, k
 
       missed = 0
-      share = min(max((hardness(or_easy(it%option, wanted)) - 1)/band, 0.0_wp), 1.0_wp)
+      share = min(max((hardness(or_easy(unit_put%option, wanted)) - 1)/band, 0.0_wp), 1.0_wp)
       if (rough) share = 0
       do scheme = 1, 2
          found(:, :, scheme) = values
          needed = min(wanted, merge(1 - share, share, scheme == 1))
          if (.not. any_positive(needed)) cycle
-         option = or_easy(it%option, needed)
+         option = or_easy(unit_put%option, needed)
          if (scheme == 1) extra = quick_premium(option, greeks, rough)
          if (scheme == 2) extra = thorough_premium(option, greeks)
-         call add_outputs(strike, expiry, it, option, extra, found(:, :, scheme))
+         call add_outputs(strike, expiry, unit_put, option, extra, found(:, :, scheme))
          missed = max(missed, min(needed, extra%missed))
       end do
       do k = 1, output_count
@@ -138,10 +138,10 @@ contains
          choose(wanted > 0, option%width, 0.25_wp))
    end function or_easy
 
-   pure subroutine add_outputs(strike, expiry, it, option, extra, values)
+   pure subroutine add_outputs(strike, expiry, unit_put, option, extra, values)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      type(stand_in), intent(in) :: it
+      type(stand_in), intent(in) :: unit_put
       type(put), intent(in) :: option
       type(premium), intent(in) :: extra
       real(wp), intent(inout) :: values(lanes, output_count)
@@ -153,14 +153,14 @@ contains
          ageing = r*by(:, by_rate) + q*by(:, by_yield) + 0.5_wp*v*by(:, by_width)
          curvature = 2*(ageing - (r - q)*extra%by_log_spot + r*extra%value)/(v*v)
          unit = choose(w > 0, expiry%spot, strike%strike)
-         time = choose(it%time > 0, it%time, 1.0_wp)
-         more(:, out_price) = unit*extra%value/it%magnified
+         time = choose(unit_put%time > 0, unit_put%time, 1.0_wp)
+         more(:, out_price) = unit*extra%value/unit_put%magnified
          more(:, out_delta) = &
             choose(w > 0, more(:, out_price) - unit*extra%by_log_spot, unit*extra%by_log_spot) &
             /expiry%spot
-         more(:, out_gamma) = unit*curvature*it%magnified/expiry%spot**2
+         more(:, out_gamma) = unit*curvature*unit_put%magnified/expiry%spot**2
          more(:, out_vega) = unit*by(:, by_width)*sqrt(time)
-         more(:, out_theta) = -unit*ageing/(time*it%magnified)
+         more(:, out_theta) = -unit*ageing/(time*unit_put%magnified)
          more(:, out_rho) = unit*time*choose(w > 0, by(:, by_yield), by(:, by_rate))
          more(:, out_crho) = -unit*time*choose(w > 0, by(:, by_rate), by(:, by_yield))
       end associate

@@ -100,16 +100,16 @@ contains
       ! Each row holds a node's derivatives by the depths, its residual, and those by r, q and v.
       real(wp) :: rows(lanes, most_nodes + 1 + by_width, most_nodes)
       real(wp) :: weights(most_points*most_nodes), step(lanes)
-      type(equation) :: it
+      type(equation) :: balance
       integer :: n, i, k
 
       n = edge%nodes%count
       do i = 1, n
          call interpolate(edge%nodes, points%count, edge%nodes%x(i)*points%x, weights)
-         call set_up(option, edge, i, points, weights, it)
-         call by_depths(option, edge, i, points, weights, it, rows(:, :, i))
-         rows(:, n + 1, i) = it%residual
-         if (with_slopes) call by_inputs(option, edge, points, it, rows(:, n + 2:, i))
+         call set_up(option, edge, i, points, weights, balance)
+         call by_depths(option, edge, i, points, weights, balance, rows(:, :, i))
+         rows(:, n + 1, i) = balance%residual
+         if (with_slopes) call by_inputs(option, edge, points, balance, rows(:, n + 2:, i))
       end do
       call solve(n, merge(n + 1 + by_width, n + 1, with_slopes), rows)
 
@@ -126,30 +126,30 @@ contains
       change = change/edge%depth(:, n)
    end subroutine newton_step
 
-   pure subroutine set_up(option, edge, i, points, weights, it)
+   pure subroutine set_up(option, edge, i, points, weights, balance)
       type(put), intent(in) :: option
       type(boundary), intent(in) :: edge
       integer, value :: i
       type(rule), intent(in) :: points
       real(wp), intent(in) :: weights(points%count, edge%nodes%count)
-      type(equation), intent(out) :: it
+      type(equation), intent(out) :: balance
       real(wp), dimension(lanes) :: per_width, yield, drift, less, first_rate, peak
       real(wp), dimension(lanes) :: held, earned, left, right
       integer :: k
 
-      it%time = edge%horizon*edge%nodes%root_time(i)**2
-      it%width = option%width*sqrt(it%time)
-      per_width = 1/it%width
-      yield = option%yield*it%time
-      drift = (option%rate - option%yield)*it%time*per_width + 0.5_wp*it%width
+      balance%time = edge%horizon*edge%nodes%root_time(i)**2
+      balance%width = option%width*sqrt(balance%time)
+      per_width = 1/balance%width
+      yield = option%yield*balance%time
+      drift = (option%rate - option%yield)*balance%time*per_width + 0.5_wp*balance%width
       first_rate = choose(edge%start < 0, option%yield, option%rate)  ! r/B(0)
       ! With a very negative q, exp(-q s) grows and the terms on the left would cancel. So each Phi
       ! is replaced by Phi - 1. That lowers the left side by exactly 1, which is added back.
       less = choose(min(edge%way, yield + 1) < 0, 1.0_wp, 0.0_wp)
 
-      call find_depths(edge, points%count, weights, it%at)
+      call find_depths(edge, points%count, weights, balance%at)
       do k = 1, points%count
-         associate (at => it%at(k))
+         associate (at => balance%at(k))
             at%growth = exponential_minus_one(edge%way*at%depth)
             at%gain = (first_rate - option%yield) + first_rate*at%growth
             at%d = edge%way*(at%depth - edge%depth(:, i))*(per_width*points%per_root_time(k)) &
@@ -159,30 +159,30 @@ contains
       held = 0
       earned = 0
       do k = 1, points%count
-         associate (at => it%at(k))
+         associate (at => balance%at(k))
             call discounted_cdf(yield*points%time(k), at%d, less, at%held, peak)
-            at%held = at%held*(it%time*points%weight(k))
-            at%peak = peak*(it%time*per_width)*(points%weight(k)*points%per_root_time(k))
+            at%held = at%held*(balance%time*points%weight(k))
+            at%peak = peak*(balance%time*per_width)*(points%weight(k)*points%per_root_time(k))
             held = held + option%yield*at%held
             earned = earned + at%gain*at%peak
          end associate
       end do
 
-      it%e = (edge%start - edge%depth(:, i))*per_width + drift
-      call discounted_cdf(yield, it%e, less, it%ending, peak)
-      it%ending = choose(edge%way > 0, it%ending, 0.0_wp)
-      left = choose(edge%way > 0, less, 0.0_wp) + max(it%ending, 0.0_wp) + max(held, 0.0_wp)
+      balance%e = (edge%start - edge%depth(:, i))*per_width + drift
+      call discounted_cdf(yield, balance%e, less, balance%ending, peak)
+      balance%ending = choose(edge%way > 0, balance%ending, 0.0_wp)
+      left = choose(edge%way > 0, less, 0.0_wp) + max(balance%ending, 0.0_wp) + max(held, 0.0_wp)
       left = max(left, least)
-      right = max(earned - min(it%ending, 0.0_wp) - min(held, 0.0_wp), least)
-      it%residual = log_of_ratio(left, right)
-      it%per_earned = 1/right
-      it%per_ending = choose(it%ending < 0, it%per_earned, 1/left)
-      it%per_held = choose(held < 0, it%per_earned, 1/left)
-      it%ending_by_gap = choose(edge%way > 0, peak*per_width*it%per_ending, 0.0_wp)
+      right = max(earned - min(balance%ending, 0.0_wp) - min(held, 0.0_wp), least)
+      balance%residual = log_of_ratio(left, right)
+      balance%per_earned = 1/right
+      balance%per_ending = choose(balance%ending < 0, balance%per_earned, 1/left)
+      balance%per_held = choose(held < 0, balance%per_earned, 1/left)
+      balance%ending_by_gap = choose(edge%way > 0, peak*per_width*balance%per_ending, 0.0_wp)
       do k = 1, points%count
-         associate (at => it%at(k))
-            at%by_gap = at%peak*(option%yield*it%per_held &
-               + at%gain*at%d*(per_width*it%per_earned)*points%per_root_time(k))
+         associate (at => balance%at(k))
+            at%by_gap = at%peak*(option%yield*balance%per_held &
+               + at%gain*at%d*(per_width*balance%per_earned)*points%per_root_time(k))
          end associate
       end do
    end subroutine set_up
@@ -219,13 +219,13 @@ contains
          + choose(d > 0, -peak, peak)*mills
    end subroutine discounted_cdf
 
-   pure subroutine by_depths(option, edge, i, points, weights, it, row)
+   pure subroutine by_depths(option, edge, i, points, weights, balance, row)
       type(put), intent(in) :: option
       type(boundary), intent(in) :: edge
       integer, value :: i
       type(rule), intent(in) :: points
       real(wp), intent(in) :: weights(points%count, edge%nodes%count)
-      type(equation), intent(in) :: it
+      type(equation), intent(in) :: balance
       real(wp), intent(out) :: row(lanes, edge%nodes%count)
       real(wp), dimension(lanes) :: by_own, by_square
       logical :: is_damped
@@ -233,11 +233,11 @@ contains
 
       is_damped = any_positive(1 - edge%steady)
       row = 0
-      by_own = it%ending_by_gap
+      by_own = balance%ending_by_gap
       do k = 1, points%count
-         associate (at => it%at(k))
+         associate (at => balance%at(k))
             by_own = by_own + at%by_gap
-            by_square = at%by_gap - (at%gain + option%yield)*at%peak*it%per_earned
+            by_square = at%by_gap - (at%gain + option%yield)*at%peak*balance%per_earned
             by_square = choose(at%depth > 0, by_square/max(at%depth, tiny(1.0_wp)), 0.0_wp)
             if (is_damped) by_square = by_square/damping(edge%steady, 1/(1 + at%growth))
          end associate
@@ -253,36 +253,37 @@ contains
    end subroutine by_depths
 
    ! The equation's derivatives by r, q and v, with the depths held fixed.
-   pure subroutine by_inputs(option, edge, points, it, slopes)
+   pure subroutine by_inputs(option, edge, points, balance, slopes)
       type(put), intent(in) :: option
       type(boundary), intent(in) :: edge
       type(rule), intent(in) :: points
-      type(equation), intent(in) :: it
+      type(equation), intent(in) :: balance
       real(wp), intent(out) :: slopes(lanes, by_rate:by_width)
       real(wp), dimension(lanes) :: s, u, by_carry, by_first_rate, by_discount, by_log_width
       integer :: k
 
-      by_carry = it%ending_by_gap*it%time
+      by_carry = balance%ending_by_gap*balance%time
       by_first_rate = 0
-      by_discount = -it%time*it%ending*it%per_ending
-      by_log_width = it%ending_by_gap*it%width*(it%width - it%e)
+      by_discount = -balance%time*balance%ending*balance%per_ending
+      by_log_width = balance%ending_by_gap*balance%width*(balance%width - balance%e)
       do k = 1, points%count
-         associate (at => it%at(k))
-            s = it%time*points%time(k)
-            u = it%width*points%root_time(k)
+         associate (at => balance%at(k))
+            s = balance%time*points%time(k)
+            u = balance%width*points%root_time(k)
             by_carry = by_carry + at%by_gap*s
             by_first_rate = by_first_rate &
-               - at%peak*it%per_earned*choose(edge%start < 0, at%growth, 1 + at%growth)
-            by_discount = by_discount + at%held*it%per_held*(1 - option%yield*s) &
-               + at%peak*it%per_earned*(at%gain*s + choose(edge%start < 0, 0.0_wp, 1.0_wp))
-            by_log_width = by_log_width + at%by_gap*u*(u - at%d) + at%gain*at%peak*it%per_earned
+               - at%peak*balance%per_earned*choose(edge%start < 0, at%growth, 1 + at%growth)
+            by_discount = by_discount + at%held*balance%per_held*(1 - option%yield*s) &
+               + at%peak*balance%per_earned*(at%gain*s + choose(edge%start < 0, 0.0_wp, 1.0_wp))
+            by_log_width = by_log_width + at%by_gap*u*(u - at%d) &
+               + at%gain*at%peak*balance%per_earned
          end associate
       end do
       slopes(:, by_rate) = by_carry + choose(edge%start < 0, 0.0_wp, by_first_rate)
       slopes(:, by_yield) = by_discount - by_carry + choose(edge%start < 0, by_first_rate, 0.0_wp)
       slopes(:, by_width) = by_log_width/option%width
       do k = by_rate, by_yield
-         slopes(:, k) = slopes(:, k) + it%ending_by_gap*edge%start_slopes(:, k)
+         slopes(:, k) = slopes(:, k) + balance%ending_by_gap*edge%start_slopes(:, k)
       end do
    end subroutine by_inputs
 

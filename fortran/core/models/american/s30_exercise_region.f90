@@ -51,10 +51,10 @@ contains
    ! Two boundaries are first found over a time too short for them to meet. That `horizon` is then
    ! stretched until they do meet, or it reaches the longest that matters. Each stretch assumes that
    ! their depths grow as a power of the time.
-   pure subroutine find_thoroughly(given, greeks, it)
+   pure subroutine find_thoroughly(given, greeks, exercised)
       type(put), intent(in) :: given
       logical, value :: greeks
-      type(region), intent(out) :: it
+      type(region), intent(out) :: exercised
       integer, parameter :: most_stretches = 24
       real(wp), parameter :: close_enough = 1.0e-5_wp
       real(wp), dimension(lanes) :: longest, horizon, apart, moving, room, power
@@ -64,34 +64,35 @@ contains
 
       option = with_least_rate(given)
       nodes = scheme_of(thorough_nodes, thorough_scales)
-      it%two = choose(option%rate < 0, 1.0_wp, 0.0_wp)
-      it%lasts = 1
-      it%missed = 0
+      exercised%two = choose(option%rate < 0, 1.0_wp, 0.0_wp)
+      exercised%lasts = 1
+      exercised%missed = 0
       longest = settling_time(option)
-      apart = log_of_ratio(choose(it%two > 0, -option%yield, 2.0_wp), &
-         choose(it%two > 0, -option%rate, 1.0_wp))
-      horizon = choose(it%two > 0, min(longest, (apart/(10*option%width))**2), longest)
-      call guess_upper(option, nodes, horizon, it%upper)
-      call converge(option, one, greeks, it%upper, it%missed)
-      if (greeks) call damp_slopes(option, it%upper)
-      if (.not. any_positive(it%two)) return
+      apart = log_of_ratio(choose(exercised%two > 0, -option%yield, 2.0_wp), &
+         choose(exercised%two > 0, -option%rate, 1.0_wp))
+      horizon = choose(exercised%two > 0, min(longest, (apart/(10*option%width))**2), longest)
+      call guess_upper(option, nodes, horizon, exercised%upper)
+      call converge(option, one, greeks, exercised%upper, exercised%missed)
+      if (greeks) call damp_slopes(option, exercised%upper)
+      if (.not. any_positive(exercised%two)) return
 
-      call guess_lower(with_two(option, it%two), nodes, horizon, it%lower)
-      moving = it%two
+      call guess_lower(with_two(option, exercised%two), nodes, horizon, exercised%lower)
+      moving = exercised%two
       do k = 1, most_stretches
-         call converge(with_two(option, it%two), moving, greeks, it%lower, it%missed)
-         call measure(it, apart, room, power)
+         call converge(with_two(option, exercised%two), moving, greeks, exercised%lower, &
+            exercised%missed)
+         call measure(exercised, apart, room, power)
          moving = choose(abs(room) > close_enough, moving, 0.0_wp)
          moving = choose(min(room, horizon/longest - (1 - close_enough)) > 0, 0.0_wp, moving)
          if (k == most_stretches .or. .not. any_positive(moving)) exit
          horizon = choose(moving > 0, &
             min(longest, horizon*exponential(min(max(room/power, -1.0_wp), 1.5_wp))), horizon)
-         call stretch(horizon, power, it%upper)
-         call stretch(horizon, power, it%lower)
-         call converge(option, moving, greeks, it%upper, it%missed)
+         call stretch(horizon, power, exercised%upper)
+         call stretch(horizon, power, exercised%lower)
+         call converge(option, moving, greeks, exercised%upper, exercised%missed)
       end do
-      it%lasts = choose(min(it%two, close_enough - room) > 0, horizon, 1.0_wp)
-      it%missed = max(it%missed, moving)
+      exercised%lasts = choose(min(exercised%two, close_enough - room) > 0, horizon, 1.0_wp)
+      exercised%missed = max(exercised%missed, moving)
    end subroutine find_thoroughly
 
    ! Finds the boundary's derivatives again in the lanes that need `damping`, which
@@ -114,12 +115,12 @@ contains
 
    ! With no rate and a high volatility the boundary falls without end, and outruns the nodes. A
    ! tiny rate stops it at a spot so low that it no longer matters.
-   pure type(put) function with_least_rate(option) result(it)
+   pure type(put) function with_least_rate(option) result(floored)
       type(put), intent(in) :: option
 
-      it = option
-      it%rate = choose(max(-it%rate, it%yield) > 0, it%rate, &
-         max(it%rate, 1.0e-12_wp*min(it%width**2, -it%yield)))
+      floored = option
+      floored%rate = choose(max(-floored%rate, floored%yield) > 0, floored%rate, &
+         max(floored%rate, 1.0e-12_wp*min(floored%width**2, -floored%yield)))
    end function with_least_rate
 
    ! A lane with one boundary is given an easy put that has two.
@@ -132,17 +133,17 @@ contains
    end function with_two
 
    ! `room` is the logarithm of the factor by which both depths could grow before they meet.
-   pure subroutine measure(it, apart, room, power)
-      type(region), intent(in) :: it
+   pure subroutine measure(exercised, apart, room, power)
+      type(region), intent(in) :: exercised
       real(wp), intent(in) :: apart(lanes)
       real(wp), intent(out) :: room(lanes), power(lanes)
       real(wp), dimension(lanes) :: last, before
 
-      associate (n => it%upper%nodes%count)
-         last = it%upper%depth(:, n) + it%lower%depth(:, n)
-         before = it%upper%depth(:, n - 1) + it%lower%depth(:, n - 1)
+      associate (n => exercised%upper%nodes%count)
+         last = exercised%upper%depth(:, n) + exercised%lower%depth(:, n)
+         before = exercised%upper%depth(:, n - 1) + exercised%lower%depth(:, n - 1)
          room = log_of_ratio(apart, last)
-         power = log_of_ratio(last, before)/(3*log_of_ratio(one, it%upper%nodes%x(n - 1)))
+         power = log_of_ratio(last, before)/(3*log_of_ratio(one, exercised%upper%nodes%x(n - 1)))
          power = max(power, 0.01_wp)
       end associate
    end subroutine measure

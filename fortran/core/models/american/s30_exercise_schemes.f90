@@ -30,27 +30,27 @@ module s30_exercise_schemes
 
 contains
 
-   pure type(scheme) function scheme_of(nodes, scales) result(it)
+   pure type(scheme) function scheme_of(nodes, scales) result(layout)
       real(dp), intent(in) :: nodes(:), scales(:)
 
-      it%count = size(nodes)
-      it%x(:it%count) = real(nodes, wp)
-      it%scale(:it%count) = real(scales, wp)
-      it%root_time(:it%count) = sqrt(real(nodes, wp)**3)
+      layout%count = size(nodes)
+      layout%x(:layout%count) = real(nodes, wp)
+      layout%scale(:layout%count) = real(scales, wp)
+      layout%root_time(:layout%count) = sqrt(real(nodes, wp)**3)
    end function scheme_of
 
    ! A Gauss rule in t, where s = 1 - (1 - t**2)**3. That removes the integrand's 1/sqrt(s) at one
    ! end, and the boundary's singularity at the other.
-   pure type(rule) function rule_of(points, weights) result(it)
+   pure type(rule) function rule_of(points, weights) result(quadrature)
       real(dp), intent(in) :: points(:), weights(:)
 
-      it%count = size(points)
-      associate (n => it%count)
-         it%x(:n) = 1 - real(points, wp)**2
-         it%time(:n) = 1 - it%x(:n)**3
-         it%root_time(:n) = sqrt(it%time(:n))
-         it%per_root_time(:n) = 1/it%root_time(:n)
-         it%weight(:n) = 6*real(points*weights, wp)*it%x(:n)**2
+      quadrature%count = size(points)
+      associate (n => quadrature%count)
+         quadrature%x(:n) = 1 - real(points, wp)**2
+         quadrature%time(:n) = 1 - quadrature%x(:n)**3
+         quadrature%root_time(:n) = sqrt(quadrature%time(:n))
+         quadrature%per_root_time(:n) = 1/quadrature%root_time(:n)
+         quadrature%weight(:n) = 6*real(points*weights, wp)*quadrature%x(:n)**2
       end associate
    end function rule_of
 

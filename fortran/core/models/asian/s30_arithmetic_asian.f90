@@ -66,7 +66,7 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(output_count)
       real(wp), intent(out) :: wild(lanes)
-      type(contract) :: it
+      type(contract) :: option
       real(wp) :: floating, left, unit
       real(dp) :: found(3), up(3), down(3), slopes(3)
       logical :: gave_up
@@ -81,19 +81,19 @@ contains
       unit = max(floating, abs(left))
       if (must_stop() /= 0) return
       if (unit == 0) return
-      it = contract(real(row(in_kind), dp), real(floating/unit, dp), real(left/unit, dp), &
+      option = contract(real(row(in_kind), dp), real(floating/unit, dp), real(left/unit, dp), &
          fixings_of(row, expiry%row), share_of_expiry(real(expiry%fixing_times, wp), expiry%row))
 
       associate (market => expiry%row%market)
          gave_up = .false.
-         call find_value(it, market, found, gave_up)
+         call find_value(option, market, found, gave_up)
          values(out_price) = unit*found(1)
          if (greeks .and. .not. gave_up) then
             slopes(discounting) = -found(1)
             do k = width, carry
                if (must_stop() /= 0) return
-               call find_value(it, bumped(market, k, 1), up, gave_up)
-               call find_value(it, bumped(market, k, -1), down, gave_up)
+               call find_value(option, bumped(market, k, 1), up, gave_up)
+               call find_value(option, bumped(market, k, -1), down, gave_up)
                slopes(k) = slope_from(market, k, up(1), down(1))
             end do
             call set_greeks(expiry%row, row(in_on_forward), unit*found(2:), unit*slopes, values)
@@ -120,36 +120,37 @@ contains
    end function fixings_of
 
    ! The price, S delta and S**2 gamma.
-   pure subroutine find_value(it, market, found, gave_up)
-      type(contract), intent(in) :: it
+   pure subroutine find_value(option, market, found, gave_up)
+      type(contract), intent(in) :: option
       real(dp), intent(in) :: market(3)
       real(dp), intent(out) :: found(3)
       logical, intent(inout) :: gave_up
       real(dp), parameter :: largest = 1.0e250_dp
       real(dp) :: forward, k, capped(3)
 
-      if (size(it%times) > 0) then
-         forward = it%floating*sum(exp_of(market(carry)*it%times))/size(it%times)
+      if (size(option%times) > 0) then
+         forward = option%floating*sum(exp_of(market(carry)*option%times))/size(option%times)
       else
-         forward = it%floating*even_growth(it%even, market(carry))
+         forward = option%floating*even_growth(option%even, market(carry))
       end if
 
-      if (it%strike <= forward/largest) then  ! the average is sure to pass the strike
-         capped = [it%strike, 0.0_dp, 0.0_dp]
-      else if (forward <= it%strike/largest) then  ! or sure not to
+      if (option%strike <= forward/largest) then  ! the average is sure to pass the strike
+         capped = [option%strike, 0.0_dp, 0.0_dp]
+      else if (forward <= option%strike/largest) then  ! or sure not to
          capped = [forward, forward, 0.0_dp]
       else
-         k = it%strike/forward
-         if (size(it%times) > 0) then
-            call cap_average(k, it%times, market(width), market(carry), capped, gave_up)
+         k = option%strike/forward
+         if (size(option%times) > 0) then
+            call cap_average(k, option%times, market(width), market(carry), capped, gave_up)
          else
-            call cap_even_average(k, it%even, market(width), market(carry), capped, gave_up)
+            call cap_even_average(k, option%even, market(width), market(carry), capped, gave_up)
          end if
          ! Far from the money, a tiny error could otherwise give a Greek the wrong sign.
          capped = forward*min(max(capped, [0.0_dp, 0.0_dp, -huge(k)]), [1.0_dp, 1.0_dp, 0.0_dp])
-         capped(1) = min(capped(1), it%strike)
+         capped(1) = min(capped(1), option%strike)
       end if
-      found = merge([forward, forward, 0.0_dp], [it%strike, 0.0_dp, 0.0_dp], it%side > 0) - capped
+      found = merge([forward, forward, 0.0_dp], [option%strike, 0.0_dp, 0.0_dp], option%side > 0) &
+         - capped
       found = exp_of(-market(discounting))*found
    end subroutine find_value
 end module s30_arithmetic_asian

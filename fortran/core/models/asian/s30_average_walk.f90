@@ -8,7 +8,7 @@
 !
 ! The constants are tuned, and guarded by the suites of tests/models/test_traded.py.
 module s30_average_walk
-   use s30_doubles, only: bell, exp_of, log_of, normal_cdf
+   use s30_doubles, only: density, exp_of, log_of, normal_cdf
    use s30_kinds, only: dp
    use s30_panels, only: nodes_of, panels_for, weights_of
    implicit none
@@ -78,7 +78,7 @@ contains
       associate (d => (log_of(k) - atoms)/first_width + first_width/2)
          capped(2) = sum(mass*exp_of(atoms)*normal_cdf(d - first_width))
          capped(1) = capped(2) + k*sum(mass*normal_cdf(-d))
-         capped(3) = -k*sum(mass*bell(d))/first_width
+         capped(3) = -k*sum(mass*density(d))/first_width
       end associate
    end subroutine cap_average
 
@@ -128,10 +128,10 @@ contains
       z = (atoms - step**2/2 - lowest)/gap
       firsts = int(max(z - reach/r + 1, 0.0_dp)/block)
       z = (block*firsts - z)*r
-      mass = mass*bell(z)
+      mass = mass*density(z)
       growth = exp_of(-z*r)
       spanned = int((2*reach/r + 2*block - 1)/block)
-      shared = reshape(bell([(j*r, j=0, block*spanned - 1)]), [block, spanned])
+      shared = reshape(density([(j*r, j=0, block*spanned - 1)]), [block, spanned])
 
       allocate (blurred(block, maxval(firsts) + spanned), source=0.0_dp)
       do i = 1, size(atoms)
@@ -181,7 +181,8 @@ contains
          do while (beyond < size(atoms) .and. atoms(beyond) < nodes(i) + reach*step)
             beyond = beyond + 1
          end do
-         weights(i) = weights(i)*sum(mass(near:beyond)*bell((nodes(i) - atoms(near:beyond))/step))
+         weights(i) = &
+            weights(i)*sum(mass(near:beyond)*density((nodes(i) - atoms(near:beyond))/step))
       end do
       atoms = nodes
       mass = weights

@@ -30,23 +30,23 @@ module s30_barrier_images
 
 contains
 
-   pure subroutine images_of(expiry, log_ratio, it)
+   pure subroutine images_of(expiry, log_ratio, mirror)
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: log_ratio(lanes)
-      type(images), intent(out) :: it
+      type(images), intent(out) :: mirror
       type(number) :: carried
 
-      call set_market(expiry, it%now)
-      it%distance = log_of_spot_over(log_ratio)*it%now%per_width
-      carried = it%now%carry*it%now%per_width
-      it%drift(1) = carried + 0.5_wp*it%now%width
-      it%drift(2) = carried - 0.5_wp*it%now%width
+      call set_market(expiry, mirror%now)
+      mirror%distance = log_of_spot_over(log_ratio)*mirror%now%per_width
+      carried = mirror%now%carry*mirror%now%per_width
+      mirror%drift(1) = carried + 0.5_wp*mirror%now%width
+      mirror%drift(2) = carried - 0.5_wp*mirror%now%width
    end subroutine images_of
 
    ! The two legs of a reflected term: amount (H/S)**(2 drift/v) Phi(d), given the leg's `peak`,
    ! which has phi(d) in place of Phi(d). The cash's amount is `strike` exp(-r T).
-   pure subroutine reflect_legs(it, strike, asset_peak, cash_peak, asset_d, cash_d, asset, cash)
-      type(images), intent(in) :: it
+   pure subroutine reflect_legs(mirror, strike, asset_peak, cash_peak, asset_d, cash_d, asset, cash)
+      type(images), intent(in) :: mirror
       real(wp), intent(in) :: strike(lanes)
       type(number), intent(in) :: asset_peak, cash_peak, asset_d, cash_d
       type(number), intent(out) :: asset, cash
@@ -56,49 +56,50 @@ contains
       cash%c = 0
       greater_d = max(asset_d%c(:, 1), cash_d%c(:, 1))
       if (any_positive(greater_d)) then  ! the powers are seldom needed
-         asset = it%now%asset*power_of_ratio(it, 1)
-         cash = (strike*it%now%cash_discount)*power_of_ratio(it, 2)
+         asset = mirror%now%asset*power_of_ratio(mirror, 1)
+         cash = (strike*mirror%now%cash_discount)*power_of_ratio(mirror, 2)
       end if
       asset = scaled_cdf(asset, asset_peak, asset_d)
       cash = scaled_cdf(cash, cash_peak, cash_d)
    end subroutine reflect_legs
 
    ! (H/S)**(2 drift/v). A power that is large enough to overflow is never used, and becomes 1.
-   pure type(number) function power_of_ratio(it, leg)
-      type(images), intent(in) :: it
+   pure type(number) function power_of_ratio(mirror, leg)
+      type(images), intent(in) :: mirror
       integer, value :: leg
       type(number) :: logarithm
 
-      logarithm = (-2.0_wp)*(it%drift(leg)*it%distance)
+      logarithm = (-2.0_wp)*(mirror%drift(leg)*mirror%distance)
       power_of_ratio = exp_of(pick(1 - logarithm%c(:, 1), logarithm))
    end function power_of_ratio
 
    ! `down` is 1 for a down barrier and -1 for an up one; `knocks_in` is 1 or -1 likewise.
-   pure type(edges) function edges_of(it, level, log_ratio, down, knocks_in, rebate) result(edge)
-      type(images), intent(in) :: it
+   pure type(edges) function edges_of(mirror, level, log_ratio, down, knocks_in, rebate) &
+      result(edge)
+      type(images), intent(in) :: mirror
       real(wp), intent(in), dimension(lanes) :: level, log_ratio, down, knocks_in, rebate
       real(wp), parameter :: one(lanes) = 1
       type(number) :: d1, d2, peak, asset, cash
 
       ! As in the vanilla, the asset's peak is the cash's times the strike, which here is H.
-      d1 = it%drift(1) + it%distance
-      d2 = it%drift(2) + it%distance
-      peak = it%now%cash_discount*gaussian(d2)
-      call reflect_legs(it, one, level*peak, peak, down*(it%drift(1) - it%distance), &
-         down*(it%drift(2) - it%distance), asset, cash)
-      associate (side => it%now%side)
-         edge%asset = side*scaled_cdf(it%now%asset, level*peak, side*d1) - down*asset
-         edge%cash = side*scaled_cdf(it%now%cash_discount, peak, side*d2) - down*cash
+      d1 = mirror%drift(1) + mirror%distance
+      d2 = mirror%drift(2) + mirror%distance
+      peak = mirror%now%cash_discount*gaussian(d2)
+      call reflect_legs(mirror, one, level*peak, peak, down*(mirror%drift(1) - mirror%distance), &
+         down*(mirror%drift(2) - mirror%distance), asset, cash)
+      associate (side => mirror%now%side)
+         edge%asset = side*scaled_cdf(mirror%now%asset, level*peak, side*d1) - down*asset
+         edge%cash = side*scaled_cdf(mirror%now%cash_discount, peak, side*d2) - down*cash
       end associate
 
       edge%rebate%c = 0
       if (.not. any_positive(rebate)) return
       if (any_positive(knocks_in*rebate)) then
-         edge%rebate = scaled_cdf(it%now%cash_discount, peak, down*d2) - cash
+         edge%rebate = scaled_cdf(mirror%now%cash_discount, peak, down*d2) - cash
       end if
       if (any_positive(-knocks_in*rebate)) edge%rebate = pick(knocks_in, edge%rebate, &
-         paid_at_the_hit(it%now, down*log_of_spot_over(log_ratio), &
-         down*(it%now%carry - 0.5_wp*(it%now%width*it%now%width)), peak))
+         paid_at_the_hit(mirror%now, down*log_of_spot_over(log_ratio), &
+         down*(mirror%now%carry - 0.5_wp*(mirror%now%width*mirror%now%width)), peak))
       edge%rebate = pick(rebate, rebate*edge%rebate)
    end function edges_of
 
@@ -106,9 +107,9 @@ contains
    ! is 1, a knock-out is worth the vanilla plus this result. Where it is 0, a knock-in is.
    ! `edge_share` is the multiple of the edge term that a knock-in holds. The edges are needed only
    ! if some lane has such a multiple, or a rebate.
-   pure type(number) function beyond_vanilla(it, strike, down, knocks_in, alive, edge_share, edge, &
-      needs_edges) result(total)
-      type(images), intent(in) :: it
+   pure type(number) function beyond_vanilla(mirror, strike, down, knocks_in, alive, edge_share, &
+      edge, needs_edges) result(total)
+      type(images), intent(in) :: mirror
       type(strike_terms), intent(in) :: strike
       real(wp), intent(in), dimension(lanes) :: down, knocks_in, alive, edge_share
       type(edges), intent(in) :: edge
@@ -117,13 +118,13 @@ contains
 
       total%c = 0
       if (any_positive(alive)) then
-         moneyness = log_of_spot_over(strike%log_ratio)*it%now%per_width
-         d1 = moneyness + it%drift(1)
-         y1 = d1 - 2.0_wp*it%distance
-         peak = it%now%asset &
-            *gaussian(d1, pick(alive, 2.0_wp*(it%distance*(moneyness - it%distance))))
-         call reflect_legs(it, strike%strike, peak, peak, (alive*down)*y1, &
-            (alive*down)*(y1 - it%now%width), asset, cash)
+         moneyness = log_of_spot_over(strike%log_ratio)*mirror%now%per_width
+         d1 = moneyness + mirror%drift(1)
+         y1 = d1 - 2.0_wp*mirror%distance
+         peak = mirror%now%asset &
+            *gaussian(d1, pick(alive, 2.0_wp*(mirror%distance*(moneyness - mirror%distance))))
+         call reflect_legs(mirror, strike%strike, peak, peak, (alive*down)*y1, &
+            (alive*down)*(y1 - mirror%now%width), asset, cash)
          total = pick(alive, (knocks_in*down)*(asset - cash))
       end if
       if (needs_edges) total = total &

@@ -5,7 +5,7 @@
 ! = (r - q) T - v**2/2 and the deviation v = sigma sqrt(T). A result of three numbers is a value and
 ! its first two derivatives by x.
 module s30_corridor
-   use s30_doubles, only: bell_at_zero, exp_of, mills
+   use s30_doubles, only: density_at_zero, exp_of, mills
    use s30_kinds, only: dp
    implicit none
    private
@@ -45,26 +45,28 @@ contains
    end function over
 
    ! The option and the cash, within the corridor. A piece that pays nothing has no length.
-   pure function pieces_of(it) result(pieces)
-      type(claim), intent(in) :: it
+   pure function pieces_of(option) result(pieces)
+      type(claim), intent(in) :: option
       type(piece) :: pieces(2)
       real(dp) :: edge
 
-      edge = min(max(it%log_strike, it%floor), it%ceiling)
-      pieces(1) = piece(it%side*it%asset, -it%side*it%strike, &
-         [merge(it%floor, edge, it%side < 0), merge(it%ceiling, edge, it%side > 0)], &
-         [it%side > 0, it%side < 0] .and. edge == it%log_strike)
-      pieces(2) = piece(0, it%cash, [it%floor, merge(it%ceiling, it%floor, it%cash /= 0)], .false.)
+      edge = min(max(option%log_strike, option%floor), option%ceiling)
+      pieces(1) = piece(option%side*option%asset, -option%side*option%strike, &
+         [merge(option%floor, edge, option%side < 0), &
+         merge(option%ceiling, edge, option%side > 0)], &
+         [option%side > 0, option%side < 0] .and. edge == option%log_strike)
+      pieces(2) = piece(0, option%cash, &
+         [option%floor, merge(option%ceiling, option%floor, option%cash /= 0)], .false.)
    end function pieces_of
 
    ! The expected payoff, undiscounted, if the corridor is watched only at the end.
-   pure function paid_within(it, moves) result(total)
-      type(claim), intent(in) :: it
+   pure function paid_within(option, moves) result(total)
+      type(claim), intent(in) :: option
       type(law), intent(in) :: moves
       real(dp) :: total(3)
       type(piece) :: pieces(2)
 
-      pieces = pieces_of(it)
+      pieces = pieces_of(option)
       total = image_of(pieces(1), moves, 0.0_dp, .false.) &
          + image_of(pieces(2), moves, 0.0_dp, .false.)
    end function paid_within
@@ -107,7 +109,7 @@ contains
          do k = 1, 2
             logs(:, k) = merge(-far, exponents(k) + [part%ends(k), 0.0_dp], is_faint(k))
             d(:, k) = [z(k) - v, z(k)]
-            amounts(:, k) = merge(-bell_at_zero, bell_at_zero, k == 1)*[part%asset, part%cash]
+            amounts(:, k) = merge(-density_at_zero, density_at_zero, k == 1)*[part%asset, part%cash]
          end do
          call find_tails(amounts, logs, d, peaks, tails)
          do k = 1, 2

@@ -18,21 +18,21 @@ module s30_corridor_always
 contains
 
    ! Undiscounted. The spot must be inside the corridor.
-   pure function paid_to_survivors(it, moves) result(total)
-      type(claim), intent(in) :: it
+   pure function paid_to_survivors(option, moves) result(total)
+      type(claim), intent(in) :: option
       type(law), intent(in) :: moves
       real(dp) :: total(3)
       type(piece) :: pieces(2)
       integer :: k
 
       total = 0
-      pieces = pieces_of(it)
+      pieces = pieces_of(option)
       do k = 1, 2
          if (pieces(k)%ends(1) >= pieces(k)%ends(2)) cycle
-         if (8*moves%width**2 <= (it%ceiling - it%floor)**2) then
-            total = total + by_images(pieces(k), moves, it%floor, it%ceiling)
+         if (8*moves%width**2 <= (option%ceiling - option%floor)**2) then
+            total = total + by_images(pieces(k), moves, option%floor, option%ceiling)
          else
-            total = total + by_sines(pieces(k), moves, it%floor, it%ceiling)
+            total = total + by_sines(pieces(k), moves, option%floor, option%ceiling)
          end if
       end do
    end function paid_to_survivors

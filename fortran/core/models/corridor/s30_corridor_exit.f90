@@ -9,7 +9,7 @@
 ! s30_first_passage has the case of one level and no image, on vectors and with all the Greeks.
 module s30_corridor_exit
    use s30_corridor, only: claim, law, over
-   use s30_doubles, only: bell_at_zero, exp_of, mills
+   use s30_doubles, only: density_at_zero, exp_of, mills
    use s30_kinds, only: dp
    implicit none
    private
@@ -18,8 +18,8 @@ module s30_corridor_exit
 contains
 
    ! The spot must be inside the corridor.
-   pure function paid_on_leaving(it, whole) result(total)
-      type(claim), intent(in) :: it
+   pure function paid_on_leaving(option, whole) result(total)
+      type(claim), intent(in) :: option
       type(law), intent(in) :: whole
       real(dp) :: total(3)
       type(law) :: moves
@@ -27,17 +27,17 @@ contains
       integer :: images, j
 
       ! Once v**2 is 8 W**2, under 1e-16 of the paths remain. Stopping there bounds the images.
-      span = it%ceiling - it%floor
+      span = option%ceiling - option%floor
       time = min(8*(span/whole%width)**2, 1.0_dp)
       moves = over(whole, time)
       images = 1 + int(4.5_dp*moves%width/span)
 
       total = 0
       do j = -images, images
-         image = it%ceiling + 2*j*span
-         total = total + sign(1.0_dp, image)*passage(moves, it%ceiling, image)
-         image = it%floor + 2*j*span
-         total = total - sign(1.0_dp, image)*passage(moves, it%floor, image)
+         image = option%ceiling + 2*j*span
+         total = total + sign(1.0_dp, image)*passage(moves, option%ceiling, image)
+         image = option%floor + 2*j*span
+         total = total - sign(1.0_dp, image)*passage(moves, option%floor, image)
       end do
    end function paid_on_leaving
 
@@ -48,7 +48,7 @@ contains
       integer :: way
 
       associate (m => moves%mean, v => moves%width, d => abs(image))
-         peak = bell_at_zero*exp_of(-moves%discounting &
+         peak = density_at_zero*exp_of(-moves%discounting &
             - ((level - m)**2 + (d - abs(level))*(d + abs(level)))/(2*v*v))
          d_slope = -sign(1.0_dp, image)
          root = m*m + 2*moves%discounting*v*v  ! (l v)**2

@@ -48,7 +48,7 @@ contains
       real(wp), intent(in) :: on_forward
       logical, value :: greeks
       real(wp), intent(out) :: values(out_crho), wild
-      type(claim) :: it
+      type(claim) :: option
       real(wp) :: unit
       real(dp) :: found(3), up(3), down(3), slopes(3)
       logical :: gave_up
@@ -62,10 +62,10 @@ contains
       if (watched%dates > 0) then
          if (must_stop() /= 0) return
       end if
-      it = claim_of(terms, watched, expiry%spot, unit)
+      option = claim_of(terms, watched, expiry%spot, unit)
 
       gave_up = .false.
-      call find_value(it, terms%knocks_in, expiry%market, found, gave_up)
+      call find_value(option, terms%knocks_in, expiry%market, found, gave_up)
       values(out_price) = unit*max(found(1), 0.0_dp)
       if (gave_up) wild = too_fine
       if (gave_up .or. .not. greeks) return
@@ -74,22 +74,22 @@ contains
       slopes(discounting) = -found(1)
       do k = width, merge(carry, discounting, terms%knocks_in .or. terms%rebate == 0)
          if (must_stop() /= 0) return
-         call find_value(it, terms%knocks_in, bumped(expiry%market, k, 1), up, gave_up)
-         call find_value(it, terms%knocks_in, bumped(expiry%market, k, -1), down, gave_up)
+         call find_value(option, terms%knocks_in, bumped(expiry%market, k, 1), up, gave_up)
+         call find_value(option, terms%knocks_in, bumped(expiry%market, k, -1), down, gave_up)
          slopes(k) = slope_from(expiry%market, k, up(1), down(1))
       end do
       if (gave_up) wild = too_fine
       call set_greeks(expiry, on_forward, unit*[found(2), found(3) - found(2)], unit*slopes, values)
-      if (is_hit_now(it) .and. .not. terms%knocks_in) values(out_theta) = 0
+      if (is_hit_now(option) .and. .not. terms%knocks_in) values(out_theta) = 0
    end subroutine price_row
 
    ! Its amounts are shares of the `unit`, so that none is over 1.
-   pure type(claim) function claim_of(terms, watched, spot, unit) result(it)
+   pure type(claim) function claim_of(terms, watched, spot, unit) result(option)
       type(contract), intent(in) :: terms
       type(watch), intent(in) :: watched
       real(wp), intent(in) :: spot, unit
 
-      it = claim(side=real(terms%side, dp), asset=real(abs(terms%side)*spot/unit, dp), &
+      option = claim(side=real(terms%side, dp), asset=real(abs(terms%side)*spot/unit, dp), &
          strike=real(terms%strike/unit, dp), log_strike=log_level(terms%strike), &
          cash=real(terms%cash/unit, dp), at_hit=real(terms%rebate/unit, dp), &
          floor=log_level(terms%lower), ceiling=log_level(terms%upper), dates=watched%dates, &
@@ -107,15 +107,15 @@ contains
       end function log_level
    end function claim_of
 
-   pure logical function is_hit_now(it)
-      type(claim), intent(in) :: it
+   pure logical function is_hit_now(option)
+      type(claim), intent(in) :: option
 
-      is_hit_now = it%dates == 0 .and. (it%floor >= 0 .or. it%ceiling <= 0)
+      is_hit_now = option%dates == 0 .and. (option%floor >= 0 .or. option%ceiling <= 0)
    end function is_hit_now
 
    ! The claim's `at_hit` comes in as the rebate, whichever way it knocks.
-   pure subroutine find_value(it, knocks_in, market, total, gave_up)
-      type(claim), intent(in) :: it
+   pure subroutine find_value(option, knocks_in, market, total, gave_up)
+      type(claim), intent(in) :: option
       logical, value :: knocks_in
       real(dp), intent(in) :: market(3)
       real(dp), intent(out) :: total(3)
@@ -126,9 +126,9 @@ contains
 
       moves = law(market(carry) - market(width)**2/2, market(width), market(discounting))
       discount = exp_of(-moves%discounting)
-      out = it
+      out = option
       if (knocks_in) then
-         out%cash = it%cash - it%at_hit
+         out%cash = option%cash - option%at_hit
          out%at_hit = 0
       end if
 
@@ -142,7 +142,7 @@ contains
       end if
 
       if (.not. knocks_in) return
-      free = it
+      free = option
       free%floor = -far
       free%ceiling = far
       total = discount*paid_within(free, moves) - total

@@ -8,7 +8,7 @@
 ! The constants are tuned, and guarded by the suites of tests/models/test_traded.py.
 module s30_corridor_steps
    use s30_corridor, only: law
-   use s30_doubles, only: bell, exp_of
+   use s30_doubles, only: density, exp_of
    use s30_kinds, only: dp
    use s30_panels, only: nodes_of, panel_nodes, weights_of
    implicit none
@@ -123,7 +123,7 @@ contains
       weights = weights_of(0.0_dp, panel_width, 1)*(exp_of(-step%discounting)/step%width)
       do j = 1, panel_nodes
          shares(:, j) = weights(j) &
-            *bell((nodes(j) - nodes + (offset*panel_width - step%mean))/step%width)
+            *density((nodes(j) - nodes + (offset*panel_width - step%mean))/step%width)
       end do
    end function block_at
 

@@ -29,69 +29,69 @@ module s30_cash_dividends
 
 contains
 
-   subroutine find_table(source, it)
+   subroutine find_table(source, dividends)
       type(column), intent(in) :: source
-      type(schedules), intent(inout) :: it
+      type(schedules), intent(inout) :: dividends
       real(dp), pointer :: length
 
       call c_f_pointer(source%address, length)
-      call c_f_pointer(source%address, it%table, [int(length)])
+      call c_f_pointer(source%address, dividends%table, [int(length)])
    end subroutine find_table
 
    ! The engine fills the last vector by repeating its last row. A lattice takes one lane at a time,
    ! so it skips such repeats, or a lone option would cost as much as a whole vector.
-   pure subroutine choose_schedules(inputs, in_underlying, expiry, it)
+   pure subroutine choose_schedules(inputs, in_underlying, expiry, dividends)
       real(wp), intent(in) :: inputs(:, :), expiry(lanes)
       integer, value :: in_underlying
-      type(schedules), intent(inout) :: it
+      type(schedules), intent(inout) :: dividends
       integer :: lane, k
 
       do lane = 1, lanes
-         it%starts(lane) = 2 + int(inputs(lane, in_underlying))
-         do k = 1, int(it%table(it%starts(lane)))
-            if (real(1 - same_time, wp)*first_expiry(it, lane, k) > expiry(lane)) exit
+         dividends%starts(lane) = 2 + int(inputs(lane, in_underlying))
+         do k = 1, int(dividends%table(dividends%starts(lane)))
+            if (real(1 - same_time, wp)*first_expiry(dividends, lane, k) > expiry(lane)) exit
          end do
-         it%paid(lane) = k - 1
-         it%is_repeat(lane) = .false.
-         if (lane == 1 .or. it%paid(lane) == 0) cycle
-         it%is_repeat(lane) = all(inputs(lane, :) == inputs(max(lane - 1, 1), :))
+         dividends%paid(lane) = k - 1
+         dividends%is_repeat(lane) = .false.
+         if (lane == 1 .or. dividends%paid(lane) == 0) cycle
+         dividends%is_repeat(lane) = all(inputs(lane, :) == inputs(max(lane - 1, 1), :))
       end do
    end subroutine choose_schedules
 
    ! Of the k-th dividend of this lane.
-   pure real(wp) function ex_date(it, lane, k)
-      type(schedules), intent(in) :: it
+   pure real(wp) function ex_date(dividends, lane, k)
+      type(schedules), intent(in) :: dividends
       integer, value :: lane, k
 
-      ex_date = real(it%table(it%starts(lane) + 3*k - 2), wp)
+      ex_date = real(dividends%table(dividends%starts(lane) + 3*k - 2), wp)
    end function ex_date
 
-   pure real(wp) function amount(it, lane, k)
-      type(schedules), intent(in) :: it
+   pure real(wp) function amount(dividends, lane, k)
+      type(schedules), intent(in) :: dividends
       integer, value :: lane, k
 
-      amount = min(real(it%table(it%starts(lane) + 3*k - 1), wp), largest_amount)
+      amount = min(real(dividends%table(dividends%starts(lane) + 3*k - 1), wp), largest_amount)
    end function amount
 
-   pure real(wp) function first_expiry(it, lane, k)
-      type(schedules), intent(in) :: it
+   pure real(wp) function first_expiry(dividends, lane, k)
+      type(schedules), intent(in) :: dividends
       integer, value :: lane, k
 
-      first_expiry = real(it%table(it%starts(lane) + 3*k), wp)
+      first_expiry = real(dividends%table(dividends%starts(lane) + 3*k), wp)
    end function first_expiry
 
    ! 1 in each lane whose option lives until its k-th ex-date, and otherwise 0.
-   pure function is_paid(it, k)
-      type(schedules), intent(in) :: it
+   pure function is_paid(dividends, k)
+      type(schedules), intent(in) :: dividends
       integer, value :: k
       real(wp) :: is_paid(lanes)
 
-      is_paid = merge(1.0_wp, 0.0_wp, k <= it%paid)
+      is_paid = merge(1.0_wp, 0.0_wp, k <= dividends%paid)
    end function is_paid
 
    ! Each lane's k-th ex-date, or its expiry if that comes first. Number 0 is now.
-   pure function ex_dates(it, k, expiry) result(times)
-      type(schedules), intent(in) :: it
+   pure function ex_dates(dividends, k, expiry) result(times)
+      type(schedules), intent(in) :: dividends
       integer, value :: k
       real(wp), intent(in) :: expiry(lanes)
       real(wp) :: times(lanes)
@@ -99,20 +99,20 @@ contains
 
       times = merge(expiry, 0.0_wp, k > 0)
       do lane = 1, merge(lanes, 0, k > 0)
-         if (k <= it%paid(lane)) times(lane) = min(ex_date(it, lane, k), expiry(lane))
+         if (k <= dividends%paid(lane)) times(lane) = min(ex_date(dividends, lane, k), expiry(lane))
       end do
    end function ex_dates
 
    ! Each lane's k-th amount, or 0 if it is not paid by the expiry.
-   pure function amounts(it, k)
-      type(schedules), intent(in) :: it
+   pure function amounts(dividends, k)
+      type(schedules), intent(in) :: dividends
       integer, value :: k
       real(wp) :: amounts(lanes)
       integer :: lane
 
       amounts = 0
       do lane = 1, merge(lanes, 0, k > 0)
-         if (k <= it%paid(lane)) amounts(lane) = amount(it, lane, k)
+         if (k <= dividends%paid(lane)) amounts(lane) = amount(dividends, lane, k)
       end do
    end function amounts
 end module s30_cash_dividends

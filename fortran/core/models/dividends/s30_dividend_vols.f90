@@ -35,7 +35,7 @@ contains
       real(wp), dimension(lanes) :: wanted, quote, excess, verdict, guess, vega, highest
       type(dividend) :: paid(most_dividends)
       type(contract) :: option
-      type(search) :: it
+      type(search) :: solver
       integer :: lane
 
       wanted = choose(wild > 0, 0.0_wp, is_paid(dividends, 1))
@@ -59,19 +59,20 @@ contains
 
          option = contract_in(strike, expiry, lane, is_american)
          call find_dividends(dividends, expiry, lane, paid)
-         it%least = in_spots(least(lane))
-         it%excess = max(in_spots(excess(lane)), tiny(1.0_dp))
-         it%lowest = least_width
-         it%highest = real(highest(lane), dp)
-         it%slope = min(in_spots(vega(lane)), 1.0e6_dp*it%excess)/it%excess  ! of ln(excess)
-         it%slope = it%slope*straightened(it%excess)/4
-         option%width = min(max(real(guess(lane), dp), 10*least_width), it%highest)
-         call find_width(option, paid(:dividends%paid(lane)), it)
+         solver%least = in_spots(least(lane))
+         solver%excess = max(in_spots(excess(lane)), tiny(1.0_dp))
+         solver%lowest = least_width
+         solver%highest = real(highest(lane), dp)
+         ! This slope is that of ln(excess).
+         solver%slope = min(in_spots(vega(lane)), 1.0e6_dp*solver%excess)/solver%excess
+         solver%slope = solver%slope*straightened(solver%excess)/4
+         option%width = min(max(real(guess(lane), dp), 10*least_width), solver%highest)
+         call find_width(option, paid(:dividends%paid(lane)), solver)
 
          sigma(lane) = real(option%width, wp)/expiry%root_time(lane)
-         if (it%is_too_high) status(lane) = above_upper_bound
-         wild(lane) = flag_for(option, paid(:dividends%paid(lane)), it%latest)
-         if (.not. it%has_settled) wild(lane) = min(wild(lane), real(missed_tolerance, wp))
+         if (solver%is_too_high) status(lane) = above_upper_bound
+         wild(lane) = flag_for(option, paid(:dividends%paid(lane)), solver%latest)
+         if (.not. solver%has_settled) wild(lane) = min(wild(lane), real(missed_tolerance, wp))
       end do
 
    contains

@@ -165,21 +165,22 @@ contains
       break_even = option%strike + merge(0.0_dp, drop, option%is_american .and. option%side > 0)
    end function break_even
 
-   pure subroutine set_payoff(option, drop, it, spare)
+   pure subroutine set_payoff(option, drop, mesh, spare)
       type(contract), intent(in) :: option
       real(dp), intent(in) :: drop
-      type(grid), intent(inout) :: it
+      type(grid), intent(inout) :: mesh
       real(dp), intent(out) :: spare(0:most_nodes)
 
-      associate (spots => it%spots(:it%last), excess => it%excess(0:it%last), w => option%side)
-         spare(:it%last) = w*(spots - break_even(option, drop))
-         excess = max(spare(:it%last), 0.0_dp)
+      associate (spots => mesh%spots(:mesh%last), excess => mesh%excess(0:mesh%last), &
+         w => option%side)
+         spare(:mesh%last) = w*(spots - break_even(option, drop))
+         excess = max(spare(:mesh%last), 0.0_dp)
          if (w < 0) excess = min(excess, option%strike)  ! the spot cannot drop below zero
          excess = excess - w*(spots - option%strike)
-         call correct_kinks(spare, 1.0_dp, it)
-         if (w < 0 .and. drop > it%spots(1)) then
-            spare(:it%last) = spots - drop
-            call correct_kinks(spare, -1.0_dp, it)
+         call correct_kinks(spare, 1.0_dp, mesh)
+         if (w < 0 .and. drop > mesh%spots(1)) then
+            spare(:mesh%last) = spots - drop
+            call correct_kinks(spare, -1.0_dp, mesh)
          end if
       end associate
    end subroutine set_payoff
@@ -215,27 +216,27 @@ contains
 
    ! Gamma jumps at the exercise boundary, which would make the interpolation ripple. So the excess
    ! is first continued past the boundary as a cubic. The holder exercises beyond its lowest point.
-   pure subroutine read_at_spot(option, it, found)
+   pure subroutine read_at_spot(option, mesh, found)
       type(contract), intent(in) :: option
-      type(grid), intent(inout) :: it
+      type(grid), intent(inout) :: mesh
       type(solution), intent(out) :: found
       real(dp) :: near(-1:1), bump
       integer :: cell, edge, i
 
-      cell = min(max(int(-log(it%spots(0))/it%spacing), 0), it%last - 1)
+      cell = min(max(int(-log(mesh%spots(0))/mesh%spacing), 0), mesh%last - 1)
       edge = -1  ! the last exercised node, if it is near the spot
       if (option%may_exercise) then
-         found%is_exercised = all(it%excess(cell:cell + 1) <= 0)
-         do i = max(cell - 2, 2), min(cell, it%last - 4)
-            if (it%excess(i) <= 0) edge = i
+         found%is_exercised = all(mesh%excess(cell:cell + 1) <= 0)
+         do i = max(cell - 2, 2), min(cell, mesh%last - 4)
+            if (mesh%excess(i) <= 0) edge = i
          end do
       end if
       do i = edge, max(edge - 2, 0), -1
-         it%excess(i) = sum([4, -6, 4, -1]*it%excess(i + 1:i + 4))
+         mesh%excess(i) = sum([4, -6, 4, -1]*mesh%excess(i + 1:i + 4))
       end do
 
-      bump = sign(max(abs(it%spacing)/8, 5.0e-6_dp*option%width), it%spacing)
-      call interpolate(it, 3, [1 - bump, 1.0_dp, 1 + bump], 0.0_dp, near)
+      bump = sign(max(abs(mesh%spacing)/8, 5.0e-6_dp*option%width), mesh%spacing)
+      call interpolate(mesh, 3, [1 - bump, 1.0_dp, 1 + bump], 0.0_dp, near)
       if (option%may_exercise) found%is_exercised = found%is_exercised .or. near(0) <= 0 &
          .or. (edge == cell .and. near(1) <= near(-1))
       if (found%is_exercised) near = 0

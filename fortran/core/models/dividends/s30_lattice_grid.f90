@@ -29,9 +29,9 @@ contains
    ! Places nodes from just under `lowest` to just over `highest`. They are `wanted_spacing` apart,
    ! unless that would take too many. They are counted from the anchor, so that they do not move
    ! with the spot, and the price is smooth in it.
-   pure subroutine lay_out(side, lowest, highest, anchor, wanted_spacing, it)
+   pure subroutine lay_out(side, lowest, highest, anchor, wanted_spacing, mesh)
       real(dp), intent(in) :: side, lowest, highest, anchor, wanted_spacing
-      type(grid), intent(inout) :: it
+      type(grid), intent(inout) :: mesh
       ! The anchor is just off a node. On one, rounding would decide which cell holds its kink.
       real(dp), parameter :: offset = 0.01_dp
       integer, parameter :: beyond = 2
@@ -43,17 +43,17 @@ contains
       spacing = max(wanted_spacing, (high - low)/(most_nodes - 2*(block + beyond)))
       low = anint(low/spacing) - beyond + offset
       high = anint(high/spacing) + beyond + offset
-      it%last = block*(nint(high - low)/block + 1) - 1
-      it%spacing = -side*spacing
+      mesh%last = block*(nint(high - low)/block + 1) - 1
+      mesh%spacing = -side*spacing
 
-      ratio = exp(it%spacing)
-      it%spots(0) = anchor*exp(spacing*merge(high, low, side > 0))
+      ratio = exp(mesh%spacing)
+      mesh%spots(0) = anchor*exp(spacing*merge(high, low, side > 0))
       do i = 1, block - 1
-         it%spots(i) = it%spots(i - 1)*ratio
+         mesh%spots(i) = mesh%spots(i - 1)*ratio
       end do
       ratio = ratio**block
-      do i = block, it%last, block
-         it%spots(i:i + block - 1) = it%spots(i - block:i - 1)*ratio
+      do i = block, mesh%last, block
+         mesh%spots(i:i + block - 1) = mesh%spots(i - block:i - 1)*ratio
       end do
    end subroutine lay_out
 
@@ -62,8 +62,8 @@ contains
    !
    ! Between them it is a sum of the powers of S from -2 to 3, through the nearest six nodes. That
    ! is exact for a straight line, and nearly as good as a polynomial in ln S for anything else.
-   pure subroutine interpolate(it, count, spots, at_zero, excess)
-      type(grid), intent(in) :: it
+   pure subroutine interpolate(mesh, count, spots, at_zero, excess)
+      type(grid), intent(in) :: mesh
       integer, value :: count
       real(dp), intent(in) :: spots(count), at_zero
       real(dp), intent(out) :: excess(count)
@@ -72,31 +72,31 @@ contains
       integer :: way, bottom, top, cell, i
 
       ! Lagrange's weights, for the six nodes measured against the third. Every cell has the same.
-      places = it%spots(0:5)/it%spots(2)
+      places = mesh%spots(0:5)/mesh%spots(2)
       do i = -2, 3
          gaps = places(i) - places
          gaps(i) = 1
          weights(i) = places(i)**2/product(gaps)
       end do
 
-      way = merge(1, -1, it%spacing > 0)
-      bottom = merge(0, it%last, way > 0)
-      top = it%last - bottom
+      way = merge(1, -1, mesh%spacing > 0)
+      bottom = merge(0, mesh%last, way > 0)
+      top = mesh%last - bottom
       cell = 2
       do i = 1, count
          spot = max(spots(i), 0.0_dp)
-         if (spot < it%spots(bottom)) then
-            excess(i) = at_zero + (it%excess(bottom) - at_zero)*(spot/it%spots(bottom))
-         else if (spot > it%spots(top)) then
-            excess(i) = it%excess(top) + (it%excess(top) - it%excess(top - way)) &
-               *((spot - it%spots(top))/(it%spots(top) - it%spots(top - way)))
+         if (spot < mesh%spots(bottom)) then
+            excess(i) = at_zero + (mesh%excess(bottom) - at_zero)*(spot/mesh%spots(bottom))
+         else if (spot > mesh%spots(top)) then
+            excess(i) = mesh%excess(top) + (mesh%excess(top) - mesh%excess(top - way)) &
+               *((spot - mesh%spots(top))/(mesh%spots(top) - mesh%spots(top - way)))
          else
-            do while (cell < it%last - 3 .and. way*(spot - it%spots(cell + 1)) > 0)
+            do while (cell < mesh%last - 3 .and. way*(spot - mesh%spots(cell + 1)) > 0)
                cell = cell + 1
             end do
-            ratio = spot/it%spots(cell)
+            ratio = spot/mesh%spots(cell)
             gaps = ratio - places
-            terms = weights*it%excess(cell - 2:cell + 3)
+            terms = weights*mesh%excess(cell - 2:cell + 3)
             pairs = gaps(-2::2)*gaps(-1::2)
             excess(i) = ((terms(-2)*gaps(-1) + terms(-1)*gaps(-2))*(pairs(2)*pairs(3)) &
                + (terms(0)*gaps(1) + terms(1)*gaps(0))*(pairs(1)*pairs(3)) &
@@ -111,13 +111,13 @@ contains
    ! from the integral by the terms of the Euler-Maclaurin formula. We add the missing mass, and its
    ! first two moments, to the four nodes around the root. Some of them may then be negative, and
    ! must stay so. Without this correction, prices err by 3e-4 of the strike.
-   pure subroutine correct_kinks(f, factor, it)
+   pure subroutine correct_kinks(f, factor, mesh)
       real(dp), intent(in) :: f(0:most_nodes), factor
-      type(grid), intent(inout) :: it
+      type(grid), intent(inout) :: mesh
       real(dp) :: t, slopes(3), bernoulli(2:4), mass, first_moment, second_moment, bump(3)
       integer :: i
 
-      do i = 1, it%last - 2
+      do i = 1, mesh%last - 2
          if ((f(i) > 0) .eqv. (f(i + 1) > 0)) cycle
          call find_root(f(i - 1:i + 2)*merge(1, -1, f(i + 1) > 0), t, slopes)
          bernoulli = [t*(t - 1) + 1/6.0_dp, t*(t - 1)*(t - 0.5_dp), (t*(t - 1))**2 - 1/30.0_dp]
@@ -127,8 +127,8 @@ contains
          second_moment = bernoulli(4)*slopes(1)/4 - t*(1 - t)*mass
          bump = factor*[(second_moment - first_moment)/2, mass - second_moment, &
             (second_moment + first_moment)/2]
-         it%excess(i - 1:i + 1) = it%excess(i - 1:i + 1) + t*bump
-         it%excess(i:i + 2) = it%excess(i:i + 2) + (1 - t)*bump
+         mesh%excess(i - 1:i + 1) = mesh%excess(i - 1:i + 1) + t*bump
+         mesh%excess(i:i + 2) = mesh%excess(i:i + 2) + (1 - t)*bump
       end do
    end subroutine correct_kinks
 

@@ -43,130 +43,132 @@ contains
 
    ! `opens` comes in as the ex-date before, or today, and may be moved later. `effort` is 1 for a
    ! price, and less for a rough one.
-   pure subroutine plan_stage(option, effort, it)
+   pure subroutine plan_stage(option, effort, period)
       type(contract), intent(in) :: option
       real(dp), intent(in) :: effort
-      type(stage), intent(inout) :: it
+      type(stage), intent(inout) :: period
       real(dp), parameter :: most_fall = 3  ! of ln S
       real(dp) :: incentive, years, steps_from_today, step, short_step, least_steps, fall
 
-      call find_quiet_part(option, it)
-      incentive = merge(0.0_dp, option%incentive, it%is_quiet)
+      call find_quiet_part(option, period)
+      incentive = merge(0.0_dp, option%incentive, period%is_quiet)
 
       ! The error of diffusion falls as 1/steps**2, and that of exercise as incentive/steps**1.5.
-      years = option%years*it%closes
+      years = option%years*period%closes
       steps_from_today = 30 + 120*sqrt(sqrt(years)) + 100*years
       if (incentive > 0) then
-         steps_from_today = steps_from_today + 2500*(incentive*it%closes)**(2/3.0_dp)
+         steps_from_today = steps_from_today + 2500*(incentive*period%closes)**(2/3.0_dp)
       end if
-      step = it%closes/max(effort*steps_from_today, 12.0_dp)
+      step = period%closes/max(effort*steps_from_today, 12.0_dp)
 
       ! The spot may be near the exercise boundary, so the grids grow finer towards today.
-      if (effort**2*incentive*it%closes > 5.0e-5_dp .and. it%opens < it%closes/15) then
-         it%opens = it%closes/10
+      if (effort**2*incentive*period%closes > 5.0e-5_dp .and. period%opens < period%closes/15) then
+         period%opens = period%closes/10
       end if
 
       ! A grid moves with the drift, and in too long a stage would leave the spot behind.
       fall = option%width**2/2 - (option%rate - option%yield)
-      if (fall*(it%closes - it%opens) > 2*most_fall) it%opens = it%closes - most_fall/fall
+      if (fall*(period%closes - period%opens) > 2*most_fall) then
+         period%opens = period%closes - most_fall/fall
+      end if
 
       ! A kink must have spread over a few nodes before it is interpolated onto the next grid.
       least_steps = 12*sqrt(effort)
-      if (it%opens > 0 .and. (it%drop > 0 .or. it%closes == 1)) then
-         step = min(step, (it%closes - it%opens)/least_steps)
+      if (period%opens > 0 .and. (period%drop > 0 .or. period%closes == 1)) then
+         step = min(step, (period%closes - period%opens)/least_steps)
       end if
 
       ! Two things need a finer grid for a short while. One is what remains of a recent kink. The
       ! other is a put's value on a stock that a large dividend has nearly emptied.
       short_step = step
-      if (it%closes < it%next_kink) then
-         if (option%side < 0 .or. it%drop == 0) least_steps = least_steps/3
-         short_step = max((it%next_kink - it%closes)/least_steps, 1.0e-6_dp*it%closes)
-         if (option%side < 0 .and. it%drop > large_share*option%strike) then
+      if (period%closes < period%next_kink) then
+         if (option%side < 0 .or. period%drop == 0) least_steps = least_steps/3
+         short_step = max((period%next_kink - period%closes)/least_steps, 1.0e-6_dp*period%closes)
+         if (option%side < 0 .and. period%drop > large_share*option%strike) then
             short_step = min(short_step, step/16)
          end if
       end if
       if (short_step < step) then
          step = short_step
-         if (it%closes - it%opens > 32*step) it%opens = it%closes - 16*step
+         if (period%closes - period%opens > 32*step) period%opens = period%closes - 16*step
       end if
-      it%steps = max(ceiling((it%closes - it%opens)/step - 1.0e-6_dp), 1)
-      if (it%is_quiet) it%steps = leap*((it%steps + leap - 1)/leap)
+      period%steps = max(ceiling((period%closes - period%opens)/step - 1.0e-6_dp), 1)
+      if (period%is_quiet) period%steps = leap*((period%steps + leap - 1)/leap)
    end subroutine plan_stage
 
    ! A put's holder waits for a dividend that is worth more than the interest on the strike until
    ! then. So the last part of the time before an ex-date is quiet, and becomes a stage of its own.
    ! It is rounded down to quarters of that time, so that few strikes lie where the plan changes.
    ! A large dividend is left out, since the holder of a put on a nearly empty stock does not wait.
-   pure subroutine find_quiet_part(option, it)
+   pure subroutine find_quiet_part(option, period)
       type(contract), intent(in) :: option
-      type(stage), intent(inout) :: it
+      type(stage), intent(inout) :: period
       real(dp) :: quarter, quarters
 
-      it%is_quiet = .not. option%may_exercise
-      if (it%is_quiet .or. option%side > 0 .or. option%incentive == 0) return
-      if (it%drop > large_share*option%strike) return
-      quarter = (it%closes - it%opens)/4
-      quarters = aint(min(it%drop/option%strike/(option%incentive*quarter), 4.0_dp))
-      it%is_quiet = quarters > 0
-      if (quarters > 0 .and. quarters < 4) it%opens = it%closes - quarters*quarter
+      period%is_quiet = .not. option%may_exercise
+      if (period%is_quiet .or. option%side > 0 .or. option%incentive == 0) return
+      if (period%drop > large_share*option%strike) return
+      quarter = (period%closes - period%opens)/4
+      quarters = aint(min(period%drop/option%strike/(option%incentive*quarter), 4.0_dp))
+      period%is_quiet = quarters > 0
+      if (quarters > 0 .and. quarters < 4) period%opens = period%closes - quarters*quarter
    end subroutine find_quiet_part
 
    ! The spacing at which a move has the chance 1/6. On a much finer grid, gamma would be noise.
-   pure real(dp) function spacing_for(option, it)
+   pure real(dp) function spacing_for(option, period)
       type(contract), intent(in) :: option
-      type(stage), intent(in) :: it
+      type(stage), intent(in) :: period
 
-      spacing_for = max(option%width*sqrt(3*(it%closes - it%opens)/it%steps), &
+      spacing_for = max(option%width*sqrt(3*(period%closes - period%opens)/period%steps), &
          1.0e-5_dp*option%width, 1.0e-9_dp)
    end function spacing_for
 
    ! The paths lie 5.2 standard deviations either way. If the strike is nearly that far away, the
    ! path on its side goes further, so that a tiny time value keeps its leading digits.
-   pure type(paths) function paths_of(option, dividends) result(it)
+   pure type(paths) function paths_of(option, dividends) result(reachable)
       type(contract), intent(in) :: option
       type(dividend), intent(in) :: dividends(:)
       real(dp), parameter :: usual = 5.2_dp, most = 8, beyond_the_strike = 3
       real(dp) :: to_strike, further
       integer :: k
 
-      it%drift = option%rate - option%yield - option%width**2/2
-      to_strike = log(option%strike/max(1 - sum(dividends%amount), 0.01_dp)) - it%drift
+      reachable%drift = option%rate - option%yield - option%width**2/2
+      to_strike = log(option%strike/max(1 - sum(dividends%amount), 0.01_dp)) - reachable%drift
       to_strike = to_strike/option%width
       further = min(max(sqrt(to_strike**2 + beyond_the_strike**2), usual), most)
-      it%deviations = merge([-usual, further], [-further, usual], to_strike > 0)
-      it%taken = 0
+      reachable%deviations = merge([-usual, further], [-further, usual], to_strike > 0)
+      reachable%taken = 0
       do k = 1, size(dividends)
-         it%taken = it%taken + taken_by(option, it, dividends(k))
+         reachable%taken = reachable%taken + taken_by(option, reachable, dividends(k))
       end do
    end function paths_of
 
    ! Going back in time, this dividend is no longer among those paid so far.
-   pure subroutine take_off(option, paid, it)
+   pure subroutine take_off(option, paid, reachable)
       type(contract), intent(in) :: option
       type(dividend), intent(in) :: paid
-      type(paths), intent(inout) :: it
+      type(paths), intent(inout) :: reachable
 
-      it%taken = it%taken - taken_by(option, it, paid)
+      reachable%taken = reachable%taken - taken_by(option, reachable, paid)
    end subroutine take_off
 
-   pure function taken_by(option, it, paid) result(taken)
+   pure function taken_by(option, reachable, paid) result(taken)
       type(contract), intent(in) :: option
-      type(paths), intent(in) :: it
+      type(paths), intent(in) :: reachable
       type(dividend), intent(in) :: paid
       real(dp) :: taken(2)
 
-      taken = min(paid%amount/growth(option, it, paid%time), 1.0_dp)
+      taken = min(paid%amount/growth(option, reachable, paid%time), 1.0_dp)
    end function taken_by
 
    ! The factor by which each path has grown at this time, apart from the dividends.
-   pure function growth(option, it, time)
+   pure function growth(option, reachable, time)
       type(contract), intent(in) :: option
-      type(paths), intent(in) :: it
+      type(paths), intent(in) :: reachable
       real(dp), intent(in) :: time
       real(dp) :: growth(2), exponents(2)
 
-      exponents = it%drift*time + it%deviations*option%width*sqrt(time)
+      exponents = reachable%drift*time + reachable%deviations*option%width*sqrt(time)
       growth = [exp(exponents(1)), exp(exponents(2))]
    end function growth
 
@@ -174,16 +176,16 @@ contains
    ! the grid ends at a spot so low that the value is nearly a straight line from there to S = 0. An
    ! American put bends where the spot equals the interest on its strike until the next ex-date, and
    ! the error of missing that bend falls as the square of the lowest spot.
-   pure function span_at(option, it, time) result(span)
+   pure function span_at(option, reachable, time) result(span)
       type(contract), intent(in) :: option
-      type(paths), intent(in) :: it
+      type(paths), intent(in) :: reachable
       real(dp), intent(in) :: time
       real(dp) :: span(2), grown(2)
 
-      grown = growth(option, it, time)
-      span(2) = max(1 - it%taken(2), 1.0e-6_dp)*grown(2)
+      grown = growth(option, reachable, time)
+      span(2) = max(1 - reachable%taken(2), 1.0e-6_dp)*grown(2)
       span(1) = min(grown(1)/2, 0.001_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
-      span(1) = max((1 - it%taken(1))*grown(1), span(1))
+      span(1) = max((1 - reachable%taken(1))*grown(1), span(1))
       ! Any lower, and the slope of that line would be lost in rounding.
       span(1) = max(span(1), 1.0e-10_dp*min(option%strike, span(2), 1.0_dp))
    end function span_at

@@ -23,7 +23,7 @@ contains
 
    ! Extreme inputs are cut down to just beyond the limits, where flag_for still sees them. A search
    ! that strays there then has a price to steer by, in bounded work and with no overflow.
-   pure type(contract) function contract_in(strike, expiry, lane, is_american) result(it)
+   pure type(contract) function contract_in(strike, expiry, lane, is_american) result(option)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       integer, value :: lane
@@ -31,14 +31,14 @@ contains
       real(dp), parameter :: widest = 1.01_dp*most_width, steepest = 1.01_dp*most_growth
 
       associate (time => expiry%time(lane))
-         it%side = merge(1, -1, expiry%side(lane) > 0)
-         it%is_american = is_american
-         it%strike = within(strike%strike(lane)/expiry%spot(lane), 1.0e-20_dp, 1.0e20_dp)
-         it%width = within(expiry%width(lane), least_width, widest)
-         it%rate = within(expiry%rate(lane)*time, -steepest, steepest)
-         it%yield = within(expiry%dividend(lane)*time, -steepest, steepest)
-         it%years = within(time, 1.0e-6_dp, 50.0_dp)
-         call set_incentive(it)
+         option%side = merge(1, -1, expiry%side(lane) > 0)
+         option%is_american = is_american
+         option%strike = within(strike%strike(lane)/expiry%spot(lane), 1.0e-20_dp, 1.0e20_dp)
+         option%width = within(expiry%width(lane), least_width, widest)
+         option%rate = within(expiry%rate(lane)*time, -steepest, steepest)
+         option%yield = within(expiry%dividend(lane)*time, -steepest, steepest)
+         option%years = within(time, 1.0e-6_dp, 50.0_dp)
+         call set_incentive(option)
       end associate
    end function contract_in
 

@@ -27,12 +27,12 @@ contains
 
    ! In a `quiet` stage exercise hardly matters, and the steps are a multiple of `leap`. `spare` is
    ! work space.
-   pure subroutine step_back(option, steps, duration, is_quiet, it, spare)
+   pure subroutine step_back(option, steps, duration, is_quiet, mesh, spare)
       type(contract), intent(in) :: option
       integer, value :: steps
       real(dp), value :: duration
       logical, value :: is_quiet
-      type(grid), intent(inout) :: it
+      type(grid), intent(inout) :: mesh
       real(dp), intent(out) :: spare(-margin:most_nodes + margin)
       type(step) :: each
       real(dp) :: length, ratio, growth, moved, asset
@@ -40,9 +40,9 @@ contains
 
       joined = merge(leap, 1, is_quiet)
       length = joined*(duration/steps)
-      ratio = exp(it%spacing)
+      ratio = exp(mesh%spacing)
       each%ratio = [1/ratio, ratio]
-      each%chance = option%width**2*(duration/steps)/(2*it%spacing**2)
+      each%chance = option%width**2*(duration/steps)/(2*mesh%spacing**2)
       each%weights = exp(-option%rate*length)*chances(each%chance, joined)
       each%cash = option%side*option%strike*(1 - exp(-option%rate*length))
       each%floor = merge(0.0_dp, -huge(1.0_dp), option%may_exercise)
@@ -52,20 +52,23 @@ contains
          *exp((option%yield - option%rate)*length)
 
       moved = 1
-      edge = it%last - 2
+      edge = mesh%last - 2
       do k = 1, steps/joined
          moved = moved*growth
          each%asset = asset*moved
          if (is_quiet) then
-            if (mod(k, 2) == 1) call take_leap(each, it%last, it%spots, it%excess, spare)
-            if (mod(k, 2) == 0) call take_leap(each, it%last, it%spots, spare, it%excess)
+            if (mod(k, 2) == 1) call take_leap(each, mesh%last, mesh%spots, mesh%excess, spare)
+            if (mod(k, 2) == 0) call take_leap(each, mesh%last, mesh%spots, spare, mesh%excess)
          else
-            if (mod(k, 2) == 1) call take_step(each, it%last, it%spots, it%excess, spare, edge)
-            if (mod(k, 2) == 0) call take_step(each, it%last, it%spots, spare, it%excess, edge)
+            if (mod(k, 2) == 1) then
+               call take_step(each, mesh%last, mesh%spots, mesh%excess, spare, edge)
+            else
+               call take_step(each, mesh%last, mesh%spots, spare, mesh%excess, edge)
+            end if
          end if
       end do
-      if (mod(steps/joined, 2) == 1) it%excess(0:it%last) = spare(0:it%last)
-      it%spots(:it%last) = it%spots(:it%last)*moved
+      if (mod(steps/joined, 2) == 1) mesh%excess(0:mesh%last) = spare(0:mesh%last)
+      mesh%spots(:mesh%last) = mesh%spots(:mesh%last)*moved
    end subroutine step_back
 
    ! Of ending so many nodes away, on one side, after this many steps.

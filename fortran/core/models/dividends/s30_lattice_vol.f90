@@ -35,39 +35,39 @@ contains
    end function straightened
 
    ! The option's width comes in as the first guess, and goes out as the solution.
-   subroutine find_width(option, dividends, it)
+   subroutine find_width(option, dividends, solver)
       type(contract), intent(inout) :: option
       type(dividend), intent(in) :: dividends(:)
-      type(search), intent(inout) :: it
+      type(search), intent(inout) :: solver
 
-      call improve(option, dividends, rough_effort, 2.0e-3_dp, it)
+      call improve(option, dividends, rough_effort, 2.0e-3_dp, solver)
       ! At a great width the coarse lattice's slope is poor, so the last step must be smaller.
-      call improve(option, dividends, full_effort, 2.0e-5_dp/max(option%width, 1.0_dp)**2, it)
+      call improve(option, dividends, full_effort, 2.0e-5_dp/max(option%width, 1.0_dp)**2, solver)
    end subroutine find_width
 
    ! Takes secant steps until one is within `last_step` of the width, relatively. A step that leaves
    ! the bracket is replaced by bisection, and so is every step of a long search.
-   subroutine improve(option, dividends, effort, last_step, it)
+   subroutine improve(option, dividends, effort, last_step, solver)
       type(contract), intent(inout) :: option
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort, last_step
-      type(search), intent(inout) :: it
+      type(search), intent(inout) :: solver
       integer, parameter :: most_steps = 50, most_secant_steps = 12
       real(dp) :: goal, excess, gap, low, high, next, last_width, last_gap
       integer :: step
 
-      goal = straightened(it%excess)
-      low = it%lowest
-      high = 2*it%highest
+      goal = straightened(solver%excess)
+      low = solver%lowest
+      high = 2*solver%highest
       last_width = 0
       last_gap = 0
-      it%has_settled = .true.
+      solver%has_settled = .true.
       do step = 1, most_steps
-         it%latest = solve(option, dividends, effort, greeks=.false.)
-         excess = it%latest%outputs(out_price) - it%least
-         it%is_too_high = excess < it%excess .and. option%width >= it%highest
-         if (it%is_too_high) return
-         if (abs(excess - it%excess) < rounding*max(option%strike, 1.0_dp)) return
+         solver%latest = solve(option, dividends, effort, greeks=.false.)
+         excess = solver%latest%outputs(out_price) - solver%least
+         solver%is_too_high = excess < solver%excess .and. option%width >= solver%highest
+         if (solver%is_too_high) return
+         if (abs(excess - solver%excess) < rounding*max(option%strike, 1.0_dp)) return
          if (must_stop() /= 0) return
 
          gap = straightened(excess) - goal
@@ -76,25 +76,25 @@ contains
          ! Where there is no excess the price is flat, and says nothing of the slope.
          if (excess > 0) then
             if (last_width > 0 .and. (gap - last_gap)*(option%width - last_width) > 0) then
-               it%slope = (gap - last_gap)/(option%width - last_width)
+               solver%slope = (gap - last_gap)/(option%width - last_width)
             end if
             last_width = option%width
             last_gap = gap
          end if
 
-         next = option%width - gap/max(it%slope, abs(gap)/option%width, tiny(gap))
+         next = option%width - gap/max(solver%slope, abs(gap)/option%width, tiny(gap))
          ! The coarse lattice takes at least two steps, so that it hands on a slope of its own.
          if (abs(next - option%width) < last_step*option%width .and. abs(gap) < 0.01_dp*goal &
             .and. (step > 1 .or. effort == full_effort)) then
-            option%width = min(max(next, it%lowest), it%highest)
+            option%width = min(max(next, solver%lowest), solver%highest)
             return
          end if
          if (next <= low .or. next >= high .or. step > most_secant_steps) then
             next = min((low + high)/2, 2*option%width)
          end if
-         option%width = min(next, it%highest)
+         option%width = min(next, solver%highest)
          if (high - low < last_step**merge(2, 1, effort == full_effort)*option%width) return
       end do
-      it%has_settled = .false.
+      solver%has_settled = .false.
    end subroutine improve
 end module s30_lattice_vol

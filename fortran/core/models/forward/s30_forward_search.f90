@@ -51,25 +51,25 @@ module s30_forward_search
 contains
 
    ! The pair comes with a first guess. Only the lanes that are `wanted` change.
-   subroutine search(strike, expiry, wanted, it, status, wild)
+   subroutine search(strike, expiry, wanted, legs, status, wild)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: wanted(lanes)
-      type(pair), intent(inout) :: it
+      type(pair), intent(inout) :: legs
       real(wp), intent(inout) :: status(lanes), wild(lanes)
       real(wp) :: verdict(lanes)
 
-      it%prices = 0
-      it%least = 0
-      it%vegas = 0
-      it%crhos = 0
-      it%spare_work = most_work(expiry)
-      call converge(strike, expiry, min(wanted, is_paid(expiry%dividends, 1)), .true., it, &
+      legs%prices = 0
+      legs%least = 0
+      legs%vegas = 0
+      legs%crhos = 0
+      legs%spare_work = most_work(expiry)
+      call converge(strike, expiry, min(wanted, is_paid(expiry%dividends, 1)), .true., legs, &
          verdict, &
          wild)
-      call converge(strike, expiry, wanted, .false., it, verdict, wild)
+      call converge(strike, expiry, wanted, .false., legs, verdict, wild)
       verdict = choose(verdict > solved, verdict, &
-         choose(is_well_determined(strike, expiry%european, it) > 0, solved, undetermined))
+         choose(is_well_determined(strike, expiry%european, legs) > 0, solved, undetermined))
       status = choose(wanted > 0, verdict, status)
       ! With no solution, it does not matter how well the last trial was priced.
       wild = choose(min(wanted, verdict - solved) > 0, max(wild, 0.0_wp), wild)
@@ -86,12 +86,12 @@ contains
       most_work = for_a_quarter*quarters*sqrt(quarters)
    end function most_work
 
-   subroutine converge(strike, expiry, wanted, rough, it, verdict, wild)
+   subroutine converge(strike, expiry, wanted, rough, legs, verdict, wild)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: wanted(lanes)
       logical, value :: rough
-      type(pair), intent(inout) :: it
+      type(pair), intent(inout) :: legs
       real(wp), intent(out) :: verdict(lanes)
       real(wp), intent(inout) :: wild(lanes)
       integer, parameter :: most_steps = 40, most_rough_steps = 12, steps_on_rough_slopes = 4
@@ -104,61 +104,62 @@ contains
       time = choose(wanted > 0, expiry%european%time, 1.0_wp)
       highest = min(highest_vol(expiry%european), &
          choose(is_paid(expiry%dividends, 1) > 0, real(most_width, wp)/sqrt(time), huge(time)))
-      lowest = 1.0e-3_wp*it%sigma
+      lowest = 1.0e-3_wp*legs%sigma
       last_step = merge(3.0e-3_wp, 2.0e-5_wp, rough)
       sigmas = bracket(0, 2*highest)
       dividends = bracket(expiry%european%rate - 30/time, expiry%european%rate + 30/time)
       verdict = undetermined
       moving = choose(wild > 0, 0.0_wp, wanted)
       do step = 1, merge(most_rough_steps, most_steps, rough)
-         moving = choose(it%spare_work > 0, moving, 0.0_wp)
+         moving = choose(legs%spare_work > 0, moving, 0.0_wp)
          if (.not. any_positive(moving)) return
          wild = choose(moving > 0, 0.0_wp, wild)
          do side = the_call, the_put
             call try(strike, expiry, side, moving, rough, rough .or. step > steps_on_rough_slopes, &
-               it, wild)
+               legs, wild)
          end do
          moving = choose(wild > 0, 0.0_wp, moving)
 
          ! `both` is 1 if both prices are too high and -1 if both are too low. Otherwise it is 0,
          ! and `apart` is 1 if the call's is the one too high.
-         call_gap = choose(it%prices(:, the_call) > it%quotes(:, the_call), 0.5_wp, -0.5_wp)
-         put_gap = choose(it%prices(:, the_put) > it%quotes(:, the_put), 0.5_wp, -0.5_wp)
+         call_gap = choose(legs%prices(:, the_call) > legs%quotes(:, the_call), 0.5_wp, -0.5_wp)
+         put_gap = choose(legs%prices(:, the_put) > legs%quotes(:, the_put), 0.5_wp, -0.5_wp)
          both = call_gap + put_gap
          apart = call_gap - put_gap
-         call narrow(sigmas, it%sigma, both)
-         call narrow(dividends, it%dividend, -apart)
-         verdict = choose(min(moving, both, lowest - it%sigma) > 0, below_intrinsic, verdict)
-         moving = choose(min(both, lowest - it%sigma) > 0, 0.0_wp, moving)
-         moving = choose(it%sigma < highest, moving, min(moving, both + 1))
+         call narrow(sigmas, legs%sigma, both)
+         call narrow(dividends, legs%dividend, -apart)
+         verdict = choose(min(moving, both, lowest - legs%sigma) > 0, below_intrinsic, verdict)
+         moving = choose(min(both, lowest - legs%sigma) > 0, 0.0_wp, moving)
+         moving = choose(legs%sigma < highest, moving, min(moving, both + 1))
 
          ! A step in q is measured by what it does to the forward, beside the total volatility.
-         reach = it%sigma/sqrt(time)
-         call newton_step(it, reach, by_sigma, by_dividend, has_slopes)
-         is_last = min(has_slopes, last_step*it%sigma - abs(by_sigma), &
+         reach = legs%sigma/sqrt(time)
+         call newton_step(legs, reach, by_sigma, by_dividend, has_slopes)
+         is_last = min(has_slopes, last_step*legs%sigma - abs(by_sigma), &
             last_step*min(reach, max(1.0_wp, 1.0e-6_wp/time)) - abs(by_dividend))
-         trusted = max(is_last, min(has_slopes, room_in(sigmas, it%sigma + by_sigma), &
-            room_in(dividends, it%dividend + by_dividend)))
-         by_sigma = choose(trusted > 0, by_sigma, abs(both)*to_middle(sigmas, it%sigma, it%sigma))
+         trusted = max(is_last, min(has_slopes, room_in(sigmas, legs%sigma + by_sigma), &
+            room_in(dividends, legs%dividend + by_dividend)))
+         by_sigma = &
+            choose(trusted > 0, by_sigma, abs(both)*to_middle(sigmas, legs%sigma, legs%sigma))
          by_dividend = choose(trusted > 0, by_dividend, &
-            abs(apart)*to_middle(dividends, it%dividend, reach))
+            abs(apart)*to_middle(dividends, legs%dividend, reach))
 
          ! A finished lane stands still, so that its bits do not depend on its neighbours.
-         it%sigma = choose(moving > 0, min(it%sigma + by_sigma, highest), it%sigma)
-         it%dividend = choose(moving > 0, it%dividend + by_dividend, it%dividend)
+         legs%sigma = choose(moving > 0, min(legs%sigma + by_sigma, highest), legs%sigma)
+         legs%dividend = choose(moving > 0, legs%dividend + by_dividend, legs%dividend)
          verdict = choose(min(moving, is_last) > 0, solved, verdict)
          moving = choose(is_last > 0, 0.0_wp, moving)
       end do
    end subroutine converge
 
    ! Prices one side of the pair at its trial. A lattice keeps its old slopes unless asked for new.
-   subroutine try(strike, expiry, side, wanted, rough, new_slopes, it, wild)
+   subroutine try(strike, expiry, side, wanted, rough, new_slopes, legs, wild)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       integer, value :: side
       real(wp), intent(in) :: wanted(lanes)
       logical, value :: rough, new_slopes
-      type(pair), intent(inout) :: it
+      type(pair), intent(inout) :: legs
       real(wp), intent(inout) :: wild(lanes)
       real(wp), dimension(lanes) :: sides, with_cash, trouble, has_slopes, work
       real(wp) :: values(lanes, out_crho)
@@ -166,9 +167,9 @@ contains
       type(exercise) :: certain
 
       sides = merge(1, -1, side == the_call)
-      call set_trial(strike, expiry%european, sides, it%sigma, it%dividend, trial, trouble)
+      call set_trial(strike, expiry%european, sides, legs%sigma, legs%dividend, trial, trouble)
       wild = choose(min(wanted, trouble) > 0, trouble, wild)
-      if (it%is_american) then
+      if (legs%is_american) then
          certain = best_exercise(strike, trial, expiry%dividends)
       else
          certain = exercise_at_expiry(strike, trial, expiry%dividends)
@@ -180,88 +181,92 @@ contains
       trouble = choose(choose(wild > 0, 0.0_wp, wanted) > 0, trouble, 1.0_wp)
       work = 0
       if (any_positive(min(wanted, with_cash))) call price_with_dividends(strike, trial, &
-         expiry%dividends, it%is_american, certain, new_slopes, rough, values, trouble, work)
-      it%spare_work = it%spare_work - work
+         expiry%dividends, legs%is_american, certain, new_slopes, rough, values, trouble, work)
+      legs%spare_work = legs%spare_work - work
 
       has_slopes = merge(wanted, min(wanted, 1 - with_cash), new_slopes)
-      it%prices(:, side) = choose(wanted > 0, values(:, out_price), it%prices(:, side))
-      it%least(:, side) = choose(wanted > 0, certain%price, it%least(:, side))
-      it%vegas(:, side) = choose(has_slopes > 0, values(:, out_vega), it%vegas(:, side))
-      it%crhos(:, side) = choose(has_slopes > 0, values(:, out_crho), it%crhos(:, side))
+      legs%prices(:, side) = choose(wanted > 0, values(:, out_price), legs%prices(:, side))
+      legs%least(:, side) = choose(wanted > 0, certain%price, legs%least(:, side))
+      legs%vegas(:, side) = choose(has_slopes > 0, values(:, out_vega), legs%vegas(:, side))
+      legs%crhos(:, side) = choose(has_slopes > 0, values(:, out_crho), legs%crhos(:, side))
+      ! A lane that was priced takes any flag of this trial, unless it needs the wide build already.
       wild = choose(wanted > 0, choose(wild > 0, wild, choose(trouble == 0, wild, trouble)), wild)
    end subroutine try
 
    ! It is shortened if need be, to at most half of the volatility and to the `reach` in q.
-   pure subroutine newton_step(it, reach, by_sigma, by_dividend, has_slopes)
-      type(pair), intent(in) :: it
+   pure subroutine newton_step(legs, reach, by_sigma, by_dividend, has_slopes)
+      type(pair), intent(in) :: legs
       real(wp), intent(in) :: reach(lanes)
       real(wp), dimension(lanes), intent(out) :: by_sigma, by_dividend, has_slopes
       real(wp), dimension(lanes, the_call:the_put) :: excess, gaps
       real(wp) :: divisor(lanes)
       integer :: side
 
-      excess = max(it%prices - it%floors, 0.0_wp)
+      excess = max(legs%prices - legs%floors, 0.0_wp)
       do side = the_call, the_put
-         gaps(:, side) = straightened_gap(it%floors(:, side), excess(:, side), &
-            it%quotes(:, side) - it%floors(:, side))
+         gaps(:, side) = straightened_gap(legs%floors(:, side), excess(:, side), &
+            legs%quotes(:, side) - legs%floors(:, side))
       end do
-      by_sigma = gaps(:, the_put)*it%crhos(:, the_call) - gaps(:, the_call)*it%crhos(:, the_put)
-      by_dividend = gaps(:, the_put)*it%vegas(:, the_call) - gaps(:, the_call)*it%vegas(:, the_put)
-      has_slopes = min(determinant(it), excess(:, the_call), excess(:, the_put))
-      divisor = max(determinant(it), 2*abs(by_sigma)/it%sigma, abs(by_dividend)/reach, tiny(reach))
+      by_sigma = gaps(:, the_put)*legs%crhos(:, the_call) - gaps(:, the_call)*legs%crhos(:, the_put)
+      by_dividend = gaps(:, the_put)*legs%vegas(:, the_call) &
+         - gaps(:, the_call)*legs%vegas(:, the_put)
+      has_slopes = min(determinant(legs), excess(:, the_call), excess(:, the_put))
+      divisor = &
+         max(determinant(legs), 2*abs(by_sigma)/legs%sigma, abs(by_dividend)/reach, tiny(reach))
       by_sigma = by_sigma/divisor
       by_dividend = by_dividend/divisor
    end subroutine newton_step
 
    ! Of the two prices' slopes by the volatility and q. It is positive if they fix both.
-   pure function determinant(it)
-      type(pair), intent(in) :: it
+   pure function determinant(legs)
+      type(pair), intent(in) :: legs
       real(wp) :: determinant(lanes)
 
-      determinant = it%vegas(:, the_put)*it%crhos(:, the_call) &
-         - it%vegas(:, the_call)*it%crhos(:, the_put)
+      determinant = legs%vegas(:, the_put)*legs%crhos(:, the_call) &
+         - legs%vegas(:, the_call)*legs%crhos(:, the_put)
    end function determinant
 
    ! Positive where both quotes have time value, and the noise in a computed price moves neither
    ! result by more than about 2e-6.
-   pure function is_well_determined(strike, expiry, it) result(margin)
+   pure function is_well_determined(strike, expiry, legs) result(margin)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: expiry
-      type(pair), intent(in) :: it
+      type(pair), intent(in) :: legs
       real(wp), parameter :: noise = 1.0e-11_wp, tolerance = 2.0e-6_wp
       real(wp), dimension(lanes) :: margin, of_sigma, of_dividend
 
-      of_sigma = (it%crhos(:, the_call) - it%crhos(:, the_put))/max(it%sigma, 1.0_wp)
+      of_sigma = (legs%crhos(:, the_call) - legs%crhos(:, the_put))/max(legs%sigma, 1.0_wp)
       ! Within hours of the expiry, it is the forward that must be well determined, and not q.
-      of_dividend = (it%vegas(:, the_call) + it%vegas(:, the_put))*min(1.0e3_wp*expiry%time, 1.0_wp)
-      margin = tolerance*determinant(it) &
+      of_dividend = &
+         (legs%vegas(:, the_call) + legs%vegas(:, the_put))*min(1.0e3_wp*expiry%time, 1.0_wp)
+      margin = tolerance*determinant(legs) &
          - noise*max(expiry%spot, strike%strike)*max(of_sigma, of_dividend)
-      margin = min(margin, minval(it%quotes - it%least, dim=2) - least_time_value*strike%strike)
+      margin = min(margin, minval(legs%quotes - legs%least, dim=2) - least_time_value*strike%strike)
    end function is_well_determined
 
    ! `excess` is positive where the trial is too high, and negative where it is too low.
-   pure subroutine narrow(it, trial, excess)
-      type(bracket), intent(inout) :: it
+   pure subroutine narrow(bounds, trial, excess)
+      type(bracket), intent(inout) :: bounds
       real(wp), intent(in) :: trial(lanes), excess(lanes)
 
-      it%low = choose(excess < 0, trial, it%low)
-      it%high = choose(excess > 0, trial, it%high)
+      bounds%low = choose(excess < 0, trial, bounds%low)
+      bounds%high = choose(excess > 0, trial, bounds%high)
    end subroutine narrow
 
-   pure function room_in(it, trial)
-      type(bracket), intent(in) :: it
+   pure function room_in(bounds, trial)
+      type(bracket), intent(in) :: bounds
       real(wp), intent(in) :: trial(lanes)
       real(wp) :: room_in(lanes)
 
-      room_in = min(trial - it%low, it%high - trial)
+      room_in = min(trial - bounds%low, bounds%high - trial)
    end function room_in
 
    ! The step from one end of a bracket to its middle, if the other end is taken to be within reach.
-   pure function to_middle(it, trial, reach)
-      type(bracket), intent(in) :: it
+   pure function to_middle(bounds, trial, reach)
+      type(bracket), intent(in) :: bounds
       real(wp), intent(in) :: trial(lanes), reach(lanes)
       real(wp) :: to_middle(lanes)
 
-      to_middle = 0.5_wp*(max(it%low - trial, -reach) + min(it%high - trial, reach))
+      to_middle = 0.5_wp*(max(bounds%low - trial, -reach) + min(bounds%high - trial, reach))
    end function to_middle
 end module s30_forward_search

@@ -59,78 +59,78 @@ contains
       logical, value :: is_american
       real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
       real(wp), dimension(lanes) :: needs_search, status, wanted, forward, time
-      type(pair) :: it
+      type(pair) :: legs
 
       associate (market => expiry%european)
          wild = tame
-         it%is_american = is_american
-         it%quotes(:, the_call) = inputs(:, in_call)
-         it%quotes(:, the_put) = inputs(:, in_put)
-         it%floors(:, the_call) = merge(max(market%spot - strike%strike, 0.0_wp), 0.0_wp, &
+         legs%is_american = is_american
+         legs%quotes(:, the_call) = inputs(:, in_call)
+         legs%quotes(:, the_put) = inputs(:, in_put)
+         legs%floors(:, the_call) = merge(max(market%spot - strike%strike, 0.0_wp), 0.0_wp, &
             is_american)
-         it%floors(:, the_put) = merge(max(strike%strike - market%spot, 0.0_wp), 0.0_wp, &
+         legs%floors(:, the_put) = merge(max(strike%strike - market%spot, 0.0_wp), 0.0_wp, &
             is_american)
          needs_search = merge(one, is_paid(expiry%dividends, 1), is_american)
-         status = choose(inputs(:, in_expiry) > 0, judged(strike, market, it, needs_search), &
+         status = choose(inputs(:, in_expiry) > 0, judged(strike, market, legs, needs_search), &
             invalid_input)
          wanted = choose(status > solved, 0.0_wp, 1.0_wp)
          time = choose(wanted > 0, market%time, 1.0_wp)
 
-         call solve_by_parity(strike, market, wanted, needs_search, it, forward)
-         it%dividend = market%rate - log_of_ratio(forward, market%spot)/time
+         call solve_by_parity(strike, market, wanted, needs_search, legs, forward)
+         legs%dividend = market%rate - log_of_ratio(forward, market%spot)/time
          wanted = min(wanted, needs_search)
          if (any_positive(wanted)) then
-            call allow_for_cash(expiry, wanted, forward, it%dividend)
-            call search(strike, expiry, wanted, it, status, wild)
-            forward = choose(wanted > 0, forward_at(expiry, it%dividend), forward)
+            call allow_for_cash(expiry, wanted, forward, legs%dividend)
+            call search(strike, expiry, wanted, legs, status, wild)
+            forward = choose(wanted > 0, forward_at(expiry, legs%dividend), forward)
          end if
       end associate
       values(:, out_forward) = nan_unless_solved(forward, status)
-      values(:, out_dividend) = nan_unless_solved(it%dividend, status)
-      values(:, out_vol) = nan_unless_solved(it%sigma, status)
+      values(:, out_dividend) = nan_unless_solved(legs%dividend, status)
+      values(:, out_vol) = nan_unless_solved(legs%sigma, status)
       values(:, out_status) = status
    end subroutine imply_forward
 
    ! The status that the quotes have whatever the yield is. A call has no upper bound, as a negative
    ! yield can raise it without limit. A quote at its floor says nothing, because it has that price
    ! over a whole range of yields and volatilities. A search needs a little more than the floor.
-   pure function judged(strike, expiry, it, needs_search) result(status)
+   pure function judged(strike, expiry, legs, needs_search) result(status)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: expiry
-      type(pair), intent(in) :: it
+      type(pair), intent(in) :: legs
       real(wp), intent(in) :: needs_search(lanes)
       real(wp), dimension(lanes) :: status, excess, slack, greatest
 
-      excess = min(it%quotes(:, the_call) - it%floors(:, the_call), &
-         it%quotes(:, the_put) - it%floors(:, the_put))
+      excess = min(legs%quotes(:, the_call) - legs%floors(:, the_call), &
+         legs%quotes(:, the_put) - legs%floors(:, the_put))
       slack = needs_search*least_time_value*strike%strike
-      greatest = strike%strike*max(expiry%cash_discount, merge(1.0_wp, 0.0_wp, it%is_american))
-      status = choose(it%quotes(:, the_put) < greatest, solved, above_upper_bound)
+      greatest = strike%strike*max(expiry%cash_discount, merge(1.0_wp, 0.0_wp, legs%is_american))
+      status = choose(legs%quotes(:, the_put) < greatest, solved, above_upper_bound)
       status = choose(excess > slack, status, choose(excess < -slack, below_intrinsic, &
          undetermined))
    end function judged
 
    ! American quotes may break the bounds of European ones, so a first guess is kept inside them.
-   pure subroutine solve_by_parity(strike, expiry, wanted, is_a_guess, it, forward)
+   pure subroutine solve_by_parity(strike, expiry, wanted, is_a_guess, legs, forward)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: expiry
       real(wp), intent(in) :: wanted(lanes), is_a_guess(lanes)
-      type(pair), intent(inout) :: it
+      type(pair), intent(inout) :: legs
       real(wp), intent(out) :: forward(lanes)
       real(wp), dimension(lanes) :: call_value, put_value, headroom, smaller, share, width
 
       ! Undiscounted, and in units of the strike.
-      call_value = choose(wanted > 0, it%quotes(:, the_call), 0.0_wp) &
+      call_value = choose(wanted > 0, legs%quotes(:, the_call), 0.0_wp) &
          /(strike%strike*expiry%cash_discount)
-      put_value = choose(wanted > 0, it%quotes(:, the_put), 0.0_wp) &
+      put_value = choose(wanted > 0, legs%quotes(:, the_put), 0.0_wp) &
          /(strike%strike*expiry%cash_discount)
       headroom = max(1 - put_value, choose(is_a_guess > 0, 0.01_wp, epsilon(1.0_wp)))
       forward = call_value + headroom
       smaller = min(forward, 1.0_wp)
       share = choose(wanted > 0, min(min(call_value, put_value)/smaller, 1.0_wp), 0.125_wp)
       call solve_width(abs(log_of_ratio(forward, 1.0_wp)), share, headroom/smaller, width)
-      it%sigma = width/choose(wanted > 0, expiry%root_time, 1.0_wp)
-      it%sigma = choose(is_a_guess > 0, min(it%sigma, highest_vol(expiry)), it%sigma)
+      legs%sigma = width/choose(wanted > 0, expiry%root_time, 1.0_wp)
+      legs%sigma = choose(is_a_guess > 0, min(legs%sigma, highest_vol(expiry)), legs%sigma)
       forward = forward*strike%strike
    end subroutine solve_by_parity
 

@@ -71,19 +71,19 @@ module s30_heston_integral
 contains
 
    ! To be called whenever the integrator's model has been set.
-   pure subroutine begin(greeks, it)
+   pure subroutine begin(greeks, quadrature)
       logical, intent(in) :: greeks
-      type(integrator), intent(inout) :: it
+      type(integrator), intent(inout) :: quadrature
 
-      it%greeks = greeks
-      it%newest = 0
-      it%keys = -1
-      call lay_out(it%model, it%paths)
+      quadrature%greeks = greeks
+      quadrature%newest = 0
+      quadrature%keys = -1
+      call lay_out(quadrature%model, quadrature%paths)
    end subroutine begin
 
    ! The price stops at its own tolerance, so it has the same bits with and without Greeks.
-   subroutine integrate(it, x, found)
-      type(integrator), intent(inout) :: it
+   subroutine integrate(quadrature, x, found)
+      type(integrator), intent(inout) :: quadrature
       real(wp), intent(in) :: x
       type(integral), intent(out) :: found
       ! The error is about the square of the ripple: 2.5e-13 for a price, and 1e-10 for a Greek.
@@ -94,25 +94,25 @@ contains
       integer :: path, lean, halvings, k
       logical :: price_done, greeks_done
 
-      call choose_contour(it%paths, x, path, lean)
-      found%crossing = it%paths%crossing(path)
+      call choose_contour(quadrature%paths, x, path, lean)
+      found%crossing = quadrature%paths%crossing(path)
       found%value = 0
       found%missed = .false.
-      if (it%greeks) found%weighted = 0
-      factor = exponential(it%paths%logarithm(path) + (found%crossing - 1)*x)/pi
+      if (quadrature%greeks) found%weighted = 0
+      factor = exponential(quadrature%paths%logarithm(path) + (found%crossing - 1)*x)/pi
       if (factor <= 0) return
-      if (it%model%earlier > 0) then
-         call integrate_upright(it, x, path, factor, found)
+      if (quadrature%model%earlier > 0) then
+         call integrate_upright(quadrature, x, path, factor, found)
          return
       end if
 
       noise = 0
       price_done = .false.
-      greeks_done = .not. it%greeks
+      greeks_done = .not. quadrature%greeks
       do halvings = 0, most_halvings
          call reopen(price, .not. price_done)
          call reopen(steepest, .not. greeks_done)
-         call sum_path(it, x, path, lean, halvings, 0.0_wp, price, steepest, sums)
+         call sum_path(quadrature, x, path, lean, halvings, 0.0_wp, price, steepest, sums)
          step = factor*steps(halvings)
          if (.not. price_done) then
             price_done = is_resolved(price, price_ripple)
@@ -139,8 +139,8 @@ contains
    ! not, and a leaning path could pass one. So the path stays upright, where the tail oscillates,
    ! and may die too slowly for any step. Such a tail sums to nothing if it is faded out smoothly,
    ! which is confirmed when fading it twice as far out changes nothing.
-   subroutine integrate_upright(it, x, path, factor, found)
-      type(integrator), intent(inout) :: it
+   subroutine integrate_upright(quadrature, x, path, factor, found)
+      type(integrator), intent(inout) :: quadrature
       real(wp), intent(in) :: x, factor
       integer, intent(in) :: path
       type(integral), intent(inout) :: found
@@ -153,9 +153,9 @@ contains
       call reopen(unused, .false.)
       frequency = 0
       do halvings = 1, most_upright_halvings
-         if (halvings > 3) frequency = abs(x + real(it%paths%slope))
+         if (halvings > 3) frequency = abs(x + real(quadrature%paths%slope))
          call reopen(price, .true.)
-         call sum_path(it, x, path, 0, halvings, frequency, price, unused, no_sums)
+         call sum_path(quadrature, x, path, 0, halvings, frequency, price, unused, no_sums)
          step = factor*steps(halvings)
          previous = found%value
          found%value = step*total(price%folded)
@@ -210,8 +210,8 @@ contains
 
    ! Sums outwards along half of the path, which is symmetric, until both tallies have closed. A
    ! positive frequency is that of a tail which is to be faded out.
-   subroutine sum_path(it, x, path, lean, halvings, frequency, price, steepest, sums)
-      type(integrator), intent(inout) :: it
+   subroutine sum_path(quadrature, x, path, lean, halvings, frequency, price, steepest, sums)
+      type(integrator), intent(inout) :: quadrature
       real(wp), intent(in) :: x, frequency
       integer, intent(in) :: path, lean, halvings
       type(tally), intent(inout) :: price, steepest
@@ -223,9 +223,9 @@ contains
       if (steepest%open) sums = 0
       slot = 0
       do number = 0, longest_path*2**halvings - 1
-         call fetch(it, path, lean, halvings, number, slot)
+         call fetch(quadrature, path, lean, halvings, number, slot)
          if (slot == given_up) exit
-         associate (at => it%kept(slot))
+         associate (at => quadrature%kept(slot))
             ! On an upright path the strike only turns each term.
             size = at%size
             if (frequency > 0) size = size*fade(frequency*at%offset(:, im)*steps(halvings))
@@ -248,7 +248,7 @@ contains
                   call sine_and_cosine(phase(k), sine, cosine)
                   f(k, im) = size(k)*sine
                end do
-               call weigh(at, it%paths%crossing(path), f, steepest, sums)
+               call weigh(at, quadrature%paths%crossing(path), f, steepest, sums)
             end if
          end associate
          if (.not. (price%open .or. steepest%open)) exit
@@ -264,7 +264,8 @@ contains
       fade = erfc(min(5*turn - 6, 20.0_wp))/2
    end function fade
 
-   ! A path on which it grew this much has failed, but must not overflow.
+   ! The integrand's size, from its logarithm. Where that is over 200 the path has failed, and the
+   ! cap only prevents an overflow.
    elemental real(wp) function size_of(logarithm)
       real(wp), intent(in) :: logarithm
 
@@ -329,26 +330,27 @@ contains
    ! Finds where a batch of nodes is cached, which is most often just after the batch before. If it
    ! is not cached, it is computed in place of the oldest. With many pieces one option's batches can
    ! take seconds, so this is also a place at which to give a call up.
-   subroutine fetch(it, path, lean, halvings, number, slot)
-      type(integrator), intent(inout) :: it
+   subroutine fetch(quadrature, path, lean, halvings, number, slot)
+      type(integrator), intent(inout) :: quadrature
       integer, intent(in) :: path, lean, halvings, number
       integer, intent(inout) :: slot
       integer :: key
 
-      key = ((number*size(steps) + halvings)*3 + (lean + 1))*size(it%paths%crossing) + path
+      key = ((number*size(steps) + halvings)*3 + (lean + 1))*size(quadrature%paths%crossing) + path
       slot = min(slot + 1, most_kept)
-      if (it%keys(slot) == key) return
+      if (quadrature%keys(slot) == key) return
       do slot = 1, most_kept
-         if (it%keys(slot) == key) return
+         if (quadrature%keys(slot) == key) return
       end do
       slot = given_up
-      if (it%model%earlier > 0) then
+      if (quadrature%model%earlier > 0) then
          if (must_stop() /= 0) return
       end if
-      slot = mod(it%newest, most_kept) + 1
-      it%newest = slot
-      it%keys(slot) = key
-      call place_nodes(it%model, it%paths, path, lean, halvings, number, it%greeks, it%kept(slot))
+      slot = mod(quadrature%newest, most_kept) + 1
+      quadrature%newest = slot
+      quadrature%keys(slot) = key
+      call place_nodes(quadrature%model, quadrature%paths, path, lean, halvings, number, &
+         quadrature%greeks, quadrature%kept(slot))
    end subroutine fetch
 
    pure subroutine place_nodes(model, paths, path, lean, halvings, number, greeks, at)

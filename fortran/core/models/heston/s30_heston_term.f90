@@ -6,6 +6,8 @@
 ! The transform is taken back across one piece after another, and is then integrated as in
 ! s30_heston. Source: Elices, "Models with time-dependent parameters using transform methods"
 ! (2007).
+!
+! With several pieces the path stays upright, since one that leans could pass a singularity.
 module s30_heston_term
    use, intrinsic :: iso_c_binding, only: c_f_pointer
    use s30_black_scholes, only: european_terms => expiry_terms, set_expiries, set_strikes, &

@@ -78,7 +78,7 @@ contains
       real(wp), dimension(batch, 2), intent(out) :: logarithm
       real(wp), intent(out), optional :: slopes(batch, 2, slope_count)
       real(wp), dimension(batch, 2) :: b, area
-      type(solution) :: it
+      type(solution) :: riccati
       type(piece) :: now
       integer :: k
 
@@ -86,21 +86,21 @@ contains
       logarithm = 0
       do k = model%earlier + 1, 1, -1
          now = piece_at(model, k)
-         call advance(now, z, k > model%earlier, b, area, it)
+         call advance(now, z, k > model%earlier, b, area, riccati)
          logarithm = logarithm + now%pull*area
       end do
       logarithm = logarithm + model%variance*b
-      if (present(slopes)) call differentiate(model%last, model%variance, b, area, it, slopes)
+      if (present(slopes)) call differentiate(model%last, model%variance, b, area, riccati, slopes)
    end subroutine transform
 
    ! Takes B across a piece, and gives its integral. Nothing is divided by xi**2 unless beta < 0.
-   pure subroutine advance(now, z, from_expiry, b, area, it)
+   pure subroutine advance(now, z, from_expiry, b, area, riccati)
       type(piece), intent(in) :: now
       real(wp), dimension(batch, 2), intent(in) :: z
       logical, value :: from_expiry
       real(wp), dimension(batch, 2), intent(inout) :: b
       real(wp), dimension(batch, 2), intent(out) :: area
-      type(solution), intent(out) :: it
+      type(solution), intent(out) :: riccati
       ! Both limits are derived. The fourth power of `least` does not underflow. Below `short`, the
       ! integral of B is taken from a series, whose error of short**2 is about what the closed form
       ! would lose to cancellation.
@@ -110,55 +110,57 @@ contains
 
       square = now%xi**2
       spread = now%xi*now%level
-      it%c = now%level**2*times(z, z - one)
-      it%beta = now%kappa*one - (now%rho*spread)*z
+      riccati%c = now%level**2*times(z, z - one)
+      riccati%beta = now%kappa*one - (now%rho*spread)*z
       ! Expanded, so that the terms in z**2 do not cancel as rho nears 1 or -1.
-      it%d = times(z, (spread*(spread - 2*now%rho*now%kappa))*one &
+      riccati%d = times(z, (spread*(spread - 2*now%rho*now%kappa))*one &
          - (spread**2*(1 - now%rho)*(1 + now%rho))*z)
-      it%d = square_root(it%d + now%kappa**2*one) + least*one
-      it%per_d = reciprocal(it%d)
-      call decay(now%length*it%d, it%left, gone)
-      it%span = times(gone, it%per_d)
+      riccati%d = square_root(riccati%d + now%kappa**2*one) + least*one
+      riccati%per_d = reciprocal(riccati%d)
+      call decay(now%length*riccati%d, riccati%left, gone)
+      riccati%span = times(gone, riccati%per_d)
 
       ! Of beta + d and beta - d, the larger is formed, and the other comes from their product.
-      against = -(it%beta(:, re)*it%d(:, re) + it%beta(:, im)*it%d(:, im))
-      plus = either(against, it%beta - it%d, it%beta + it%d)
-      it%limit = times(it%c, reciprocal(plus))
+      against = -(riccati%beta(:, re)*riccati%d(:, re) + riccati%beta(:, im)*riccati%d(:, im))
+      plus = either(against, riccati%beta - riccati%d, riccati%beta + riccati%d)
+      riccati%limit = times(riccati%c, reciprocal(plus))
       if (count(against > 0) > 0) then
-         other = square*it%limit
-         it%limit = either(against, (1/max(square, least))*plus, it%limit)
+         other = square*riccati%limit
+         riccati%limit = either(against, (1/max(square, least))*plus, riccati%limit)
          plus = either(against, other, plus)
       end if
 
       if (.not. from_expiry) plus = plus - square*b
-      excess = times(b - it%limit, it%span)
-      it%w = (-0.5_wp*square)*excess
-      small = norm(it%w)
-      one_more = one + it%w
+      excess = times(b - riccati%limit, riccati%span)
+      riccati%w = (-0.5_wp*square)*excess
+      small = norm(riccati%w)
+      one_more = one + riccati%w
       if (count(small > 0.25_wp) > 0) then
-         one_more = either(small - 0.25_wp, it%left + 0.5_wp*times(plus, it%span), one_more)
+         one_more = &
+            either(small - 0.25_wp, riccati%left + 0.5_wp*times(plus, riccati%span), one_more)
       end if
-      it%log_ratio = log_beside_one(it%w, one_more)
-      if (.not. from_expiry) call unwind(now%length, square*(it%limit - b), plus, it)
-      it%per_w = reciprocal(it%w)
-      it%log_ratio = either(least - small, one, times(it%log_ratio, it%per_w))
-      it%per_one_more = reciprocal(one_more)
-      area = now%length*it%limit + times(excess, it%log_ratio)
-      other = times(it%c, it%span)
-      if (.not. from_expiry) other = other + times(b, one + it%left - times(it%beta, it%span))
-      b = 0.5_wp*times(other, it%per_one_more)
+      riccati%log_ratio = log_beside_one(riccati%w, one_more)
+      if (.not. from_expiry) call unwind(now%length, square*(riccati%limit - b), plus, riccati)
+      riccati%per_w = reciprocal(riccati%w)
+      riccati%log_ratio = either(least - small, one, times(riccati%log_ratio, riccati%per_w))
+      riccati%per_one_more = reciprocal(one_more)
+      area = now%length*riccati%limit + times(excess, riccati%log_ratio)
+      other = times(riccati%c, riccati%span)
+      if (.not. from_expiry) other = other &
+         + times(b, one + riccati%left - times(riccati%beta, riccati%span))
+      b = 0.5_wp*times(other, riccati%per_one_more)
 
-      it%early = short**2 - max(norm(it%beta), norm(it%d))*now%length**2
-      if (from_expiry .and. count(it%early > 0) > 0) area = either(it%early, &
-         now%length**2*times(it%c, one/4 - (now%length/12)*it%beta), area)
+      riccati%early = short**2 - max(norm(riccati%beta), norm(riccati%d))*now%length**2
+      if (from_expiry .and. count(riccati%early > 0) > 0) area = either(riccati%early, &
+         now%length**2*times(riccati%c, one/4 - (now%length/12)*riccati%beta), area)
    end subroutine advance
 
    ! From B = 0 the principal logarithm is the continuous one. From any other start, 1 + w, which is
    ! (1 - g exp(-d t))/(1 - g), may circle the origin while |g exp(-d t)| > 1. Here g = above/below.
-   pure subroutine unwind(length, above, below, it)
+   pure subroutine unwind(length, above, below, riccati)
       real(wp), intent(in) :: length
       real(wp), dimension(batch, 2), intent(in) :: above, below
-      type(solution), intent(inout) :: it
+      type(solution), intent(inout) :: riccati
       real(wp) :: tops(batch), bottoms(batch), outside, phase
       complex(wp) :: g, d
       integer :: k
@@ -168,59 +170,60 @@ contains
       do k = 1, batch
          if (tops(k) <= bottoms(k) .or. bottoms(k) <= tiny(phase)) cycle
          g = cmplx(above(k, re), above(k, im), wp)/cmplx(below(k, re), below(k, im), wp)
-         d = cmplx(it%d(k, re), it%d(k, im), wp)
+         d = cmplx(riccati%d(k, re), riccati%d(k, im), wp)
          outside = length
          if (real(d)*outside > log(abs(g))) outside = max(log(abs(g)), 0.0_wp)/real(d)
          phase = -aimag(d)*outside + aimag(log(1 - exp(d*outside)/g) - log(1 - 1/g))
          if (outside < length) phase = phase &
             + aimag(log(1 - g*exp(-d*length)) - log(1 - g*exp(-d*outside)))
-         it%log_ratio(k, im) = it%log_ratio(k, im) &
-            + 2*pi*anint((phase - it%log_ratio(k, im))/(2*pi))
+         riccati%log_ratio(k, im) = riccati%log_ratio(k, im) &
+            + 2*pi*anint((phase - riccati%log_ratio(k, im))/(2*pi))
       end do
    end subroutine unwind
 
    ! For a piece of length 1.
-   pure subroutine differentiate(now, variance, b, area, it, slopes)
+   pure subroutine differentiate(now, variance, b, area, riccati, slopes)
       type(piece), intent(in) :: now
       real(wp), intent(in) :: variance
       real(wp), dimension(batch, 2), intent(in) :: b, area
-      type(solution), intent(in) :: it
+      type(solution), intent(in) :: riccati
       real(wp), intent(out) :: slopes(batch, 2, slope_count)
       real(wp), dimension(batch, 2) :: bend, span_by_d, of_limit, of_span, of_w
       integer :: k
 
       slopes(:, :, by_variance) = b
       slopes(:, :, by_pull) = area
-      slopes(:, :, by_time) = now%pull*b &
-         + (0.5_wp*variance)*times(times(it%c, it%left), times(it%per_one_more, it%per_one_more))
+      slopes(:, :, by_time) = now%pull*b + (0.5_wp*variance)*times(times(riccati%c, riccati%left), &
+         times(riccati%per_one_more, riccati%per_one_more))
 
       ! The span times the derivative of ln(1 + w)/w.
-      bend = times(it%span, either(1.0e-8_wp - norm(it%w), &
-         times(it%w, 2*one/3 - 0.75_wp*it%w) - one/2, &
-         times(it%per_one_more - it%log_ratio, it%per_w)))
-      span_by_d = times(times(it%left - it%span, it%per_d), it%per_d)
+      bend = times(riccati%span, either(1.0e-8_wp - norm(riccati%w), &
+         times(riccati%w, 2*one/3 - 0.75_wp*riccati%w) - one/2, &
+         times(riccati%per_one_more - riccati%log_ratio, riccati%per_w)))
+      span_by_d = times(times(riccati%left - riccati%span, riccati%per_d), riccati%per_d)
       do k = by_beta, by_square
-         of_limit = -times(it%limit, it%per_d)
+         of_limit = -times(riccati%limit, riccati%per_d)
          if (k == by_beta) then
-            of_span = times(span_by_d, it%beta)
+            of_span = times(span_by_d, riccati%beta)
             of_w = 0
          else
-            of_limit = -0.5_wp*times(it%limit, of_limit)
-            of_span = -0.5_wp*times(span_by_d, it%c)
-            of_w = 0.5_wp*times(it%limit, it%span)
+            of_limit = -0.5_wp*times(riccati%limit, of_limit)
+            of_span = -0.5_wp*times(span_by_d, riccati%c)
+            of_w = 0.5_wp*times(riccati%limit, riccati%span)
          end if
-         of_w = of_w + (0.5_wp*now%xi**2)*(times(of_limit, it%span) + times(it%limit, of_span))
-         slopes(:, :, k) = &
-            variance*times(0.5_wp*times(it%c, of_span) - times(b, of_w), it%per_one_more) &
-            + now%pull*(times(of_limit, one - times(it%span, it%log_ratio)) &
-            - times(it%limit, times(of_span, it%log_ratio) + times(bend, of_w)))
+         of_w = of_w &
+            + (0.5_wp*now%xi**2)*(times(of_limit, riccati%span) + times(riccati%limit, of_span))
+         slopes(:, :, k) = variance*times(0.5_wp*times(riccati%c, of_span) - times(b, of_w), &
+            riccati%per_one_more) + now%pull*(times(of_limit, one &
+            - times(riccati%span, riccati%log_ratio)) &
+            - times(riccati%limit, times(of_span, riccati%log_ratio) + times(bend, of_w)))
       end do
 
-      if (count(it%early > 0) == 0) return
-      slopes(:, :, by_beta) = either(it%early, times(it%c, (variance/6 + now%pull/24)*it%beta &
-         - (variance/4 + now%pull/12)*one), slopes(:, :, by_beta))
-      slopes(:, :, by_square) = either(it%early, (variance/24 + now%pull/96)*times(it%c, it%c), &
-         slopes(:, :, by_square))
+      if (count(riccati%early > 0) == 0) return
+      slopes(:, :, by_beta) = either(riccati%early, times(riccati%c, (variance/6 &
+         + now%pull/24)*riccati%beta - (variance/4 + now%pull/12)*one), slopes(:, :, by_beta))
+      slopes(:, :, by_square) = either(riccati%early, &
+         (variance/24 + now%pull/96)*times(riccati%c, riccati%c), slopes(:, :, by_square))
    end subroutine differentiate
 
    ! Positive for each real z whose moment is finite: B's denominator must never reach zero.
