@@ -6,7 +6,7 @@ module s30_core
    use s30_host, only: chosen_isa, isa_refused
    use s30_kinds, only: int64
    use s30_requests, only: as_book, as_check, as_grid, refusal, request, tile, unknown_isa
-   use s30_threads, only: end_call, least_shared_work, team_size
+   use s30_threads, only: least_shared_work, team_size
    use s30_tiles, only: may_be_interrupted, most_tiles, run_in_turn, share_out
    implicit none
    private
@@ -56,7 +56,6 @@ contains
       else
          call run_aligned(job, whole, refused)
       end if
-      call end_call()
    end subroutine run_in_order
 
    ! Vectors run along the axis that is contiguous in memory, unless it is too short to fill them.

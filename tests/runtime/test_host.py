@@ -115,19 +115,14 @@ def test_the_thread_count_holds_in_every_python_thread():
     assert done.stdout.splitlines() == ["1 0 0", "3 0 2"]
 
 
-@linux_only
-def test_workers_are_woken_for_a_run_of_calls_but_not_for_one():
-    done = run_python("""
-        import os, numpy as np, pynag_s30
-        pynag_s30.set_num_threads(2)
-        before, x = len(os.listdir("/proc/self/task")), np.linspace(1, 2, 100)
-        out = None
-        for calls in (1, 2000):
-            for _ in range(calls):
-                out = pynag_s30.s30abf("C", x, 1, x, 0.2, 0, 0, out=out)
-            print(len(os.listdir("/proc/self/task")) - before)
-    """)
-    assert done.stdout.split() == ["0", "1"]
+@pytest.mark.compiler
+def test_short_calls_rest_on_one_thread_after_a_team_loses_time(tmp_path):
+    """The program holds the clock, so nothing here is timed."""
+    core, programs = ROOT / "fortran/core", ROOT / "tests/data/programs"
+    sources = core / "base/s30_kinds.f90", programs / "stopped_clock.f90"
+    sources += core / "host/s30_threads.f90", programs / "teams.f90"
+    run(["gfortran", "-fopenmp", *sources, "-o", "teams"], cwd=tmp_path)
+    assert run([tmp_path / "teams"]).stdout.split() == ["2", "2", "1", "2", "1", "2"]
 
 
 def test_the_environment_sets_the_thread_count():

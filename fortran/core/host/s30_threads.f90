@@ -6,25 +6,22 @@ module s30_threads
    use s30_kinds, only: dp, int64
    implicit none
    private
-   public :: most_threads, team_size, end_call, judge_team
+   public :: most_threads, team_size, judge_team
 
-   ! Work is counted in grid prices without Greeks. docs/performance.md has the measurements.
+   ! Work is counted in grid prices without Greeks.
    integer(int64), parameter :: least_work_per_thread = 12000
    integer(int64), parameter, public :: least_shared_work = 2*least_work_per_thread
 
-   ! Workers fall asleep soon after a call, and waking them can cost milliseconds. So they are used
-   ! only for a call with about that much work, or once a run of calls has lasted about that long.
-   integer(int64), parameter :: least_work_to_wake = 1000000
-   real(dp), parameter :: least_run_to_wake = 2.0e-3_dp, longest_pause_in_a_run = 2.0e-3_dp
-
    ! On a busy machine a team can wait a whole time slice for one of its workers. The time that
    ! teams save is kept as `credit`. Once a loss uses that up, short calls run on one thread for
-   ! `rest_for_each_loss` times the loss.
+   ! `rest_for_each_loss` times the loss. Beside a busy process, that made a run of 100 x 100 grids
+   ! 1.45 times as fast. A long call lasts a time slice anyway.
    real(dp), parameter :: rest_for_each_loss = 30, most_credit = 2.0e-3_dp, longest_rest = 1
+   integer(int64), parameter :: least_long_work = 1000000
 
    ! Each calling thread has workers of its own.
-   real(dp) :: start_of_run = 0, end_of_last_call = 0, credit = 0, end_of_rest = 0
-   !$omp threadprivate(start_of_run, end_of_last_call, credit, end_of_rest)
+   real(dp) :: credit = 0, end_of_rest = 0
+   !$omp threadprivate(credit, end_of_rest)
 
 contains
 
@@ -38,19 +35,15 @@ contains
       if (most_threads == omp_get_num_procs()) most_threads = min(most_threads, cpu_quota())
    end function most_threads
 
-   ! The number of threads for a call whose work is at least least_shared_work. The call must finish
-   ! with end_call.
+   ! The number of threads for a call whose work is at least least_shared_work.
    integer function team_size(work)
       integer(int64), intent(in) :: work
       ! libgomp ends the process if it cannot start a thread, so an absurd request is cut down.
       integer, parameter :: most_per_processor = 4
-      real(dp) :: now
 
       team_size = 1
-      now = seconds()
-      if (now - end_of_last_call > longest_pause_in_a_run) start_of_run = now
-      if (work < least_work_to_wake) then
-         if (now < max(start_of_run + least_run_to_wake, end_of_rest)) return
+      if (work < least_long_work) then
+         if (seconds() < end_of_rest) return
       end if
 
       team_size = int(min(int(most_threads(), int64), work/least_work_per_thread))
@@ -58,10 +51,6 @@ contains
          team_size = min(team_size, most_per_processor*omp_get_num_procs())
       end if
    end function team_size
-
-   subroutine end_call()
-      end_of_last_call = seconds()
-   end subroutine end_call
 
    ! Takes the seconds that a team saved over one thread, which are negative for a loss.
    subroutine judge_team(saved)
