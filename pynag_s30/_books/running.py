@@ -43,7 +43,6 @@ class Job:
         fixing_times: NDArray[Any] | None = None,
     ) -> None:
         self.book, self.names, self.today = book, names, today
-        self.settings = raising, today, cash_dividends, fixing_times
         self.choices = {name: each for name, each in readers_of(book).items() if name in names}
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
 
@@ -59,7 +58,8 @@ class Job:
                 raise ValueError(
                     f"fixing_times has the shape {fixing_times.shape}; give one list for the call"
                 )
-            tables["fixing_times"] = np.array(fixing_times, float, ndmin=1)
+            tables["fixing_times"] = fixing_times = np.array(fixing_times, float, ndmin=1)
+        self.settings = raising, today, cash_dividends, fixing_times
 
         self.model = book.model_for((*names, *(name.partition(".")[0] for name in tables)))
         self.dtypes = dtypes_of(choose_outputs(book, self.model, outputs))

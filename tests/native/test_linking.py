@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from book_callers import callers_of, fortran_program, parse
-from book_cases import assert_prices_every_book
+from book_cases import BOOK_SYMBOLS, assert_prices_every_book
 from callers import replies
 from cases import GOOD, PRICING, SUPPORT
 from helpers import EUROPEAN, run, stacked
@@ -22,8 +22,10 @@ def exported(shared_library):
 
 def test_only_the_documented_symbols_are_exported(package, meson_lib_dir):
     for lib_dir in (package.lib_dir, meson_lib_dir):
-        assert exported(lib_dir / "libnag_s30.so") == PRICING | SUPPORT
-    assert not exported(next(package.lib_dir.parent.glob("_core*.so"))) & (PRICING | SUPPORT)
+        assert exported(lib_dir / "libnag_s30.so") == PRICING | BOOK_SYMBOLS | SUPPORT
+    assert not exported(next(package.lib_dir.parent.glob("_core*.so"))) & (
+        PRICING | BOOK_SYMBOLS | SUPPORT
+    )
 
 
 def test_offsets_beyond_32_bits(package):
@@ -88,7 +90,7 @@ def beside_nag(tmp_path_factory):
 @pytest.mark.parametrize("ours", ["libnag_s30.so", "libnag_s30.a"])
 @pytest.mark.parametrize("theirs", ["libnag.so", "libnag.a"])
 def test_beside_another_nag_library(beside_nag, ours, theirs, tmp_path):
-    assert exported(beside_nag / "libnag_s30.so") == PRICING
+    assert exported(beside_nag / "libnag_s30.so") == PRICING | BOOK_SYMBOLS
     assert [path.name for path in beside_nag.parent.glob("include/**/*.mod")] == ["s30_books.mod"]
     for source in ("stand_in.f90", "stand_in_s30.f90", "mixed.f90"):
         run(["gfortran", "-fPIC", "-c", shutil.copy(PROGRAMS / source, tmp_path)], cwd=tmp_path)

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from book_callers import callers_of
-from book_cases import assert_prices_every_book
+from book_cases import BOOK_SYMBOLS, assert_prices_every_book
 from callers import (
     HARD,
     SOFT,
@@ -155,7 +155,7 @@ def test_what_the_dll_needs_and_offers(dll):
     assert_needs_only_the_system(dll.lib_dir / "nag_s30.dll")
     table = headers_of(dll.lib_dir / "nag_s30.dll").split("[Ordinal/Name Pointer] Table")[1]
     exported = set(re.findall(r"\] (\w+)", table.split("\n\n")[0]))
-    public = PRICING | SUPPORT
+    public = PRICING | BOOK_SYMBOLS | SUPPORT
     assert exported == public | {name[:-1].upper() for name in public if name.endswith("_")}
 
 

@@ -1,7 +1,9 @@
 """What the books of Asians, barriers and touches take and refuse, and `forward` in every book."""
 
+import pickle
 from datetime import date, timedelta
 
+import dask.array as da
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -156,6 +158,14 @@ def test_a_spot_delta_needs_a_spot():
     conventions = ["spot", "forward", "premium-adjusted spot", "premium-adjusted forward"]
     found = pynag_s30.strike_from_delta(**market, convention=conventions)
     assert found["status"].tolist() == [4, 0, 4, 0]
+
+
+def test_a_lazy_result_keeps_the_fixing_times_that_it_was_given():
+    times = np.array([0.2, 0.9])
+    right = arithmetic_asian(**ASIAN, fixing_times=times)["price"]
+    lazy = arithmetic_asian(**ASIAN | {"strike": da.full(1, 100.0)}, fixing_times=times)["price"]
+    times[0] = 0.5
+    assert pickle.loads(pickle.dumps(lazy)).compute().tolist() == [right]
 
 
 def test_a_job_that_was_stored_before_its_book_took_a_forward():

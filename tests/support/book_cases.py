@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 from book_callers import Call
+from generate.books.fortran import symbols
 from generate.books.names import CODES
 from helpers import assert_same_bits
 
 from pynag_s30._catalogue.index import BOOKS
 
+BOOK_SYMBOLS = {"s30_book", "s30_book_from_fortran", *symbols()}
 CODE = {name: code for name, (code, _) in CODES.items()}
 GOOD = {
     "kind": ["C", "put", "Call"],

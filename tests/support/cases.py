@@ -4,7 +4,6 @@ These literals are written apart from the descriptions, so that each checks the 
 """
 
 import numpy as np
-from generate.books.fortran import symbols as book_symbols
 
 SAFE = 2.225073858507202e-308
 NAN, INF = np.nan, np.inf
@@ -127,7 +126,6 @@ STEMS = {
 # The symbols that the library exports.
 PRICING = {f"{name}_" for name in STEMS}
 PRICING |= {f"{name[:-2]}c" for name in PRICING}
-PRICING |= {"s30_book", "s30_book_from_fortran", *book_symbols()}
 SUPPORT = {f"{name}f_" for name in ("s15ab", "s15ad", "x02aj", "x02am", "x04aa")}
 SUPPORT |= {f"x06a{letter}f_" for letter in "abcdf"} | {"nag_enum_name_to_value"}
 SUPPORT |= {"s15abc", "s15adc", *(f"x06a{letter}c" for letter in "abcdf")}
