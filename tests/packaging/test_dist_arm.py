@@ -49,10 +49,19 @@ def emulated_python(tmp_path_factory):
 
 
 @pytest.mark.lengthy
-@pytest.mark.parametrize("chosen", ["numerical", "interface"])
-def test_a_wheel_passes_the_tests(emulated_python, chosen):
-    """The slowest oracles, and the sweeps of a million options, would take qemu hours."""
-    run_pytest(*marked(f"{chosen} and not slow_under_emulation"), python=[emulated_python])
+@pytest.mark.parametrize(
+    "files",
+    [
+        "models/published models/formulas models/accuracy models/limits models/determinism",
+        "models/every_book python/book python/inputs python/errors python/out python/containers",
+    ],
+    ids=["the numbers", "the books"],
+)
+def test_a_wheel_passes_the_tests(emulated_python, files):
+    """Each group takes qemu about four minutes. The solvers' oracles would take it far longer, so
+    the archive's test compares their results with this machine's."""
+    paths = (f"tests/{each.replace('/', '/test_')}.py" for each in files.split())
+    run_pytest(*marked("not slow_under_emulation"), *paths, python=[emulated_python])
 
 
 @pytest.mark.parametrize("bits", [32, 64])

@@ -37,6 +37,7 @@ pytestmark = pytest.mark.dist
 # CI runs the tests of what differs on Windows: threads, signals and memory. The rest would take
 # longer under Wine than CI can spare.
 OF_THE_HOST = "runtime and not (with_numba or every_isa)"
+OLDEST_AND_NEWEST = [each for each in wheels(WINDOWS) if each in (PYTHONS[0], PYTHONS[-1])]
 # pip reads the markers for this machine, and so omits what only Windows or an older Python needs.
 BEHIND_MARKERS = "colorama", "tzdata", "exceptiongroup", "importlib-metadata"
 
@@ -83,6 +84,7 @@ def python(request, wine, tmp_path_factory):
         ),
     ],
 )
+@pytest.mark.parametrize("python", OLDEST_AND_NEWEST, indirect=True)
 def test_the_wheel_passes_the_tests_that_need_no_compiler(wine, python, chosen):
     run_pytest(*marked(chosen), "--ignore-glob=*test_dist*", python=[*wine, python, "-X", "utf8"])
 
