@@ -15,8 +15,9 @@
 !       says. Only a model that `may_miss`, `finds_wild` or has `limits` may set it to
 !       anything but `tame`.
 !
-! A kernel screens nothing. The engine gives it only inputs within the tame ranges of the model's
-! description, and puts a harmless row in place of any other. The wide build gets any valid input.
+! A kernel screens only trial inputs of its own making. The engine gives it only inputs within the
+! tame ranges of the model's description, and puts a harmless row in place of any other. The wide
+! build gets any valid input.
 module s30_model
    use s30_vanilla, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    implicit none
