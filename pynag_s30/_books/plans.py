@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._catalogue.books import Book
-from .._catalogue.schema import Choice
 from .._catalogue.statuses import ImpliedVolStatus
 from .._errors import warn_of_misses
 from .choices import Reader
@@ -34,8 +33,7 @@ class Plan(NamedTuple):
 
 @cache
 def readers_of(book: Book) -> dict[str, Reader]:
-    rules = {name: each.rule for name, each in book.arguments.items()}
-    return {name: Reader(rule) for name, rule in rules.items() if isinstance(rule, Choice)}
+    return {name: Reader(choice) for name, choice in book.choices.items()}
 
 
 def plan_for(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .inputs import FORWARD, STOCKS_COLUMN
-from .schema import Input, Misuse, Model, Role
+from .schema import Choice, Input, Misuse, Model, Role
 
 # The arrays of each table, in C. The first stands for the whole table.
 TABLES: dict[str, tuple[str, ...]] = {
@@ -46,6 +46,11 @@ class Book:
     @cached_property
     def row_arguments(self) -> tuple[str, ...]:
         return tuple(name for name, each in self.arguments.items() if each.role.is_by_row)
+
+    @cached_property
+    def choices(self) -> dict[str, Choice]:
+        rules = {name: each.rule for name, each in self.arguments.items()}
+        return {name: rule for name, rule in rules.items() if isinstance(rule, Choice)}
 
     @cached_property
     def tables(self) -> tuple[str, ...]:

@@ -12,7 +12,6 @@ from functools import partial
 
 import numpy as np
 from callers import UNTOUCHED, replies
-from generate.books.names import choices_of
 
 import pynag_s30
 from pynag_s30._catalogue.books import TABLES
@@ -137,7 +136,7 @@ def in_fortran(library, calls, **options):
 
 
 def _c_arrays(call):
-    choices = choices_of(BOOKS[call.book])
+    choices = BOOKS[call.book].choices
     for name, value in call.inputs.items():
         if name == "cash_dividends":
             yield from ((f"{name}.{key}", column) for key, column in value.items())

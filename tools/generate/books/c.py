@@ -13,7 +13,7 @@ from pynag_s30._catalogue.schema import Input, Misuse, Model, Role
 from pynag_s30._catalogue.statuses import STATUSES
 
 from ..text import WIDTH, c, commas, fill
-from .names import CODES, choices_of, constants_of, words_of
+from .names import CODES, constants_of, words_of
 
 # As descriptions.h names them. Each table has a reader of its own.
 _ROLES = dict.fromkeys((Role.REAL, Role.WHOLE, Role.TIME, Role.FIXED), "NUMBERS")
@@ -25,7 +25,7 @@ def header() -> str:
     constants = {
         macro: code
         for book in BOOKS.values()
-        for name, choice in choices_of(book).items()
+        for name, choice in book.choices.items()
         for macro, code in constants_of(name, choice).items()
     }
     return fill(
@@ -85,7 +85,7 @@ def _parts(book: Book) -> Iterator[str]:
     names = [*map(json.dumps, book.arrays), "NULL"]
     yield from _array(f"static const char *const {book.name}_arguments", [commas(names)])
     yield from _array(f"static const s30_misuse {book.name}_misuses", [*_misuses(book), "{0}"])
-    for name, choice in choices_of(book).items():
+    for name, choice in book.choices.items():
         stem = f"{book.name}_{name}"
         words = commas(f'{{"{word}", {code}}}' for word, code in words_of(choice).items())
         numbers = " or ".join(f"{k} ({macro})" for macro, k in constants_of(name, choice).items())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pynag_s30._catalogue.books import Book
 from pynag_s30._catalogue.schema import Choice
 
 # C's return codes, which are Fortran's IFAIL. They are public, so never change one.
@@ -17,11 +16,6 @@ CODES = {
     "unusable_isa": (-99, "PYNAG_S30_ISA names no usable instruction set"),
     "no_memory": (-999, "memory ran out"),
 }
-
-
-def choices_of(book: Book) -> dict[str, Choice]:
-    rules = {name: each.rule for name, each in book.arguments.items()}
-    return {name: rule for name, rule in rules.items() if isinstance(rule, Choice)}
 
 
 def words_of(choice: Choice) -> dict[str, int]:

@@ -10,7 +10,7 @@ from pynag_s30._catalogue.index import BOOKS
 from pynag_s30._catalogue.statuses import STATUSES
 
 from ..text import WIDTH, commas, fill
-from .names import CODES, choices_of, words_of
+from .names import CODES, words_of
 
 
 def files() -> dict[str, str]:
@@ -27,7 +27,7 @@ def _function(book: Book) -> str:
         f"  book.choices.{name} = {{\n"
         + "".join(f"    '{word}', {code}\n" for word, code in words_of(choice).items())
         + "  };\n"
-        for name, choice in choices_of(book).items()
+        for name, choice in book.choices.items()
     ]
     optional = [name for name in book.arguments if name not in book.required]
     settings = ["outputs"] if book.has_status else ["outputs", "invalid"]
