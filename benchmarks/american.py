@@ -103,7 +103,7 @@ def with_cash_dividends() -> Iterator[Contest]:
 
     few, many = ([(k / count, 4 / count) for k in range(1, count + 1)] for count in (4, 40))
     sides = (Side(partial(prices, expiry=1, cash_dividends=each), rows) for each in (many, few))
-    yield Contest("`american`, price, 40 cash dividends", "4 of them", *sides, as_time=True)
+    yield Contest("`american`, price, 40 cash dividends", "4 of them", *sides)
 
 
 @on_one_thread
@@ -118,7 +118,7 @@ def from_a_chain() -> Iterator[Contest]:
         pairs = Side(partial(pynag_s30.american_implied_forward, call=call, put=put, **stock), rows)
         vols = Side(partial(pynag_s30.american_implied_vol, price=[call, put], **both), 2 * rows)
         work = f"`american_implied_forward`, {work}"
-        yield Contest(work, "one implied volatility", pairs, vols, as_time=True)
+        yield Contest(work, "one implied volatility", pairs, vols)
 
     labels = np.array([f"stock {k}" for k in range(ROWS)])
     times, amounts = np.tile(np.transpose(schedule), ROWS)
@@ -127,4 +127,4 @@ def from_a_chain() -> Iterator[Contest]:
     book = partial(pynag_s30.american, [["C"], ["P"]], spot=S, **contracts)
     many = Side(partial(book, underlying=labels, cash_dividends=table), 2 * ROWS)
     one = Side(partial(book, cash_dividends=schedule), 2 * ROWS)
-    yield Contest("`american`, 2,000 stocks of two rows each", "one stock", many, one, as_time=True)
+    yield Contest("`american`, 2,000 stocks of two rows each", "one stock", many, one)

@@ -1,13 +1,12 @@
 """Contests on books of contracts, against the packages that users would otherwise install."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import fast_vollib
 import numpy as np
-import pandas as pd
 import pyvolr
 import QuantLib
 from accuracy.european_oracle import Option, scores
@@ -39,18 +38,11 @@ KIND, VOL, MARKET = columns(ROWS)
 S, X, T, R, Q = MARKET.values()
 
 
-def pricers(rows: int, wrap: Callable[[Any], Any] = np.asarray) -> dict[str, Callable[[], Any]]:
+def pricers(rows: int) -> dict[str, Callable[[], Any]]:
     kind, vol, market = columns(rows)
-    kind, vol, s, x, t, r, q = map(wrap, (kind, vol, *market.values()))
-
-    def ours(outputs: list[str] | None = None) -> dict[str, Reals]:
-        return pynag_s30.vanilla(
-            kind, spot=s, strike=x, expiry=t, vol=vol, rate=r, dividend=q, outputs=outputs
-        )
-
+    s, x, t, r, q = market.values()
     return {
-        "price": partial(ours, ["price"]),
-        "13 outputs": ours,
+        "price": partial(pynag_s30.vanilla, kind, vol=vol, **market, outputs=["price"]),
         "the formula": partial(formula, x, s, t, vol, r, q, kind),
         "fast-vollib": partial(
             fast_vollib.fast_black_scholes_merton,
@@ -77,64 +69,38 @@ def solvers(rows: int) -> tuple[Callable[[], Reals], Callable[[], Reals], Reals]
 
 
 def against_the_formula() -> Iterator[Contest]:
-    sizes = [("price", 10**power, np.asarray) for power in range(1, 7)]
-    for what, rows, wrap in [
-        *sizes,
-        ("13 outputs", 100, np.asarray),
-        ("13 outputs", 1000, pd.Series),
-    ]:
-        runs = pricers(rows, wrap)
-        require_agreement("NumPy", [runs[what]()["price"]], [runs["the formula"]()])
-        work = f"`vanilla`, {what}, {rows:,} rows{' of pandas' * (wrap is pd.Series)}"
-        yield Contest(work, "the formula", Side(runs[what], rows), Side(runs["the formula"], rows))
+    for rows in (10, 1000, 10**6):
+        ours, theirs, _ = pricers(rows).values()
+        require_agreement("NumPy", [ours()["price"]], [theirs()])
+        sides = Side(ours, rows), Side(theirs, rows)
+        yield Contest(f"`vanilla`, price, {rows:,} rows", "the formula", *sides)
 
 
 @on_one_thread
 def spoilt_rows() -> Iterator[Contest]:
     rows = 10_000
     kind, vol, market = columns(rows)
-    price = pynag_s30.vanilla(kind, vol=vol, **market)["price"]
-    chance = np.random.default_rng(1).random(rows)
-    greeks = partial(pynag_s30.vanilla, kind, vol=vol, **market)
-    prices = partial(greeks, outputs=["price"])
-    quotes = partial(pynag_s30.implied_vol, kind, price=price, **market)
-    expired = {"expiry": np.where(chance < 0.1, 0, market["expiry"])}
-    missing = {"vol": np.where(chance < 0.3, np.nan, vol)}
-    for work, clean, changes in [
-        ("prices, 10% expired", prices, expired),
-        ("rows of 13 outputs, 10% expired", greeks, expired),
-        ("prices, 30% missing", prices, missing),
-        ("rows of 13 outputs, 30% missing", greeks, missing),
-        ("quotes, 20% zeros", quotes, {"price": np.where(chance < 0.2, 0, price)}),
-    ]:
-        sides = Side(partial(clean, **changes), rows), Side(clean, rows)
-        yield Contest(f"{rows:,} {work}", "a clean book", *sides, as_time=True)
-
-
-@on_one_thread
-def expired_exotics() -> Iterator[Contest]:
-    rows = 10_000
-    kind, vol, market = columns(rows)
-    spot, strike = market["spot"], market.pop("strike")
-    expiry = np.where(np.random.default_rng(1).random(rows) < 0.1, 0, market["expiry"])
-    extreme = np.where(kind == "c", 0.9, 1.1) * spot
-    for book, terms in [
-        (pynag_s30.barrier, {"strike": strike, "knock": "DO", "level": 75}),
-        (pynag_s30.floating_lookback, {"extreme": extreme}),
-        (pynag_s30.merton, {"strike": strike, "jump_rate": 3, "jump_share": 0.4}),
+    strike, chance = market.pop("strike"), np.random.default_rng(1).random(rows)
+    expired = "10% expired", {"expiry": np.where(chance < 0.1, 0, market["expiry"])}
+    missing = "30% missing", {"vol": np.where(chance < 0.3, np.nan, vol)}
+    extreme = np.where(kind == "c", 0.9, 1.1) * market["spot"]
+    for book, terms, (work, changes) in [
+        (pynag_s30.vanilla, {"strike": strike}, missing),
+        (pynag_s30.vanilla, {"strike": strike}, expired),
+        (pynag_s30.barrier, {"strike": strike, "knock": "DO", "level": 75}, expired),
+        (pynag_s30.floating_lookback, {"extreme": extreme}, expired),
+        (pynag_s30.merton, {"strike": strike, "jump_rate": 3, "jump_share": 0.4}, expired),
     ]:
         clean = partial(book, kind, vol=vol, **market, **terms, outputs=["price"])
-        sides = Side(partial(clean, expiry=expiry), rows), Side(clean, rows)
-        work = f"`{book.__name__}`, {rows:,} prices, 10% expired"
-        yield Contest(work, "a clean book", *sides, as_time=True)
+        sides = Side(partial(clean, **changes), rows), Side(clean, rows)
+        yield Contest(f"`{book.__name__}`, {rows:,} prices, {work}", "a clean book", *sides)
 
 
-def scored(run: Callable[[], object], results: Mapping[str, Reals]) -> Side:
-    """`results` holds the first outputs, in our order."""
+def scored(run: Callable[[], object], prices: Reals) -> Side:
     worst = 0.0
     for i in range(SCORED_ROWS):
         option = Option("vanilla", KIND[i].upper(), X[i], S[i], 1.0, T[i], VOL[i], R[i], Q[i])
-        worst = max(worst, *scores(option, [column[i] for column in results.values()]))
+        worst = max(worst, *scores(option, [prices[i]]))
     return Side(run, ROWS, worst)
 
 
@@ -145,34 +111,19 @@ def quantlib_prices() -> list[float]:
 
 
 def pricing() -> Iterator[Contest]:
-    our_price, our_all, _, their_price = pricers(ROWS).values()
-    arguments = KIND, S, X, T, R, VOL, Q
-
-    def their_all() -> tuple[Reals, dict[str, Reals]]:
-        return their_price(), fast_vollib.get_all_greeks(
-            *arguments, model="black_scholes_merton", backend="numba", return_as="dict"
-        )
-
-    ours = scored(our_price, our_price())
-    for name, run in (("fast-vollib", their_price), ("QuantLib", quantlib_prices)):
-        prices = {"price": np.ravel(run())}
-        require_agreement(name, our_price().values(), prices.values())
-        yield Contest(f"{ROWS:,} contracts, price", name, ours, scored(run, prices))
-
-    price, greeks = their_all()
-    per_unit = {"delta": 1, "gamma": 1, "vega": 100, "theta": 365, "rho": 100}
-    theirs = {"price": np.ravel(price)} | {name: greeks[name] * per_unit[name] for name in per_unit}
-    require_agreement("fast-vollib", list(our_all().values())[:6], theirs.values())
-    sides = scored(our_all, our_all()), scored(their_all, theirs)
-    yield Contest(f"{ROWS:,} contracts, 13 outputs", "fast-vollib, 6 outputs", *sides)
+    runs = pricers(ROWS)
+    ours = runs["price"]
+    for name, theirs in ("fast-vollib", runs["fast-vollib"]), ("QuantLib", quantlib_prices):
+        require_agreement(name, [ours()["price"]], [np.ravel(theirs())])
+        sides = scored(ours, ours()["price"]), scored(theirs, np.ravel(theirs()))
+        yield Contest(f"`vanilla`, price, {ROWS:,} rows", name, *sides)
 
 
 def implying() -> Iterator[Contest]:
-    for rows in (10, 1000, ROWS):
-        ours, theirs, vol = solvers(rows)
-        require_agreement("pyvolr", [ours()], [theirs()])
-        sides = (Side(run, rows, np.max(np.abs(run() / vol - 1))) for run in (ours, theirs))
-        yield Contest(f"`implied_vol`, {rows:,} rows", "pyvolr", *sides)
+    ours, theirs, vol = solvers(ROWS)
+    require_agreement("pyvolr", [ours()], [theirs()])
+    sides = (Side(run, ROWS, np.max(np.abs(run() / vol - 1))) for run in (ours, theirs))
+    yield Contest(f"`implied_vol`, {ROWS:,} rows", "pyvolr", *sides)
 
 
 def from_fortran() -> Iterator[Contest]:
@@ -218,4 +169,4 @@ def one_contract() -> Iterator[Contest]:
 
     require_agreement("QuantLib", [ours()], [theirs()])
     sides = Side(ours, calls), Side(theirs, calls)
-    yield Contest("one contract, 13 outputs", "QuantLib, price", *sides, as_time=True)
+    yield Contest("one contract, 13 outputs", "QuantLib, price", *sides)

@@ -33,7 +33,7 @@ def against_arrays() -> Iterator[Contest]:
         runs = [_pricer(_table(rows), each) for each in (wrap, np.asarray)]
         require_agreement(library, *(run().values() for run in runs))
         work = f"`vanilla`, 13 outputs, {rows:,} rows of {library}"
-        yield Contest(work, "NumPy arrays", *(Side(run, rows) for run in runs), as_time=True)
+        yield Contest(work, "NumPy arrays", *(Side(run, rows) for run in runs))
 
 
 @on_one_thread
@@ -49,4 +49,4 @@ def expressions() -> Iterator[Contest]:
         require_agreement("polars", from_series().values(), select().to_numpy().T)
         work = f"`vanilla`, 13 polars expressions as {spelling}, {rows:,} rows"
         sides = Side(select, rows), Side(from_series, rows)
-        yield Contest(work, "polars Series", *sides, as_time=True)
+        yield Contest(work, "polars Series", *sides)

@@ -16,7 +16,7 @@ LEAST_SECONDS = 1e-4  # calls are timed in runs at least this long
 SETTLE_SECONDS = 0.02  # lets the other side's threads stop spinning
 
 HEADER = """\
-| Work | Against | Ours, ns | Theirs, ns | Ours has | Our error | Their error |
+| Work | Against | Ours, ns | Theirs, ns | Our speed | Our error | Their error |
 |---|---|--:|--:|--:|--:|--:|"""
 
 
@@ -33,15 +33,12 @@ class Contest:
     against: str
     ours: Side
     theirs: Side
-    as_time: bool = False  # for a row that sets a hard case against our own best
 
     def row(self) -> str:
         """Reports the round with the median ratio, so that a noisy machine favours neither."""
         batches = [(time_of(self.ours), time_of(self.theirs)) for _ in range(ROUNDS)]
         ours, theirs = sorted(batches, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2]
-        ratio = (
-            f"{ours / theirs:.2f}x its time" if self.as_time else f"{theirs / ours:.2f}x its speed"
-        )
+        ratio = f"{theirs / ours:.3g}"
         errors = ["" if s.error is None else f"{s.error:.2g}" for s in (self.ours, self.theirs)]
         cells = [self.work, self.against, f"{ours:.1f}", f"{theirs:.1f}", ratio, *errors]
         return f"| {' | '.join(cells)} |"

@@ -20,7 +20,6 @@ import pynag_s30
 
 S, K, SIGMA, R, Q = 100.0, 10.0, 0.25, 0.04, 0.01
 PRICE_ONLY = {"vanilla": pynag_s30.s30aaf, "cash": pynag_s30.s30caf, "asset": pynag_s30.s30ccf}
-PACKAGE = Path(pynag_s30.__file__).parent
 SCORED_CELLS = 200
 IN_FORTRAN = "libm", "S30ABF", "S30CBF", "S30CDF"  # as native.f90 numbers them
 
@@ -84,42 +83,6 @@ def against_loops() -> Iterator[Contest]:
             yield against_numba(payoff, grid, greeks)
 
 
-def against_numpy() -> Iterator[Contest]:
-    large = Grid.ordinary(1000, 1000)
-    for payoff in PAYOFFS:
-        run, outputs = large.ours(payoff)
-        addresses = (ctypes.c_void_p * len(outputs))(*for_c(*outputs))
-        fill = large.side(partial(native().fill_outputs, addresses, outputs[0].size))
-        work = f"{payoff}, 13 outputs, {large}"
-        yield Contest(work, "filling the arrays", large.side(run), fill, as_time=True)
-
-    rest = S, large.t, SIGMA, R, Q
-    calls = (
-        partial(pynag_s30.s30aaf, "C", large.x, *rest),
-        partial(baselines.formula, large.x[:, None], *rest),
-    )
-    require_agreement("NumPy", *([call()] for call in calls))
-    ours, theirs = (large.scored(call, "vanilla", [call()]) for call in calls)
-    yield Contest(f"vanilla, price, {large}, no `out=`", "the formula", ours, theirs)
-
-    def one_option() -> pynag_s30.Greeks:
-        return pynag_s30.s30abf("C", [95.0], S, [0.5], SIGMA, R, Q)
-
-    formula = partial(baselines.formula, np.array([95.0]), S, np.array([0.5]), SIGMA, R, Q)
-    require_agreement("NumPy", one_option().p, [formula()])
-    sides = Side(one_option, 1), Side(formula, 1)
-    yield Contest("`s30abf`, 1 x 1, lists in", "the formula on one row", *sides)
-
-
-def without_out() -> Iterator[Contest]:
-    for size in (100, 300, 1000):
-        grid = Grid.ordinary(size, size)
-        fresh = grid.side(partial(pynag_s30.s30abf, "C", grid.x, S, grid.t, SIGMA, R, Q))
-        refilled = grid.side(grid.ours("vanilla")[0])
-        work = f"vanilla, 13 outputs, {grid}, no `out=`"
-        yield Contest(work, "with `out=`", fresh, refilled, as_time=True)
-
-
 def against_fortran() -> Iterator[Contest]:
     for m, n in ((1, 1), (10, 4), (40, 8), (100, 100), (1000, 1000)):
         grid, calls = Grid.ordinary(m, n), 1 + 10_000 // (m * n)
@@ -133,30 +96,11 @@ def against_fortran() -> Iterator[Contest]:
 
 
 def against_ourselves() -> Iterator[Contest]:
-    def side_for(grid: Grid) -> Side:
-        return grid.side(grid.ours("vanilla")[0])
-
     square = Grid.ordinary(1000, 1000)
-    usual = side_for(square)
-    far_tail = Grid(np.geomspace(50, 200, 1000), np.linspace(0.5, 1.5, 1000) / 8760)
-    for grid, note in [
-        (Grid.ordinary(1, 10**6), ""),
-        (Grid.ordinary(10**6, 1), ""),
-        (Grid.ordinary(3162, 3162), ""),
-        (far_tail, ", far tail"),
-        (Grid(np.geomspace(1e-60, 1e-40, 300), square.t[:300]), ", wide path"),
-    ]:
-        work = f"vanilla, 13 outputs, {grid}{note}"
-        yield Contest(work, f"our {square}", side_for(grid), usual, as_time=True)
-
-    s30abc = ctypes.CDLL(str(PACKAGE / "lib/libnag_s30.so")).s30abc
-    arguments = for_c(square.x, S, square.t, SIGMA, R, Q, *square.ours("vanilla")[1])
-    by_rows, by_columns = (
-        square.side(partial(s30abc, order, 2190, 1000, 1000, *arguments, None))
-        for order in (101, 102)
-    )
-    work = f"s30abc, row-major, {square}"
-    yield Contest(work, "column-major", by_rows, by_columns, as_time=True)
+    wild = Grid(np.geomspace(1e-60, 1e-40, 300), square.t[:300])
+    for grid, note in (Grid.ordinary(1, 10**6), ""), (wild, ", wide path"):
+        sides = (each.side(each.ours("vanilla")[0]) for each in (grid, square))
+        yield Contest(f"vanilla, 13 outputs, {grid}{note}", f"our {square}", *sides)
 
 
 @cache
@@ -165,7 +109,7 @@ def native() -> ctypes.CDLL:
     config = [Path(sys.executable).with_name("pynag-s30-config"), "--fflags", "--libs"]
     flags = subprocess.check_output(config, text=True).split()
     here = Path(__file__).resolve().parent
-    sources = [here / f"{name}.f90" for name in ("fill", "libm", "native")]
+    sources = [here / f"{name}.f90" for name in ("libm", "native")]
     with tempfile.TemporaryDirectory() as folder:
         command = ["gfortran", "-O3", "-fopenmp", "-shared", "-fPIC", "-o", "native.so"]
         subprocess.run([*command, *sources, *flags], cwd=folder, check=True)

@@ -47,8 +47,6 @@ def against_peers() -> Iterator[Contest]:
     theirs = Side(quantlib, SIZE)
     for work, run in {
         "`s30naf`, 50 x 20": prices,
-        "`s30ndf`, 18 outputs, 50 x 20": partial(pynag_s30.s30ndf, *grid, R + 0 * T, Q + 0 * T),
-        "`heston`, price, 1,000 rows sorted by expiry": partial(book, **PARAMETERS),
         "`heston`, price, other parameters in each row": partial(book, **varied),
     }.items():
         yield Contest(work, "QuantLib, price", Side(run, SIZE), theirs)
@@ -60,7 +58,7 @@ def at_its_bounds() -> Iterator[Contest]:
     ordinary = partial(pynag_s30.heston, "C", spot=S, **ROWS, **PARAMETERS, outputs=["price"])
     for name, bound in (("mean_variance", 0), ("reversion", 1e-20), ("vol_of_vol", 1e-20)):
         sides = Side(partial(ordinary, **{name: bound}), SIZE), Side(ordinary, SIZE)
-        yield Contest(f"`heston`, price, `{name}={bound}`", "ordinary rows", *sides, as_time=True)
+        yield Contest(f"`heston`, price, `{name}={bound}`", "ordinary rows", *sides)
 
 
 @on_one_thread

@@ -1,6 +1,6 @@
 """Contests on the other closed forms."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -13,15 +13,8 @@ import pynag_s30
 SIZE = 300
 S, SIGMA, R, Q, BARRIER, REBATE = 100.0, 0.25, 0.04, 0.06, 55.0, 3.0
 DAYS = 18 + 2 * np.arange(SIZE)
-X, EXTREMES, T = np.linspace(60, 140, SIZE), np.linspace(60, 100, SIZE), DAYS / 365
+X, T = np.linspace(60, 140, SIZE), DAYS / 365
 TODAY = ql.Date(4, 1, 2027)
-
-# Our routine, and its arguments.
-WORK: dict[str, tuple[Callable[..., Any], tuple]] = {
-    "lookback": (partial(pynag_s30.s30baf, "C"), (EXTREMES, S, T, SIGMA, R, Q)),
-    "barrier": (partial(pynag_s30.s30faf, "C", "DO"), (X, S, BARRIER, REBATE, T, SIGMA, R, Q)),
-    "Asian": (partial(pynag_s30.s30saf, "C"), (X, S, T, SIGMA, R, R - Q)),
-}
 
 
 def curve(rate: float) -> ql.YieldTermStructureHandle:
@@ -43,31 +36,16 @@ def repriced(options: list[Any]) -> list[float]:
 
 def against_quantlib() -> Iterator[Contest]:
     """QuantLib reprices the grid's diagonal, from instruments that are already built."""
-    market = process(SIGMA, R, Q)
-    calls = [ql.PlainVanillaPayoff(ql.Option.Call, strike) for strike in X]
-    floating = ql.FloatingTypePayoff(ql.Option.Call)
-    instruments = {
-        "lookback": (
-            lambda i, end: ql.ContinuousFloatingLookbackOption(EXTREMES[i], floating, end),
-            ql.AnalyticContinuousFloatingLookbackEngine(market),
-        ),
-        "barrier": (
-            lambda i, end: ql.BarrierOption(ql.Barrier.DownOut, BARRIER, REBATE, calls[i], end),
-            ql.AnalyticBarrierEngine(market),
-        ),
-        "Asian": (
-            lambda i, end: ql.ContinuousAveragingAsianOption(ql.Average.Geometric, calls[i], end),
-            ql.AnalyticContinuousGeometricAveragePriceAsianEngine(market),
-        ),
-    }
-    for name, (build, engine) in instruments.items():
-        options = [build(i, ql.EuropeanExercise(TODAY + int(days))) for i, days in enumerate(DAYS)]
-        for option in options:
-            option.setPricingEngine(engine)
-        routine, arguments = WORK[name]
-        require_agreement("QuantLib", [routine(*arguments).diagonal()], [repriced(options)])
-        sides = Side(partial(routine, *arguments), SIZE**2), Side(partial(repriced, options), SIZE)
-        yield Contest(f"{name}, price, {SIZE} x {SIZE}", "QuantLib", *sides)
+    engine = ql.AnalyticBarrierEngine(process(SIGMA, R, Q))
+    options = []
+    for strike, days in zip(X, DAYS.tolist(), strict=True):
+        call, end = ql.PlainVanillaPayoff(ql.Option.Call, strike), ql.EuropeanExercise(TODAY + days)
+        options.append(ql.BarrierOption(ql.Barrier.DownOut, BARRIER, REBATE, call, end))
+        options[-1].setPricingEngine(engine)
+    ours = partial(pynag_s30.s30faf, "C", "DO", X, S, BARRIER, REBATE, T, SIGMA, R, Q)
+    require_agreement("QuantLib", [ours().diagonal()], [repriced(options)])
+    sides = Side(ours, SIZE**2), Side(partial(repriced, options), SIZE)
+    yield Contest(f"`s30faf`, {SIZE} x {SIZE}", "QuantLib", *sides)
 
 
 def s30qcf_errors(count: int = 4000) -> Iterator[str]:

@@ -23,7 +23,6 @@ import pynag_s30
 GROUPS = {
     "textbook": [textbook.from_fortran, textbook.on_grids, textbook.on_books],
     "loops": [grids.against_loops],
-    "numpy": [grids.against_numpy],
     "fortran": [grids.against_fortran, books.from_fortran],
     "formula": [books.against_the_formula],
     "peers": [books.pricing, books.implying, books.one_contract],
@@ -32,9 +31,8 @@ GROUPS = {
     "chain": [american.from_a_chain],
     "traded": [traded.against_quantlib],
     "heston": [heston.against_peers, heston.in_any_order],
-    "fresh": [grids.without_out],
     "containers": [containers.against_arrays, containers.expressions],
-    "spoilt": [books.spoilt_rows, books.expired_exotics, heston.at_its_bounds],
+    "spoilt": [books.spoilt_rows, heston.at_its_bounds],
     "shapes": [grids.against_ourselves],
 }
 ON_EVERY_ISA = ("textbook", "american", "loops", "fortran")

@@ -141,4 +141,4 @@ def on_books() -> Iterator[Contest]:
     lookback = partial(pynag_s30.floating_lookback, "C", extreme=np.minimum(X, S), **MARKET)
     for name, run in (("barrier", barrier), ("floating_lookback", lookback)):
         sides = Side(run, ROWS), Side(peer, ROWS)
-        yield Contest(f"`{name}`, 13 outputs", f"{PEER}, barrier price", *sides, as_time=True)
+        yield Contest(f"`{name}`, 13 outputs", f"{PEER}, barrier price", *sides)

@@ -1,5 +1,6 @@
 ! Splits a tile of a grid so that its vectors are stored within cache lines. malloc's arrays start
-! part of the way into one, and stores that straddle two make a large call about a fifth slower.
+! part of the way into one. On an Intel Xeon with AVX-512, stores that straddle two lines make a
+! large call about a fifth slower. On AMD's Zen 3 they cost nothing, and nor does the split.
 module s30_alignment
    use, intrinsic :: iso_c_binding, only: c_intptr_t
    use s30_dispatch, only: run_tile
