@@ -43,16 +43,18 @@ def test_readme_fortran(package, tmp_path):
     assert package.run(tmp_path / "readme.f90").stdout == output
 
 
-@pytest.mark.parametrize("language", ["fortran", "c", "python"])
+@pytest.mark.parametrize("language", ["fortran", "c"])
 def test_the_guide_to_the_books_in_other_languages(language, package):
     page = (ROOT / "docs/native-books.md").read_text("utf-8")
     code, output = re.search(rf"```{language}\n([^`]*)```\s+```text\n([^`]*)```", page).groups()
     source = package.folder / f"guide.{'f90' if language == 'fortran' else language}"
     source.write_text(code)
-    if language == "python":
-        assert run_python(code, env={"LD_LIBRARY_PATH": str(package.lib_dir)}).stdout == output
-    else:
-        assert package.run(source).stdout == output
+    assert package.run(source).stdout == output
+
+
+def test_a_book_through_ctypes(package):
+    code = (ROOT / "examples/book_by_ctypes.py").read_text()
+    assert run_python(code, env={"LD_LIBRARY_PATH": str(package.lib_dir)}).stdout == "0 4.4867\n"
 
 
 def test_the_guide_to_the_books_in_octave(octave):
