@@ -37,6 +37,7 @@ class Real(Argument):
 class Integer(Argument):
     broken: str
     text: str
+    broken_by: tuple[int, ...] = (0,)
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ _SHARED = (
     Real("r", "rate", NOT_NEGATIVE),
     Real("q", "dividend", NOT_NEGATIVE),
     Output("p", "price"),
-    Leading("ldp", "ldp < m", "LDP >= M"),
+    Leading("ldp", "ldp < m", "LDP >= M", broken_by=(0, 1)),
 )
 
 

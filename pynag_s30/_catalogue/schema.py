@@ -36,6 +36,7 @@ class Relation:
     after: str = ""  # the argument of a routine whose own check comes just before this one
     ifail: int = 0  # if it is not the position of the blamed argument
     if_usual: bool = True  # whether usual inputs can break it
+    broken_by: tuple[Mapping[str, Any], ...] = ()  # in a routine, arguments that break it
 
 
 @dataclass(frozen=True)

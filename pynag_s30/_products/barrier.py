@@ -67,6 +67,7 @@ S30FAF = nag.Routine(
             "S >= H for a down barrier, and S <= H for an up barrier",
             after="ldp",
             ifail=15,
+            broken_by=({"type": "DO", "s": 90.0, "h": 95.0}, {"type": "UI", "s": 99.0, "h": 95.0}),
         ),
     ),
 )

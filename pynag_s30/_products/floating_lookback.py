@@ -43,7 +43,16 @@ S30BAF = nag.Routine(
         "calput m n sm s t sigma r q p ldp", nag.Real("sm", "extreme", nag.SAFE_RANGE, "m")
     ),
     relations=(
-        Relation("sm", "kind*(s - sm(i)) < 0", "SM <= S for a call, and SM >= S for a put", "s"),
+        Relation(
+            "sm",
+            "kind*(s - sm(i)) < 0",
+            "SM <= S for a call, and SM >= S for a put",
+            after="s",
+            broken_by=(
+                {"calput": "C", "s": 90.0, "sm": 95.0},
+                {"calput": "P", "s": 99.0, "sm": 95.0},
+            ),
+        ),
     ),
 )
 S30BBF = nag.with_greeks(S30BAF, "s30bbf")

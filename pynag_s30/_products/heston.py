@@ -100,6 +100,7 @@ S30NAF = nag.Routine(
             "sqrt(grisk*(1 - grisk))*sigmav > kappa",
             "GRISK*(1 - GRISK)*SIGMAV**2 <= KAPPA**2",
             after="grisk",
+            broken_by=({"grisk": 0.5, "sigmav": 1.0, "kappa": 0.4},),
         ),
     ),
     warning=17,
