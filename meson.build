@@ -21,7 +21,7 @@ endif
 
 on_windows = host_machine.system() == 'windows'
 if on_windows and beside_nag
-  error('beside_nag is not available on Windows, where a DLL cannot leave X04AAF to another')
+  error('on Windows, leave beside_nag off, and link nag_s30_beside')
 endif
 
 integer_flags = get_option('int64') ? ['-fdefault-integer-8'] : []

@@ -25,7 +25,7 @@ MARKS_BY_FOLDER = {"models": "numerical", "python": "interface", "runtime": "run
 # The build that each fixture needs, or each value of the `library` fixture.
 BUILDS = {"meson_lib_dir": "meson", "octave": "meson", "meson": "meson", "static": "meson"}
 BUILDS |= {"sanitized_package": "sanitized", "sanitized": "sanitized"}
-BUILDS |= {name: name for name in ("int64", "beside_nag", "without_avx")}
+BUILDS |= {name: name for name in ("int64", "without_avx")}
 
 OTHER_LIBRARIES = "meson", "static", "int64", "sanitized", "without_avx"
 

@@ -100,3 +100,9 @@ def test_from_cxx(package):
     done = package.call_c(request("s30cbf"), "-xc++", compiler=need("g++"))
     [(_, numbers)] = replies(done.stdout)
     assert_matches_python(numbers[2:].reshape(13, 2, 3).transpose(0, 2, 1), "s30cbf")
+
+
+def test_the_library_says_who_it_is(library):
+    first, *lines = library.run("identity.c").stdout.splitlines()
+    assert (first, len(lines), len(set(lines))) == ("first", 3, 1)
+    assert lines[0].startswith(" pynag_s30 ")

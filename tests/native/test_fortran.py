@@ -114,7 +114,12 @@ def test_long_names(library):
 
 
 def test_the_support_routines_long_names(library):
-    assert library.run("support_names.f90").stdout == " 0.8413 0.1573 -52 -1021 6 3 1 0 0\n"
+    numbers, identity = library.run("support_names.f90").stdout.splitlines()
+    assert numbers == " 0.8413 0.1573 -52 -1021 6 3 1 0 0"
+    bits = 64 if library.fortran_flags else 32
+    assert identity == (
+        f" pynag_s30 {pynag_s30.__version__}, with {bits}-bit integers. It is independent of NAG."
+    )
 
 
 def test_fixed_form_without_interfaces(library):

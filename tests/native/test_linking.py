@@ -1,23 +1,24 @@
-"""The library as a linker sees it: its symbols, other compilers, and life beside NAG."""
+"""The library as a linker sees it: its symbols, other compilers, pkg-config and CMake."""
 
 import ctypes
 import mmap
 import os
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from book_callers import callers_of, fortran_program, parse
+from book_callers import fortran_program, parse
 from book_cases import BOOK_SYMBOLS, assert_prices_every_book
 from callers import replies
 from cases import GOOD, PRICING, SUPPORT
-from helpers import EUROPEAN, run, stacked
-from libraries import PROGRAMS, UNOPTIMISED, from_pkg_config, meson_install
+from helpers import EUROPEAN, exported, need, run, stacked
+from libraries import PROGRAMS, config_of, from_pkg_config
+from porting import assert_the_cmake_programs_run, build_with_cmake
 
 
-def exported(shared_library):
-    return set(run(["nm", "-D", "--defined-only", "-j", shared_library]).stdout.split())
+def newest_flang():
+    found = [path for folder in os.get_exec_path() for path in Path(folder).glob("flang*")]
+    return max(found) if found else pytest.skip("`tools/dev extras` installs flang")
 
 
 def test_only_the_documented_symbols_are_exported(package, meson_lib_dir):
@@ -55,15 +56,13 @@ def test_the_package_has_a_relocatable_pkg_config_file(package, tmp_path):
 
 @pytest.mark.matrix
 def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path):
-    found = [path for folder in os.get_exec_path() for path in Path(folder).glob("flang*")]
-    if not found:
-        pytest.skip("flang is not installed; `tools/dev extras` installs it")
+    flang = newest_flang()
     modules = ("nag_precisions", "nag_s30_interfaces", "nag_library")
     sources = [package.lib_dir.parent / f"include/{name}.f90" for name in modules]
-    run([max(found), "-c", *sources], cwd=tmp_path)
+    run([flang, "-c", *sources], cwd=tmp_path)
 
     def output_of(source, *objects, **options):
-        run([max(found), PROGRAMS / source, *objects, *package.link_flags], cwd=tmp_path)
+        run([flang, PROGRAMS / source, *objects, *package.link_flags], cwd=tmp_path)
         return run(["./a.out"], cwd=tmp_path, **options).stdout
 
     prices = np.array(output_of("long_names.f90").split(), float)
@@ -72,7 +71,7 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
     assert "routine s30acf: IFAIL =     9" in failure
     assert replies(failure)[0][1][0] == 9
 
-    run([max(found), "-c", package.lib_dir.parent / "include/s30_books.f90"], cwd=tmp_path)
+    run([flang, "-c", package.lib_dir.parent / "include/s30_books.f90"], cwd=tmp_path)
 
     def call_books(calls):
         (tmp_path / "books.f90").write_text(fortran_program(calls))
@@ -82,29 +81,22 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
     assert output_of("book_sections.f90", "s30_books.o").split() == ["T"] * 6
 
 
-@pytest.fixture(scope="module")
-def beside_nag(tmp_path_factory):
-    return meson_install(tmp_path_factory.mktemp("beside"), "-Dbeside_nag=true", *UNOPTIMISED)
+@pytest.mark.matrix
+def test_pkg_config_knows_the_variant_beside_nag(package):
+    command = need("pkg-config"), "--cflags", "--libs", "nag_s30_beside"
+    flags = run(command, env={"PKG_CONFIG_PATH": str(package.lib_dir / "pkgconfig")}).stdout.split()
+    assert (Path(flags[0].removeprefix("-I")) / "s30_books.h").exists()
+    assert (Path(flags[0]).name, flags[-1]) == ("beside_nag", "-lnag_s30_beside")
 
 
-@pytest.mark.parametrize("ours", ["libnag_s30.so", "libnag_s30.a"])
-@pytest.mark.parametrize("theirs", ["libnag.so", "libnag.a"])
-def test_beside_another_nag_library(beside_nag, ours, theirs, tmp_path):
-    assert exported(beside_nag / "libnag_s30.so") == PRICING | BOOK_SYMBOLS
-    assert [path.name for path in beside_nag.parent.glob("include/**/*.mod")] == ["s30_books.mod"]
-    for source in ("stand_in.f90", "stand_in_s30.f90", "mixed.f90"):
-        run(["gfortran", "-fPIC", "-c", shutil.copy(PROGRAMS / source, tmp_path)], cwd=tmp_path)
-    archiver = ["ar", "rcs"] if theirs.endswith(".a") else ["gfortran", "-shared", "-o"]
-    run([*archiver, theirs, "stand_in.o", "stand_in_s30.o"], cwd=tmp_path)
-
-    libraries = [beside_nag / ours, tmp_path / theirs, "-lgomp", f"-Wl,-rpath,{beside_nag}"]
-    run(["gfortran", "mixed.o", *libraries], cwd=tmp_path)
-    assert run(["./a.out"], cwd=tmp_path).stdout == "5.9198\n"
-    log = (tmp_path / "shared.log").read_text()
-    assert log.startswith("a00aaf of the stand-in\n ** On entry, SIGMA")
+@pytest.mark.parametrize("compiler", ["gfortran", pytest.param("flang", marks=pytest.mark.matrix)])
+def test_cmake_finds_the_package(package, compiler, tmp_path):
+    (folder,) = config_of(tmp_path, "--cmakedir")
+    compiler = newest_flang() if compiler == "flang" else compiler
+    build_with_cmake(tmp_path, f"-Dnag_s30_DIR={folder}", f"-DCMAKE_Fortran_COMPILER={compiler}")
+    assert_the_cmake_programs_run(tmp_path)
 
 
-def test_the_books_beside_another_nag_library(beside_nag, tmp_path):
-    library = from_pkg_config(tmp_path, beside_nag)
-    library.link_flags += [PROGRAMS / "stand_in.f90", "-Wno-error"]
-    assert_prices_every_book(callers_of(library)["Fortran"], same_bits=False)
+def test_cmake_finds_a_meson_install(meson_lib_dir, tmp_path):
+    build_with_cmake(tmp_path, f"-DCMAKE_PREFIX_PATH={meson_lib_dir.parent}")
+    assert_the_cmake_programs_run(tmp_path)

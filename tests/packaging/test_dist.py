@@ -46,6 +46,8 @@ def test_the_archives_contents(system, bits, tmp_path):
     assert (top / "examples/put_grid.f90").exists()
     wanted = "include/nag_s30/nag_library.f90", "share/nag_s30/octave/nag_s30_gateway.c"
     wanted += tuple(f"include/nag_s30/s30_books.{suffix}" for suffix in ("f90", "h", "mod"))
+    wanted += ("include/nag_s30/beside_nag/s30_books.mod", "lib/cmake/nag_s30/nag_s30-config.cmake")
+    assert list((top / f"int{bits}/lib").glob("*nag_s30_beside.*"))
     assert [name for name in wanted if not (top / f"int{bits}" / name).exists()] == []
 
 

@@ -1,6 +1,7 @@
 """The Linux wheels and archive, installed outside the checkout, and run under an old glibc."""
 
 import re
+from pathlib import Path
 
 import pytest
 import tomli
@@ -9,7 +10,8 @@ from book_cases import assert_prices_every_book
 from callers import assert_gives_the_published_examples
 from distributions import INTEGER_BITS, ISAS, PRINT_A_PRICE, TEST_TOOLS, install, unpack, wheels
 from helpers import ROOT, marked, run, run_pytest, run_python
-from libraries import Library, from_package, from_pkg_config
+from libraries import Library, config_of, from_package, from_pkg_config
+from porting import assert_the_cmake_programs_run, build_with_cmake
 from release import toolchains
 from release.toolchains import LINUX, PYTHONS
 
@@ -121,3 +123,15 @@ def test_the_archive_s_callers_find_no_runtime_but_its_own(archive, under_glibc_
 
 def test_the_archive_with_this_machine_s_compilers(archive, tmp_path):
     assert_shares_units_and_threads(from_pkg_config(tmp_path, archive / "int32/lib"))
+
+
+def test_cmake_finds_the_archive(archive, tmp_path):
+    assert_the_cmake_programs_run(
+        build_with_cmake(tmp_path, f"-DCMAKE_PREFIX_PATH={archive}/int32")
+    )
+
+
+def test_cmake_and_pkg_config_find_the_wheel(python, tmp_path):
+    (folder,) = config_of(tmp_path, "--cmakedir", python=python)
+    assert_the_cmake_programs_run(build_with_cmake(tmp_path / "cmake", f"-Dnag_s30_DIR={folder}"))
+    assert_shares_units_and_threads(from_pkg_config(tmp_path, Path(folder).parents[1]))

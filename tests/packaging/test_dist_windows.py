@@ -17,6 +17,7 @@ from callers import (
     replies,
 )
 from cases import PRICING, SUPPORT
+from comparisons import assert_finds_what_was_planted, build_stand_in
 from distributions import INTEGER_BITS, ISAS, TEST_TOOLS, unpack, wheels
 from helpers import (
     ROOT,
@@ -28,6 +29,7 @@ from helpers import (
     run_pytest,
 )
 from libraries import PROGRAMS, Library
+from porting import MIXED_SOURCES, assert_the_cmake_programs_run, build_with_cmake
 from release import toolchains
 from release.toolchains import MINGW, PYTHONS, WINDOWS
 from release.wine import wine_environment
@@ -130,6 +132,15 @@ def test_the_wheel_s_flags(wine, python, tmp_path):
     assert_needs_only_the_system(next(python.parent.rglob("pynag_s30/_core*.pyd")))
 
 
+@pytest.mark.parametrize("bits", INTEGER_BITS)
+@pytest.mark.parametrize("python", PYTHONS[-1:], indirect=True)
+def test_the_comparison_with_a_dll_of_intel_s_names(wine, python, bits, tmp_path):
+    ours = next(python.parent.rglob("pynag_s30/lib/nag_s30.dll"))
+    stand_in = build_stand_in(tmp_path / "nag.dll", f"Z:{ours}", bits, f"{MINGW}gcc-posix")
+    compare = *wine, python.parent / "Scripts/pynag-s30-compare.exe"
+    assert_finds_what_was_planted(compare, f"Z:{stand_in}", bits)
+
+
 @pytest.fixture(scope="module", params=INTEGER_BITS)
 def dll(request, wine, tmp_path_factory):
     folder = tmp_path_factory.mktemp("archive")
@@ -153,12 +164,35 @@ def assert_needs_only_the_system(path):
     }
 
 
-def test_what_the_dll_needs_and_offers(dll):
-    assert_needs_only_the_system(dll.lib_dir / "nag_s30.dll")
-    table = headers_of(dll.lib_dir / "nag_s30.dll").split("[Ordinal/Name Pointer] Table")[1]
+@pytest.mark.parametrize(("name", "support"), [("nag_s30", SUPPORT), ("nag_s30_beside", set())])
+def test_what_a_dll_needs_and_offers(dll, name, support):
+    assert_needs_only_the_system(dll.lib_dir / f"{name}.dll")
+    table = headers_of(dll.lib_dir / f"{name}.dll").split("[Ordinal/Name Pointer] Table")[1]
     exported = set(re.findall(r"\] (\w+)", table.split("\n\n")[0]))
-    public = PRICING | BOOK_SYMBOLS | SUPPORT
+    public = PRICING | BOOK_SYMBOLS | support
     assert exported == public | {name[:-1].upper() for name in public if name.endswith("_")}
+
+
+def test_linked_before_another_nag_dll(dll, wine, tmp_path):
+    """Our messages cannot reach the other's unit, and go to standard output."""
+    fortran = f"{MINGW}gfortran-posix", "-static", *dll.fortran_flags
+    run([*fortran, "-shared", *MIXED_SOURCES, "-o", "nag.dll"], cwd=tmp_path)
+    libraries = dll.lib_dir / "nag_s30_beside.lib", "nag.dll"
+    run([*fortran, PROGRAMS / "mixed.f90", *libraries, "-o", "mixed.exe"], cwd=tmp_path)
+    env = dll.env | {"PYNAG_S30_VERBOSE": "1"}
+    done = run([*wine, "mixed.exe"], cwd=tmp_path, env=env, input="")
+    assert {"5.9198", abnormal_exit("s30aaf", 7)} <= set(done.stdout.splitlines())
+    assert done.stderr.strip().endswith("answers s30aaf")
+
+
+@pytest.mark.parametrize("dll", [32], indirect=True)
+def test_cmake_finds_the_archive(dll, wine, tmp_path):
+    compilers = (f"{MINGW}{name}-posix" for name in ("gcc", "gfortran"))
+    settings = dict(zip(("C_COMPILER", "Fortran_COMPILER"), compilers, strict=True))
+    settings |= {"SYSTEM_NAME": "Windows", "EXE_LINKER_FLAGS": "-static"}
+    settings |= {"PREFIX_PATH": dll.lib_dir.parent}
+    build_with_cmake(tmp_path, *(f"-DCMAKE_{name}={value}" for name, value in settings.items()))
+    assert_the_cmake_programs_run(tmp_path, *wine, suffix=".exe", env=dll.env)
 
 
 @pytest.mark.parametrize("isa", ISAS)

@@ -126,6 +126,6 @@ STEMS = {
 # The symbols that the library exports.
 PRICING = {f"{name}_" for name in STEMS}
 PRICING |= {f"{name[:-2]}c" for name in PRICING}
-SUPPORT = {f"{name}f_" for name in ("s15ab", "s15ad", "x02aj", "x02am", "x04aa")}
+SUPPORT = {f"{name}f_" for name in ("a00aa", "a00ac", "s15ab", "s15ad", "x02aj", "x02am", "x04aa")}
 SUPPORT |= {f"x06a{letter}f_" for letter in "abcdf"} | {"nag_enum_name_to_value"}
-SUPPORT |= {"s15abc", "s15adc", *(f"x06a{letter}c" for letter in "abcdf")}
+SUPPORT |= {"a00aac", "a00acc", "s15abc", "s15adc", *(f"x06a{letter}c" for letter in "abcdf")}

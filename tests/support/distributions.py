@@ -14,7 +14,8 @@ ISAS = [
     pytest.param(isa, marks=[pytest.mark.release] * (isa != TRIAL_ISA))
     for isa in instruction_sets()
 ]
-TEST_TOOLS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]["test"]
+_GROUPS = tomli.loads((ROOT / "pyproject.toml").read_text())["dependency-groups"]
+TEST_TOOLS = [each for each in _GROUPS["test"] if each != "cmake"]  # no wheel's test compiles
 PRINT_A_PRICE = "from pynag_s30 import *; print(s30aaf('C', 58, 55, 0.7, 0.3, 0.1, 0).round(4))"
 
 

@@ -117,6 +117,10 @@ def run(command, *, check=True, env=None, timeout=900, **options):
     return done
 
 
+def exported(shared_library):
+    return set(run(["nm", "-D", "--defined-only", "-j", shared_library]).stdout.split())
+
+
 def run_python(code, python=(sys.executable,), **options):
     """Run `code` in a new interpreter, away from the checkout."""
     options = {"cwd": "/", "timeout": 120} | options

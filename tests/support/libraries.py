@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from callers import c_source, fortran_source
@@ -73,10 +74,12 @@ class Library:
         return self.run("call_routines.c", f"-I{self.folder}", *flags, input=requests, **options)
 
 
-def from_package(folder, python=sys.executable, **options):
-    def config(*flags):
-        return run([Path(python).with_name("pynag-s30-config"), *flags], cwd=folder).stdout.split()
+def config_of(folder, *flags, python=sys.executable):
+    return run([Path(python).with_name("pynag-s30-config"), *flags], cwd=folder).stdout.split()
 
+
+def from_package(folder, python=sys.executable, **options):
+    config = partial(config_of, folder, python=python)
     lib_dir = Path(*config("--pkgconfigdir")).parent
     flags = config("--fflags", "--cflags"), config("--libs")
     return Library(folder, *flags, lib_dir=lib_dir, **options)
@@ -112,7 +115,7 @@ def from_pkg_config(folder, lib_dir, static=False, extra=(), **options):
         env = {"PKG_CONFIG_PATH": str(lib_dir / "pkgconfig")}
         return run([need("pkg-config"), *flags, "nag_s30"], env=env).stdout.split()
 
-    link_flags = [*config("--libs"), f"-Wl,-rpath,{lib_dir}"]
+    link_flags = config("--libs")
     if static:
         link_flags = [
             f.replace("-lnag_s30", "-l:libnag_s30.a") for f in config("--libs", "--static")

@@ -26,7 +26,12 @@ GROUPS = {
     "headers": lambda options: c.headers(options.int64) | {"s30_books.h": books_c.header()},
     "c": lambda options: c.files() | {"descriptions.c": books_c.descriptions()},
     "books": lambda options: {"s30_books.f90": books_fortran.module()},
-    "exports": lambda options: exports.files(),
+    "book_interfaces": lambda options: {
+        "s30_books.f90": books_fortran.module(),
+        "s30_books.h": books_c.header(),
+    },
+    "nag_s30_exports": lambda options: exports.files("nag_s30", with_support=True),
+    "nag_s30_beside_exports": lambda options: exports.files("nag_s30_beside", with_support=False),
     "octave": lambda options: octave.files() | books_octave.files(),
     "editor": lambda options: editor.files(),
     "f2py": lambda options: f2py.files(),

@@ -10,7 +10,7 @@ from pynag_s30._catalogue.schema import Choice
 
 from .text import c, commas, fill
 
-ALIAS_HEADERS: tuple[str, ...] = ("nags.h", "nag_stdlib.h", "nagx02.h", "nagx06.h")
+ALIAS_HEADERS: tuple[str, ...] = ("nags.h", "nag_stdlib.h", "naga00.h", "nagx02.h", "nagx06.h")
 ALIAS_HEADERS += tuple(f"nagmk{mark}.h" for mark in range(23, 27))
 CHOICES = {
     each.choice.c_type: each.choice

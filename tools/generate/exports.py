@@ -9,19 +9,20 @@ from .c import c_name
 from .text import NOTICE
 
 _THREADS = [f"x06a{letter}" for letter in "abcdf"]
-_FORTRAN = [*ROUTINES, "s15abf", "s15adf", "x02ajf", "x02amf", "x04aaf"]
-_FORTRAN += [f"{stem}f" for stem in _THREADS]
-_C = [*map(c_name, ROUTINES.values()), "s15abc", "s15adc", "nag_enum_name_to_value"]
-_C += [f"{stem}c" for stem in _THREADS]
+_IN_BOTH_LANGUAGES = ["a00aa", "a00ac", "s15ab", "s15ad", *_THREADS]
+_FORTRAN_SUPPORT = [*(f"{stem}f" for stem in _IN_BOTH_LANGUAGES), "x02ajf", "x02amf", "x04aaf"]
+_C_SUPPORT = [*(f"{stem}c" for stem in _IN_BOTH_LANGUAGES), "nag_enum_name_to_value"]
 _BOOKS = ["s30_book", "s30_book_from_fortran", *book_symbols()]
 
 
-def files() -> dict[str, str]:
-    symbols = [*(f"{name}_" for name in _FORTRAN), *_C, *_BOOKS]
-    as_intel_on_windows = [f"{name.upper()} = {name}_" for name in _FORTRAN]
+def files(library: str, with_support: bool) -> dict[str, str]:
+    in_fortran = [*ROUTINES, *_FORTRAN_SUPPORT * with_support]
+    in_c = [*map(c_name, ROUTINES.values()), *_C_SUPPORT * with_support]
+    symbols = [*(f"{name}_" for name in in_fortran), *in_c, *_BOOKS]
+    as_intel_on_windows = [f"{name.upper()} = {name}_" for name in in_fortran]
     version_script = "{", "global:", *(f"{name};" for name in symbols), "local: *;", "};"
-    definitions = "LIBRARY nag_s30.dll", "EXPORTS", *symbols, *as_intel_on_windows
+    definitions = f"LIBRARY {library}.dll", "EXPORTS", *symbols, *as_intel_on_windows
     return {
-        "exports.map": "\n".join([f"/* {NOTICE} */", *version_script, ""]),
-        "exports.def": "\n".join([f"; {NOTICE}", *definitions, ""]),
+        f"{library}.map": "\n".join([f"/* {NOTICE} */", *version_script, ""]),
+        f"{library}.def": "\n".join([f"; {NOTICE}", *definitions, ""]),
     }

@@ -18,7 +18,8 @@ def build_archive(
         prefix = top / f"int{bits}"
         options = "-Dpython_package=false", f"-Donly_isa={isa}"
         builds.install(source, system, prefix, *options, int64=bits == 64)
-        (prefix / "lib/libnag_s30.a").unlink()  # it would need the compiler that built it
+        for name in ("nag_s30", "nag_s30_beside"):
+            (prefix / f"lib/lib{name}.a").unlink()  # it would need the compiler that built it
     toolchains.copy_licences(system, top / "licences")
     shutil.copytree(source / "docs", top / "docs")
     shutil.copytree(source / "examples", top / "examples")
@@ -40,5 +41,5 @@ def _add_runtimes(system: System, top: Path) -> None:
         copy = shutil.copy(runtime, top / "runtime")
         run(f"{toolchains.tool_prefix(system)}strip", "--strip-debug", copy)
         run("patchelf", "--set-rpath", "$ORIGIN", copy)
-    for library in top.glob("int*/lib/libnag_s30.so.1"):
+    for library in top.glob("int*/lib/libnag_s30*.so.1"):
         run("patchelf", "--set-rpath", "$ORIGIN/../../runtime", library)

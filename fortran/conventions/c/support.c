@@ -1,5 +1,16 @@
 /* The support routines' C forms. */
 #include "errors.h"
+#include "identity.h"
+
+void a00aac(void)
+{
+    char text[IDENTITY_SIZE];
+    s30_identify(text);
+    printf(" %s\n", text);
+    fflush(stdout);
+}
+
+Nag_Boolean a00acc(void) { return Nag_TRUE; }
 
 double s15abc(double x) { return s15abf_(&x, &(Integer){1}); }
 

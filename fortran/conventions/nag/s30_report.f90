@@ -1,6 +1,7 @@
 ! What an error prints for a Fortran caller, and how it halts.
 module s30_report
-   use, intrinsic :: iso_c_binding, only: c_char, c_int
+   use, intrinsic :: iso_c_binding, only: c_char, c_int, c_int64_t
+   use, intrinsic :: iso_fortran_env, only: output_unit
    use s30_faults, only: about_accuracy, about_choice, about_element, about_environment, &
       about_integer, about_points, fault, text_of
    use s30_host, only: halt
@@ -12,12 +13,12 @@ module s30_report
    integer, parameter :: record_length = 80
 
    interface
-      ! Called as an external, so that the unit is shared with any other NAG library in the link.
-      subroutine x04aaf(iflag, nerr)
+      ! In c/error_unit.c.
+      subroutine read_error_unit(unit) bind(c, name="s30_read_error_unit")
+         import :: c_int64_t
          implicit none
-         integer, intent(in) :: iflag
-         integer, intent(inout) :: nerr
-      end subroutine x04aaf
+         integer(c_int64_t), intent(inout) :: unit
+      end subroutine read_error_unit
    end interface
 
 contains
@@ -93,10 +94,11 @@ contains
       character(len=*), intent(in) :: records(:)
       logical, intent(in) :: halting
       character(len=record_length) :: ending
-      integer :: unit, i, status
+      integer(c_int64_t) :: unit
+      integer :: i, status
 
-      unit = 0
-      call x04aaf(0, unit)
+      unit = output_unit
+      call read_error_unit(unit)
       if (unit < 0) return
 
       ending = " ** NAG soft failure - control returned"
