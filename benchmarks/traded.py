@@ -9,16 +9,17 @@ from typing import Any
 
 import numpy as np
 import QuantLib as ql
-from accuracy.traded import exact
+from accuracy import real_terms, traded
 from contest import Contest, Side, on_one_thread
 from models import TODAY, S, process, repriced
 
 import pynag_s30
 
-MARKET = {"kind": "C", "spot": S, "expiry": 1.0, "vol": 0.3, "rate": 0.05, "dividend": 0.02}
+MARKET = {"spot": S, "expiry": 1.0, "vol": 0.3, "rate": 0.05, "dividend": 0.02}
 STRIKES = np.linspace(80, 120, 64)
 END = ql.EuropeanExercise(TODAY + 365)
 FIXING_DAYS = 35 + 30 * np.arange(12)
+EX_DAYS = 66, 157, 248, 339
 
 
 def _contest(
@@ -29,14 +30,17 @@ def _contest(
     build: Callable[[ql.Payoff], Any],
     engine: ql.PricingEngine,
     every: int = 4,
+    kind: int = ql.Option.Call,
 ) -> Contest:
     """QuantLib prices only one strike in `every`, from instruments that are already built."""
     strikes = STRIKES[every // 2 :: every]
-    right = [exact(book, MARKET | terms | {"strike": x}, False)["price"] for x in strikes]
-    options = [build(ql.PlainVanillaPayoff(ql.Option.Call, x)) for x in strikes]
+    contract = MARKET | terms | {"kind": "C" if kind == ql.Option.Call else "P"}
+    oracle = real_terms if "cash_dividends" in terms else traded
+    right = [oracle.exact(book, contract | {"strike": x}, False)["price"] for x in strikes]
+    options = [build(ql.PlainVanillaPayoff(kind, x)) for x in strikes]
     for option in options:
         option.setPricingEngine(engine)
-    ours = partial(getattr(pynag_s30, book), **MARKET, **terms, strike=STRIKES, outputs=["price"])
+    ours = partial(getattr(pynag_s30, book), **contract, strike=STRIKES, outputs=["price"])
     found = ours()["price"][every // 2 :: every], repriced(options)
     errors = [np.max(np.abs(np.subtract(each, right))) / S for each in found]
     theirs = Side(partial(repriced, options), len(options), errors[1])
@@ -68,6 +72,20 @@ def against_quantlib() -> Iterator[Contest]:
         lambda call: ql.BarrierOption(ql.Barrier.UpOut, 130, 0, call, END),
         ql.MCBarrierEngine(market, "lowdiscrepancy", seed=1, **paths),
         every=64,
+    )
+
+    # Its error is of first order in the time step, so this is about its cheapest grid for 2e-5.
+    paid = ql.DividendVector([TODAY + days for days in EX_DAYS], [1.0] * len(EX_DAYS))
+    cash = [(days / 365, 1.0) for days in EX_DAYS]
+    yield _contest(
+        "a continuous barrier, with 4 dividends",
+        "barrier",
+        {"knock": "down-and-out", "level": 80, "cash_dividends": cash},
+        "`FdBlackScholesBarrierEngine`, 1,600 by 200",
+        lambda put: ql.BarrierOption(ql.Barrier.DownOut, 80, 0, put, END),
+        ql.FdBlackScholesBarrierEngine(market, paid, 1600, 200),
+        every=16,
+        kind=ql.Option.Put,
     )
     yield _contest(
         "a continuous double barrier",

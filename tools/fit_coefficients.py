@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import fit_walk_rules
 from mpmath import mp, mpf
 
 CORE = Path(__file__).parents[1] / "fortran/core"
@@ -210,6 +211,30 @@ def gauss_section(count: int) -> str:
 {table(f"gauss_weights_{count}", [float(each) for each in weights])}"""
 
 
+def cell_section() -> str:
+    nodes, weights = fit_walk_rules.lobatto_rule()
+    scales = [1 / mp.fprod(node - other for other in nodes if other != node) for node in nodes]
+    return f"""\
+   ! The Gauss-Lobatto rule from -1 to 1. A node's scale is the factor in its Lagrange polynomial.
+{table("nodes", [float(each) for each in nodes])}
+{table("weights", [float(each) for each in weights])}
+{table("lagrange_scales", [float(each) for each in scales])}"""
+
+
+def step_section() -> str:
+    poles, residues = fit_walk_rules.fit_step()
+    error = max(fit_walk_rules.step_error(poles, residues, z) for z in fit_walk_rules.parabola(300))
+    parts = (
+        table(f"{name}_{part}", [float(getattr(each, part)) for each in values])
+        for name, values in (("pole", poles), ("residue", residues))
+        for part in ("real", "imag")
+    )
+    heading = f"""\
+   ! For a real matrix Z, exp(Z) is the real part of the sum of residue/(pole - Z). The error is
+   ! {float(error):.1e} min(|z|, 1), for eigenvalues z within the parabola 0.1 - k**2/2 + i k/2."""
+    return "\n".join([heading, *parts])
+
+
 def sections() -> dict[str, list[str]]:
     """Those of each file."""
     note = "   ! The errors below are those of the rounded coefficients in exact arithmetic."
@@ -218,6 +243,7 @@ def sections() -> dict[str, list[str]]:
     return {
         "math/s30_coefficients.f90": approximations,
         "math/s30_gauss_rules.f90": [legendre_section(), *map(gauss_section, GAUSS_RULES)],
+        "models/walk/s30_walk_rules.f90": [cell_section(), step_section()],
         "models/american/s30_exercise_nodes.f90": [
             boundary_section(*each) for each in BOUNDARY_NODES.items()
         ],

@@ -99,7 +99,7 @@ foreach name, contents : libraries
     name,
     link_whole: contents,
     link_args: link_flags,
-    link_depends: exports,
+    link_depends: exports[0],
     link_language: 'fortran',
     dependencies: runtime,
     kwargs: library_naming,

@@ -6,7 +6,7 @@
 
 enum { ONE_REAL, REALS_BY_ROW, REALS_BY_COLUMN, CODES_BY_ROW, WHOLE_TABLE };
 enum { AS_GRID = 1, AS_BOOK, AS_CHECK };
-enum { MOST_INPUTS = 16, MOST_OUTPUTS = 24 };
+enum { MOST_INPUTS = 24, MOST_OUTPUTS = 24 };
 
 typedef struct {
     const void *address;

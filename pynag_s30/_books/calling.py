@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial, wraps
+from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
 
 from numpy.typing import ArrayLike
@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from .. import _docs
 from .._catalogue.books import Book
 from .._core import run_book
+from .arrays import read_table
 from .containers import run_on_containers
-from .dates import as_today, as_years
-from .dividends import as_dividends
+from .dates import as_today
 from .outputs import as_tuple
 from .plans import Plan, plan_for
 from .running import Job
@@ -39,7 +39,7 @@ class Pricer:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.kept_job = lru_cache(maxsize=64)(partial(Job, book))
+        self.kept_job = lru_cache(maxsize=64)(lambda *recipe, **tables: Job(book, *recipe, tables))
 
     def function(self, declared: _Function) -> _Function:
         """Makes the public function. The declared one runs only if an argument is not plain."""
@@ -89,17 +89,16 @@ class Pricer:
             if given.get(name, default) is not default
         }
 
+        tables = {
+            name: read_table(name, given[name], today)
+            for name in self.book.tables
+            if given.get(name) is not None
+        }
+        recipe = tuple(inputs), given.get("outputs"), invalid == "raise", today
+
         # The job of a large table is not kept. Nor is that of a zoned today: one instant is equal
         # to itself in another zone, where it may not be the same day.
-        tables: dict[str, Any] = {}
-        is_kept = not getattr(today, "tzinfo", None)
-        if given.get("cash_dividends") is not None:
-            tables["cash_dividends"] = dividends = as_dividends(given["cash_dividends"], today)
-            is_kept &= dividends.are_few
-        if given.get("fixing_times") is not None:
-            tables["fixing_times"] = as_years("fixing_times", given["fixing_times"], today)
-            is_kept = False
-
-        recipe = tuple(inputs), given.get("outputs"), invalid == "raise", today
-        job = self.kept_job(*recipe, **tables) if is_kept else Job(self.book, *recipe, **tables)
-        return job, inputs
+        are_few = all(getattr(each, "are_few", False) for each in tables.values())
+        if are_few and not getattr(today, "tzinfo", None):
+            return self.kept_job(*recipe, **tables), inputs
+        return Job(self.book, *recipe, tables), inputs

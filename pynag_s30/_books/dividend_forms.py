@@ -9,7 +9,15 @@ from .._foreign import is_from
 from .._numbers import is_missing
 from .labels import as_key, as_labels
 from .moments import is_a_date
-from .tables import UNNAMED_INDEX, Named, index_columns, named_columns, numbers_the_rows, plain_name
+from .tables import (
+    UNNAMED_INDEX,
+    Named,
+    by_role,
+    index_columns,
+    named_columns,
+    numbers_the_rows,
+    plain_name,
+)
 
 _DATED = ("ex_date", "last_close")
 _ROLES = {plain_name(role): role for role in ("amount", "time", *_DATED, "underlying")}
@@ -46,18 +54,17 @@ def _of_series(amounts: Any) -> Named:
 def _by_name(named: Named) -> dict[str, Any]:
     if not named:
         return _of_pairs([])
-    roles = [_ROLES.get(plain_name(name)) for name, _ in named]
-    found = {role: column for role, (_, column) in zip(roles, named, strict=True) if role}
+    found, others = by_role(named, _ROLES.values())
     is_dated = not found.keys().isdisjoint(_DATED)
-    is_repeated = len(found) < len(roles) - roles.count(None)
+    is_repeated = any(plain_name(name) in _ROLES for name, _ in others)
     if is_repeated or "amount" not in found or is_dated == ("time" in found):
         raise ValueError(
             f"cash_dividends has the columns {[name for name, _ in named]}; it needs one named "
             "'amount', and one named 'ex_date' or 'last_close' for dates, or else 'time' for years"
         )
     if "underlying" not in found:
-        for role, (name, column) in zip(roles, named, strict=True):
-            if role is None and not numbers_the_rows(name, column):
+        for name, column in others:
+            if not numbers_the_rows(name, column):
                 _refuse_if_stocks(name, column)
     return found
 

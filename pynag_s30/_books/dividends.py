@@ -13,7 +13,7 @@ from .. import _core
 from .._numbers import as_numeric
 from .dividend_forms import columns_by_role
 from .ex_dates import drops_for
-from .labels import as_key, as_labels
+from .labels import number_the_stocks
 from .moments import Moments, as_moments
 
 # As in dividend_rules.h, which holds the rules for every language.
@@ -59,7 +59,9 @@ def _of_a_few_pairs(pairs: tuple[Any, ...]) -> Dividends:
 def _read(given: Any, today: datetime.date | None) -> Dividends:
     columns = columns_by_role(given)
     amounts = np.atleast_1d(as_numeric("cash_dividends' amount", columns["amount"]))
-    labels, stocks = _number_the_stocks(columns.get("underlying"), len(amounts))
+    labels, stocks = None, np.zeros(len(amounts))
+    if columns.get("underlying") is not None:
+        labels, stocks = number_the_stocks(columns["underlying"])
     dates = _read_dates(columns)
     when = {name: each.local for name, each in dates.items()} or {"time": _read_times(columns)}
     shapes = {each.shape for each in (amounts, stocks, *when.values())}
@@ -129,19 +131,6 @@ def _time_the_drops(
         if (is_missing := np.isnat(column.local) & ~is_empty).any():
             raise ValueError(f"cash_dividends has no {name} in row {is_missing.argmax()}")
     return drops_for(dates.get("ex_date"), dates.get("last_close"), today)
-
-
-def _number_the_stocks(
-    column: Any, length: int
-) -> tuple[tuple[Any, ...] | None, NDArray[np.float64]]:
-    """A label for each stock, and each dividend's place among them, or NaN if it has no label."""
-    if column is None:
-        return None, np.zeros(length)
-    labels = as_labels(column)[0]
-    keys = {label: as_key(label) for label in dict.fromkeys(labels)}
-    stocks = {key: label for label, key in keys.items() if key is not None}
-    places = {key: place for place, key in enumerate(stocks)}
-    return tuple(stocks.values()), np.array([places.get(keys[each], np.nan) for each in labels])
 
 
 def _whose(labels: tuple[Any, ...] | None, dividend: NDArray[np.float64]) -> str:

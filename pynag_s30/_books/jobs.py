@@ -46,9 +46,8 @@ class Job:
 
         tables: dict[str, Any] = {}
         if "last_fixing" in names:
-            tables["fixing_times"] = (
-                np.array(schedule) if schedule or inputs["last_fixing"] else None
-            )
+            if schedule or inputs["last_fixing"]:
+                tables["fixing_times"] = np.array(schedule, float)
         elif schedule or labels is not None or model.endswith("_with_dividends"):
             rows = [
                 (stock, time, amount, time)
@@ -56,4 +55,4 @@ class Job:
                 for time, amount in zip(own[::2], own[1::2], strict=True)
             ]
             tables["cash_dividends"] = Dividends(np.array(rows, float).reshape(-1, 4), labels)
-        return running.Job(book, given, outputs, raising, today, **tables).run(inputs, origin)
+        return running.Job(book, given, outputs, raising, today, tables).run(inputs, origin)

@@ -1,4 +1,4 @@
-"""Reading `underlying`, the label by which each row finds its stock's dividends."""
+"""Reading `underlying`, the label by which each row finds its stock's dividends and curves."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -41,6 +41,15 @@ def as_key(label: Any) -> Any:
     return label
 
 
+def number_the_stocks(column: Any) -> tuple[tuple[Any, ...], NDArray[np.float64]]:
+    """A label for each of a table's stocks, and each row's place among them, or NaN for no label."""
+    labels = as_labels(column)[0]
+    keys = {label: as_key(label) for label in dict.fromkeys(labels)}
+    stocks = {key: label for label, key in keys.items() if key is not None}
+    places = {key: place for place, key in enumerate(stocks)}
+    return tuple(stocks.values()), np.array([places.get(keys[each], np.nan) for each in labels])
+
+
 def _without_punctuation(key: Any) -> Any:
     """Or the zeros that a number loses, as Hong Kong's 0700 does."""
     if not isinstance(key, str):
@@ -49,24 +58,31 @@ def _without_punctuation(key: Any) -> Any:
 
 
 class Stocks:
-    """Turns labels into the numbers by which the table of dividends knows its stocks."""
+    """Turns labels into the numbers by which the tables know their stocks.
 
-    def __init__(self, labels: Sequence[Any]) -> None:
-        self.by_label = {label: number for number, label in enumerate(labels)}
-        self.by_key = {as_key(label): number for number, label in enumerate(labels)}
-        self.unlisted = len(labels)
+    Those of the dividends come first, then one for any stock that no table lists, and then those
+    that only the curves list. Either table's labels are None if it has no such column.
+    """
+
+    def __init__(self, of_dividends: Sequence[Any] | None, of_curves: Sequence[Any] | None) -> None:
+        self.has_dividends = of_dividends is not None
+        self.by_label = {label: number for number, label in enumerate(of_dividends or ())}
+        self.unlisted = len(of_dividends or ())
+        self.by_key = {as_key(label): number for number, label in enumerate(of_dividends or ())}
+        for number, label in enumerate(of_curves or (), self.unlisted + 1):
+            self.by_key.setdefault(as_key(label), number)
 
     def as_numbers(self, given: Any, origin: Origin) -> NDArray[np.float64]:
         labels, shape = as_labels(given)
-        numbers = {label: self._number_of(label) for label in dict.fromkeys(labels)}
-        unlisted = [label for label, number in numbers.items() if number == self.unlisted]
-        if unlisted:
+        numbers = {label: self.number_of(label) for label in dict.fromkeys(labels)}
+        unlisted = [label for label, number in numbers.items() if number >= self.unlisted]
+        if unlisted and self.has_dividends:
             self._refuse_near_misses(unlisted, labels, shape, origin)
             if not any(number < self.unlisted for number in numbers.values()):
                 raise self._no_match(unlisted[0], " of a partition" if origin else "")
         return np.array([numbers[label] for label in labels], float).reshape(shape)
 
-    def _number_of(self, label: Any) -> float:
+    def number_of(self, label: Any) -> float:
         # A stored job may list two labels that have one key, so the label itself is tried first.
         key = as_key(label)
         if key is None:

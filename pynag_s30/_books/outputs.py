@@ -15,14 +15,17 @@ def as_tuple(wanted: Iterable[str]) -> tuple[str, ...]:
     return (wanted,) if isinstance(wanted, str) else tuple(wanted)
 
 
-def choose_outputs(book: Book, model: Model, wanted: tuple[str, ...] | None) -> tuple[str, ...]:
+def choose_outputs(
+    book: Book, model: Model, wanted: tuple[str, ...] | None, given: tuple[str, ...]
+) -> tuple[str, ...]:
     if wanted is None:
         return model.book_outputs
     if not wanted or not set(wanted) <= set(model.book_outputs):
         message = f"outputs = {list(wanted)!r}; choose one or more of "
         message += ", ".join(model.book_outputs)
-        if model is book.switched:
-            message += f". With {book.switch} there is no closed form, which the other Greeks need"
+        if len(model.book_outputs) < len(book.model.book_outputs):
+            cause = next(name for name in book.switches[model] if name in given)
+            message += f". With {cause} there is no closed form for the other Greeks"
         raise ValueError(message)
     return wanted
 

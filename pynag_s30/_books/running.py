@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._catalogue.books import TABLES, Book
+from .._catalogue.books import Book
 from .._catalogue.inputs import WITH_A_FORWARD
 from .._catalogue.schema import Role
 from .._errors import warn
 from .._numbers import Origin, as_numeric, name_row
+from .arrays import arrays_of, stocks_of
 from .choices import as_spellings
 from .dates import as_years
-from .dividends import Dividends
-from .labels import Stocks
 from .moments import as_moments
 from .outputs import as_scalars, choose_outputs, dtypes_of
 from .plans import plan_for, readers_of
@@ -30,7 +29,10 @@ _OR_NAN = "Pass invalid='nan' to get NaN instead"
 
 
 class Job:
-    """A call of a book, with all but its columns. `names` are those of the columns."""
+    """A call of a book, with all but its columns. `names` are those of the columns.
+
+    `tables` are as `read_table` gives them, by name.
+    """
 
     def __init__(
         self,
@@ -39,31 +41,16 @@ class Job:
         outputs: tuple[str, ...] | None,
         raising: bool,
         today: datetime.date | None,
-        cash_dividends: Dividends | None = None,
-        fixing_times: NDArray[Any] | None = None,
+        tables: Mapping[str, Any],
     ) -> None:
         self.book, self.names, self.today = book, names, today
+        self.settings = raising, today, tables
         self.choices = {name: each for name, each in readers_of(book).items() if name in names}
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
-
-        tables: dict[str, NDArray[np.float64]] = {}
-        self.stocks = None
-        if cash_dividends is not None:
-            labels = cash_dividends.labels
-            self.stocks = None if labels is None else Stocks(labels)
-            columns = TABLES["cash_dividends"][: 3 if self.stocks else 2]
-            tables |= dict.fromkeys(columns, cash_dividends.rows)
-        if fixing_times is not None:
-            if fixing_times.ndim > 1:
-                raise ValueError(
-                    f"fixing_times has the shape {fixing_times.shape}; give one list for the call"
-                )
-            tables["fixing_times"] = fixing_times = np.array(fixing_times, float, ndmin=1)
-        self.settings = raising, today, cash_dividends, fixing_times
-
-        self.model = book.model_for((*names, *(name.partition(".")[0] for name in tables)))
-        self.dtypes = dtypes_of(choose_outputs(book, self.model, outputs))
-        self.plan = plan_for(book, self.dtypes, raising, tables)
+        self.stocks = stocks_of(tables)
+        self.model = book.model_for((*names, *tables))
+        self.dtypes = dtypes_of(choose_outputs(book, self.model, outputs, (*names, *tables)))
+        self.plan = plan_for(book, self.dtypes, raising, arrays_of(tables, self.stocks))
 
         # A call of no rows refuses any misuse now, and not when a lazy result is computed.
         _core.run_book(self.plan, (), {name: [] for name in names})
@@ -123,7 +110,7 @@ class Job:
         column, text = columns.get(name), rule.text
         if column is None:
             column = np.array(self.book.arguments[name].default)
-        elif name in self.choices:
+        elif self.holds_words(name):
             column = as_spellings(inputs[name])
         elif self._is_a_time(name) and self.today and (dates := as_moments(name, inputs[name])):
             if np.broadcast_to(column, common_shape(columns)).item(row) < 0:

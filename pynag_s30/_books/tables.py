@@ -1,7 +1,7 @@
 """Reading the named columns of a small table, whichever library holds it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,18 @@ UNNAMED_INDEX = "<index>"
 def plain_name(name: object) -> str:
     """The same for 'ex_date', 'ExDate', 'Ex-Date' and 'ex dates'."""
     return re.sub(r"[\s\ufeff_-]", "", str(name)).casefold().removesuffix("s")
+
+
+def by_role(named: Named, roles: Iterable[str]) -> tuple[dict[str, Any], Named]:
+    """The first column that is named for each role, and all the others."""
+    known = {plain_name(role): role for role in roles}
+    found, others = {}, []
+    for name, column in named:
+        if role := known.pop(plain_name(name), None):
+            found[role] = column
+        else:
+            others.append((name, column))
+    return found, others
 
 
 def named_columns(table: Any) -> Named | None:

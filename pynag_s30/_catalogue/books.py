@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from .inputs import FORWARD, STOCKS_COLUMN
+from .inputs import CURVED, FORWARD, STOCKS_COLUMNS
 from .schema import Choice, Input, Misuse, Model, Role
 
-# The arrays of each table, in C. The first stands for the whole table.
-TABLES: dict[str, tuple[str, ...]] = {
-    "cash_dividends": ("cash_dividends.time", "cash_dividends.amount", STOCKS_COLUMN),
-    "fixing_times": ("fixing_times",),
+_COLUMNS = {
+    "cash_dividends": ("time", "amount", "underlying"),
+    "curves": ("time", *CURVED, "underlying"),
 }
+LISTS = ("fixing_times", "observation_times")
+
+# The arrays of each table, in C. The first stands for the whole table.
+TABLES = {name: tuple(f"{name}.{each}" for each in _COLUMNS[name]) for name in _COLUMNS}
+TABLES |= {name: (name,) for name in LISTS}
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """A call that gives the argument `switch` takes the model `switched`, in place of `model`."""
+    """`switches` are other models, each with the arguments that only it can take.
+
+    A call gets the last of those for which it gives such an argument, and otherwise `model`.
+    """
 
     title: str
     model: Model
-    switch: str = ""
-    switched: Model | None = None
+    switches: Mapping[Model, tuple[str, ...]] = field(default_factory=dict)
     takes_forward: bool = True
 
     @property
@@ -32,10 +38,11 @@ class Book:
 
     @property
     def models(self) -> tuple[Model, ...]:
-        return (self.model, self.switched) if self.switched else (self.model,)
+        return self.model, *self.switches
 
     def model_for(self, given: Collection[str]) -> Model:
-        return self.switched if self.switched and self.switch in given else self.model
+        switched = (model for model, names in self.switches.items() if set(names) & set(given))
+        return [self.model, *switched][-1]
 
     @cached_property
     def arguments(self) -> dict[str, Input]:
@@ -63,7 +70,7 @@ class Book:
 
     @cached_property
     def required(self) -> tuple[str, ...]:
-        either = ("spot", "forward") * self.takes_forward
+        either = ("spot", "forward") * self.takes_forward + CURVED * ("curves" in self.tables)
         rest = (name for name in self.row_arguments if name not in either)
         return tuple(name for name in rest if self.arguments[name].default is None)
 
@@ -72,7 +79,12 @@ class Book:
         """Those of its arguments that can arise in this book. A forward's come first."""
         optional = {*self.arguments, *self.arrays} - set(self.required)
         inputs = sorted(self.arguments.values(), key=lambda each: each is not FORWARD)
-        found = (misuse for each in inputs for misuse in each.misuses)
+        found = [misuse for each in inputs for misuse in each.misuses]
+        if by_stock := {name: each for name, each in STOCKS_COLUMNS.items() if each in optional}:
+            needed = f"{' or '.join(by_stock)} to be a table with a column 'underlying'"
+            found.append(
+                Misuse(f"underlying= needs {needed}", ("underlying",), (*by_stock.values(),))
+            )
         return tuple(each for each in found if {*each.given, *each.omitted} <= optional)
 
     @property

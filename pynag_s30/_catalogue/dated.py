@@ -4,60 +4,95 @@ from __future__ import annotations
 
 import math
 
-from .families import FINITE_DISCOUNTS
+from .families import OF_CURVES
 from .inputs import NOT_NEGATIVE
 from .schema import LARGEST, LEAST_POSITIVE, Input, Misuse, Relation, Role, Rule, all_usual
 
 MOST_DATES = 10_000
-_COUNT = Rule(1, MOST_DATES, f"a whole number from 1 to {MOST_DATES:,}")
-_FIRST = Rule(0, LARGEST, "from 0 to the expiry")
+COUNT = Rule(1, MOST_DATES, f"a whole number from 1 to {MOST_DATES:,}")
+_BY_THE_EXPIRY = Rule(0, LARGEST, "from 0 to the expiry")
 
 # Two times are the same if they differ only as single precision rounds, as for cash dividends.
 NEARLY_ALL = "(1 - 4.8e-7_wp)"
 
 
-def even_dates(
-    count: str, first: str, helps: tuple[str, str], misuses: tuple[Misuse, ...] = ()
-) -> tuple[Input, ...]:
-    """Dates that are equally spaced, and which of their inputs were given. No default is read."""
+def optional_time(name: str, help: str) -> Input:
+    """Its default is never read: the kernel goes by the flag that `flag_for` gives."""
+    return Input(name, _BY_THE_EXPIRY, all_usual(0, 1000, harmless=0), help, 0, Role.TIME)
+
+
+def flag_for(name: str) -> Input:
+    return Input(f"has_{name}", role=Role.FLAG, flags=name)
+
+
+def by_the_expiry(name: str) -> Relation:
+    return Relation(name, f"{name}*{NEARLY_ALL} > expiry", _BY_THE_EXPIRY.text)
+
+
+def listed_times(name: str, help: str, instead_of: tuple[str, str]) -> tuple[Input, ...]:
+    """The list, and before it its last time. That is 0 with no list, and -1 with an empty one."""
+    text = f"{name} takes the place of {' and '.join(instead_of)}; give it alone"
+    misuses = tuple(Misuse(text, given=(name, other)) for other in instead_of)
     return (
-        Input(count, _COUNT, all_usual(1, MOST_DATES, harmless=1), helps[0], 1, Role.WHOLE),
-        Input(first, _FIRST, all_usual(0, 1000, harmless=0), helps[1], 0, Role.TIME, misuses),
-        *(Input(f"has_{name}", role=Role.FLAG, flags=name) for name in (count, first)),
+        Input("last_listed", role=Role.FROM_THE_TABLE),
+        Input(name, help=help, role=Role.TABLE, misuses=misuses, stands_for="listed_times"),
     )
 
 
-def rules_for_dates(count: str, first: str, has_dates: str = ".true.") -> tuple[Relation, ...]:
-    is_lone = f"{has_dates} .and. has_{count}*has_{first} > 0 .and. {count} == 1"
-    return (
-        Relation(count, f"{count} /= aint({count})", _COUNT.text),
-        Relation(first, f"{first}*{NEARLY_ALL} > expiry", _FIRST.text),
-        Relation(
-            first,
-            f"{is_lone} .and. {first} < expiry*{NEARLY_ALL}",
-            f"the expiry if {count} is 1, since the last date is",
-        ),
-    )
-
-
-OBSERVATIONS = even_dates(
-    "observations",
-    "first_observation",
-    (
+_OBSERVATIONS = Rule(1, LARGEST, f"{COUNT.text}, or infinity")
+WATCH = (
+    Input(
+        "observations",
+        _OBSERVATIONS,
+        all_usual(1, LARGEST, harmless=1),
         "The dates to come on which the spot is watched, up to 10,000, equally spaced from the "
-        "first to the expiry. Between them it may be beyond a barrier. With no count, the watch is "
-        "continuous.",
-        "Its time. By default, expiry/observations.",
+        "first to the last. Between them it may be beyond a barrier. With infinity, or with no "
+        "count and no `observation_times`, the watch is continuous.",
+        default=LARGEST,
+        role=Role.COUNT,
     ),
-    (
-        Misuse(
-            "first_observation needs observations, the number of dates",
-            given=("first_observation",),
-            omitted=("observations",),
-        ),
+    optional_time(
+        "first_observation",
+        "When the watch starts. By default, now if it is continuous, and otherwise "
+        "last_observation/observations.",
+    ),
+    optional_time("last_observation", "When the watch ends. By default, at the expiry."),
+    flag_for("first_observation"),
+    flag_for("last_observation"),
+    *listed_times(
+        "observation_times",
+        "The times on which the spot is watched, in one list for the whole call. None may be after "
+        "a row's expiry, unless `last_observation` ends its watch. With `today`, they may be dates, "
+        "and those that are past are left out.",
+        instead_of=("observations", "first_observation"),
     ),
 )
-OF_OBSERVATIONS = (*FINITE_DISCOUNTS, *rules_for_dates("observations", "first_observation"))
+_LAST = "choose(has_last_observation > 0, last_observation, expiry)"
+OF_WATCHES = (
+    *OF_CURVES,
+    Relation(
+        "observations",
+        f"observations /= aint(observations) .or. (observations > {MOST_DATES} .and. "
+        "observations < huge(1.0_dp))",
+        _OBSERVATIONS.text,
+    ),
+    by_the_expiry("first_observation"),
+    by_the_expiry("last_observation"),
+    Relation(
+        "first_observation", f"first_observation*{NEARLY_ALL} > {_LAST}", "at most last_observation"
+    ),
+    Relation(
+        "first_observation",
+        "has_first_observation > 0 .and. observations == 1 .and. "
+        f"first_observation < {_LAST}*{NEARLY_ALL}",
+        "the expiry, or last_observation, if observations is 1",
+    ),
+    Relation(
+        "expiry",
+        f"has_last_observation == 0 .and. last_listed*{NEARLY_ALL} > expiry",
+        "at least the last of observation_times, unless last_observation ends the watch",
+    ),
+)
 
 # A model takes the upper level first, so that a bad one is not blamed on the lower.
 UPPER = Input(
@@ -67,4 +102,4 @@ UPPER = Input(
     "The upper barrier, above the lower. The strike may lie outside the two.",
 )
 LOWER = Input("lower", NOT_NEGATIVE, all_usual(0, 1e30, harmless=0.5), "The lower barrier.")
-OF_CORRIDORS = (*OF_OBSERVATIONS, Relation("lower", "lower >= upper", "below upper"))
+OF_CORRIDORS = (*OF_WATCHES, Relation("lower", "lower >= upper", "below upper"))

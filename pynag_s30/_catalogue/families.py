@@ -13,6 +13,7 @@ FINITE_DISCOUNTS = tuple(
     Relation(name, f"{name} < -700/max(expiry, 3.8939e-306_wp)", YIELD.text, if_usual=False)
     for name in ("rate", "dividend")
 )
+OF_CURVES = (*FINITE_DISCOUNTS, Relation("underlying", "curve < 0", "a stock that is in curves"))
 
 
 def extreme_market(vol: str = "vol", dividend: str = "dividend") -> tuple[str, ...]:
@@ -72,16 +73,21 @@ lattice_model = partial(
     ),
 )
 
-# One that takes dates, and prices a row at a time.
+# One that takes dates or curves, and prices a row at a time.
 traded_model = partial(
     lognormal_model,
     outputs=OUTPUTS[:7],
+    relations=OF_CURVES,
     wild_if=WITH_ANY_VOL,
     costs=(1000, 5000),
     takes_one_row=True,
     limits=(
         "vol*sqrt(expiry) must be at most 12",
         "rate*expiry and dividend*expiry must be from -10 to 100",
-        "its dates are so close, for its volatility, that it would take too long; give fewer",
+        "its volatility is so low, beside its drift or between its dates, that it would take too "
+        "long",
     ),
 )
+
+# A European on those terms has its closed form, unless a cash dividend comes before its expiry.
+european_on_terms = partial(traded_model, costs=(100, 100), date_costs=(500, 2500), finds_wild=True)

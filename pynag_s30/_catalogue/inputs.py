@@ -101,6 +101,10 @@ FORWARD = replace(
             "a forward already allows for dividends; give spot with cash_dividends",
             given=("forward", "cash_dividends"),
         ),
+        Misuse(
+            "a forward already allows for dividends; give spot, or curves with no such column",
+            given=("forward", "curves.dividend"),
+        ),
     ),
 )
 ON_FORWARD = Input("on_forward", role=Role.FLAG, flags="forward")
@@ -110,25 +114,21 @@ WITH_A_FORWARD = {"spot": "forward", "dividend": "rate"}
 CONTRACT = (KIND, SPOT, STRIKE, EXPIRY, RATE, DIVIDEND)
 EUROPEAN = (*CONTRACT, VOL, ON_FORWARD)
 
-STOCKS_COLUMN = "cash_dividends.underlying"
+STOCKS_COLUMNS = {name: f"{name}.underlying" for name in ("cash_dividends", "curves")}
 UNDERLYING = Input(
     "underlying",
     FINITE,
     all_usual(0, 2**31 - 1, harmless=0),
-    "Each row's stock, if `cash_dividends` has a column 'underlying' of the same labels.",
+    "Each row's stock, if a table has a column 'underlying' of the same labels.",
     default=0,
     role=Role.STOCK,
-    misuses=(
+    misuses=tuple(
         Misuse(
-            "cash_dividends has a column 'underlying', so give underlying=, each row's label",
-            given=(STOCKS_COLUMN,),
+            f"{table} has a column 'underlying', so give underlying=, each row's label",
+            given=(column,),
             omitted=("underlying",),
-        ),
-        Misuse(
-            "underlying= needs cash_dividends to be a table with a column 'underlying'",
-            given=("underlying",),
-            omitted=(STOCKS_COLUMN,),
-        ),
+        )
+        for table, column in STOCKS_COLUMNS.items()
     ),
 )
 CASH_DIVIDENDS = Input(
@@ -141,6 +141,34 @@ CASH_DIVIDENDS = Input(
     role=Role.TABLE,
 )
 DIVIDENDS = (UNDERLYING, CASH_DIVIDENDS)
+
+# The inputs whose place a column of `curves` may take.
+CURVED = ("vol", "rate", "dividend")
+CURVES = Input(
+    "curves",
+    help="A table with the column 'time' or 'date', and any of 'vol', 'rate' and 'dividend' in "
+    "place of those keywords. Each is quoted from today to that time, and forwards are flat between "
+    "the knots and beyond. Vega and the rhos shift a whole column.",
+    role=Role.TABLE,
+    misuses=(
+        *(
+            Misuse(f"{name} is given both alone and in curves; drop one", (name, f"curves.{name}"))
+            for name in CURVED
+        ),
+        *(
+            Misuse(f"{name} must be given, alone or in curves", omitted=(name, f"curves.{name}"))
+            for name in ("vol", "rate")
+        ),
+        Misuse(
+            "curves must have a vol, a rate or a dividend",
+            given=("curves",),
+            omitted=tuple(f"curves.{name}" for name in CURVED),
+        ),
+    ),
+)
+# `curve` is the offset of the row's knots in the table, or -1 if its stock has none.
+ON_CURVES = (UNDERLYING, Input("curve", role=Role.FROM_THE_TABLE), CURVES)
+ON_REAL_TERMS = (*ON_CURVES, CASH_DIVIDENDS)
 
 
 def instead_of(old: Input, new: Input, columns: tuple[Input, ...]) -> tuple[Input, ...]:

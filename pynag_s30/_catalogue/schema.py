@@ -111,9 +111,10 @@ class Role(Enum):
 
     REAL = auto()
     WHOLE = auto()  # an integer in Fortran
+    COUNT = auto()  # likewise, but it may be infinite, which the kernel gets as the largest real
     TIME = auto()  # in Python it may be a date
     CHOICE = auto()
-    STOCK = auto()  # the kernel gets the offset of that stock's rows in the table
+    STOCK = auto()  # the kernel gets the offset of that stock's cash dividends
     TABLE = auto()  # all the rows share it
     FROM_THE_TABLE = auto()
     FLAG = auto()  # 1 if the argument `flags` is given, and otherwise 0
@@ -187,7 +188,7 @@ class Model:
     # The work for a price, and for the price with Greeks. A vanilla's price in a grid is 1.
     costs: tuple[int, int] = (1, 3)
 
-    # What each date in its table adds to those: a cash dividend, or a fixing.
+    # What each date in its tables adds to those: a cash dividend, a fixing or an observation.
     date_costs: tuple[int, int] = (0, 0)
 
     # A kernel whose steps wait on each other is faster with more options in hand at once.
@@ -288,7 +289,7 @@ class Model:
     @property
     def has_state(self) -> bool:
         """Whether its kernel offers `start`."""
-        return self.integrates or self.columns[-1].role is Role.TABLE
+        return self.integrates or any(each.role is Role.TABLE for each in self.columns)
 
     def cost(self, greeks: bool, in_book: bool) -> int:
         """A book costs more than a grid, because its rows need not share any terms."""

@@ -7,12 +7,22 @@ from typing import Any, Literal
 
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue.books import Book
-from .._catalogue.families import lattice_model
-from .._catalogue.inputs import DIVIDENDS, EUROPEAN
+from .._catalogue.families import OF_CURVES, WITH_ANY_VOL, lattice_model
+from .._catalogue.inputs import DIVIDENDS, EUROPEAN, ON_REAL_TERMS
 
 MODEL = lattice_model("american", (*EUROPEAN, *DIVIDENDS), costs=(600, 700))
+_ON_CURVES = lattice_model(
+    "american_on_curves",
+    (*EUROPEAN, *ON_REAL_TERMS),
+    relations=OF_CURVES,
+    wild_if=WITH_ANY_VOL,
+    costs=(10_000, 40_000),
+    takes_one_row=True,
+    may_miss=False,
+    limits=tuple(each.replace("with a cash dividend", "on curves") for each in MODEL.limits),
+)
 
-BOOK = Book("American calls and puts", MODEL)
+BOOK = Book("American calls and puts", MODEL, {_ON_CURVES: ("curves",)})
 _PRICER = Pricer(BOOK)
 
 
@@ -23,11 +33,12 @@ def american(
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
+    curves: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,

@@ -7,19 +7,35 @@ from typing import Any, Literal
 
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue.books import Book
-from .._catalogue.dated import NEARLY_ALL, even_dates, rules_for_dates
-from .._catalogue.families import FINITE_DISCOUNTS, traded_model
-from .._catalogue.inputs import EUROPEAN, NOT_NEGATIVE
+from .._catalogue.dated import (
+    COUNT,
+    MOST_DATES,
+    NEARLY_ALL,
+    by_the_expiry,
+    flag_for,
+    listed_times,
+    optional_time,
+)
+from .._catalogue.families import OF_CURVES, traded_model
+from .._catalogue.inputs import EUROPEAN, NOT_NEGATIVE, ON_CURVES
 from .._catalogue.schema import Input, Misuse, Relation, Role, Rule, all_usual
 
-_EVEN_FIXINGS = even_dates(
-    "fixings",
-    "first_fixing",
-    (
+_EVEN_FIXINGS = (
+    Input(
+        "fixings",
+        COUNT,
+        all_usual(1, MOST_DATES, harmless=1),
         "How many are to come, up to 10,000, equally spaced from the first to the expiry. With no "
         "count and no `fixing_times`, the average is continuous.",
+        default=1,
+        role=Role.WHOLE,
+    ),
+    optional_time(
+        "first_fixing",
         "Its time, or when a continuous average starts. By default expiry/fixings, or now.",
     ),
+    flag_for("fixings"),
+    flag_for("first_fixing"),
 )
 _AVERAGE_SO_FAR = Input(
     "average_so_far",
@@ -42,20 +58,11 @@ _FIXED_SHARE = Input(
     "The share of the whole average that is already fixed, from 0 to 1. At 1, `fixings` may be 0.",
     default=0,
 )
-# It is 0 with no table, and -1 if the table is empty.
-_LAST_FIXING = Input("last_fixing", role=Role.FROM_THE_TABLE)
-_FIXING_TIMES = Input(
+_FIXING_TIMES = listed_times(
     "fixing_times",
-    help="In place of those two: the times to come, in one list for the whole call. None may be "
-    "after a row's expiry. With `today`, they may be dates.",
-    role=Role.TABLE,
-    misuses=tuple(
-        Misuse(
-            "fixing_times takes the place of fixings and first_fixing; give it alone",
-            given=("fixing_times", name),
-        )
-        for name in ("fixings", "first_fixing")
-    ),
+    "In place of those two: the times to come, in one list for the whole call. None may be after a "
+    "row's expiry. With `today`, they may be dates.",
+    instead_of=("fixings", "first_fixing"),
 )
 # Only NaN is unequal to itself.
 _UNNEEDED = {
@@ -64,9 +71,16 @@ _UNNEEDED = {
     "first_fixing": "fixed_share == 1 .and. first_fixing /= first_fixing",
 }
 _OF_FIXINGS = (
-    *rules_for_dates("fixings", "first_fixing", has_dates="fixed_share < 1"),
-    Relation("fixed_share", "last_fixing < 0 .and. fixed_share < 1", "1 if fixing_times is empty"),
-    Relation("expiry", f"last_fixing*{NEARLY_ALL} > expiry", "at least the last of fixing_times"),
+    Relation("fixings", "fixings /= aint(fixings)", COUNT.text),
+    by_the_expiry("first_fixing"),
+    Relation(
+        "first_fixing",
+        "fixed_share < 1 .and. has_fixings*has_first_fixing > 0 .and. fixings == 1 .and. "
+        f"first_fixing < expiry*{NEARLY_ALL}",
+        "the expiry if fixings is 1, since the last date is",
+    ),
+    Relation("fixed_share", "last_listed < 0 .and. fixed_share < 1", "1 if fixing_times is empty"),
+    Relation("expiry", f"last_listed*{NEARLY_ALL} > expiry", "at least the last of fixing_times"),
     Relation(
         "fixed_share",
         "fixed_share > 0 .and. average_so_far == 0",
@@ -75,8 +89,8 @@ _OF_FIXINGS = (
 )
 MODEL = traded_model(
     "arithmetic_asian",
-    (*EUROPEAN, *_EVEN_FIXINGS, _AVERAGE_SO_FAR, _FIXED_SHARE, _LAST_FIXING, _FIXING_TIMES),
-    relations=(*FINITE_DISCOUNTS, *_OF_FIXINGS),
+    (*EUROPEAN, *ON_CURVES, *_EVEN_FIXINGS, _AVERAGE_SO_FAR, _FIXED_SHARE, *_FIXING_TIMES),
+    relations=(*OF_CURVES, *_OF_FIXINGS),
     unneeded_if=_UNNEEDED,
     date_costs=(500, 2500),
 )
@@ -92,8 +106,8 @@ def arithmetic_asian(
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     fixings: ArrayLike | None = None,
@@ -101,6 +115,8 @@ def arithmetic_asian(
     fixing_times: ArrayLike | Dates | None = None,
     fixed_share: ArrayLike = ZERO,
     average_so_far: ArrayLike = ZERO,
+    curves: Any = None,
+    underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",

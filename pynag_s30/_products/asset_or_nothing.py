@@ -8,10 +8,11 @@ from typing import Any, Literal
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue import routines as nag
 from .._catalogue.books import Book
-from .._catalogue.families import core_model
-from .._catalogue.inputs import EUROPEAN
+from .._catalogue.families import core_model, european_on_terms
+from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS
 
 MODEL = core_model("asset_or_nothing", EUROPEAN)
+_ON_TERMS = european_on_terms("asset_or_nothing_on_terms", (*EUROPEAN, *ON_REAL_TERMS))
 
 S30CCF = nag.Routine(
     "s30ccf",
@@ -22,7 +23,7 @@ S30CCF = nag.Routine(
 )
 S30CDF = nag.with_greeks(S30CCF, "s30cdf")
 
-BOOK = Book("Options that pay the asset", MODEL)
+BOOK = Book("Options that pay the asset", MODEL, {_ON_TERMS: ("cash_dividends", "curves")})
 _PRICER = Pricer(BOOK)
 
 
@@ -33,15 +34,20 @@ def asset_or_nothing(
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
+    cash_dividends: Any = None,
+    curves: Any = None,
+    underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Prices and Greeks of options that pay the asset if they end in the money.
+
+    With `cash_dividends` or `curves`, the outputs end with crho.
 
     Examples
     --------

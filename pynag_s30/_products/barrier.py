@@ -9,9 +9,17 @@ from typing import Any, Literal
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue import routines as nag
 from .._catalogue.books import Book
-from .._catalogue.dated import OBSERVATIONS, OF_OBSERVATIONS
+from .._catalogue.dated import OF_WATCHES, WATCH
 from .._catalogue.families import NEEDS_VOLATILITY, expired_at, lognormal_model, traded_model
-from .._catalogue.inputs import CONTRACT, NOT_NEGATIVE, ON_FORWARD, STRIKE, VOL
+from .._catalogue.inputs import (
+    CONTRACT,
+    EUROPEAN,
+    NOT_NEGATIVE,
+    ON_FORWARD,
+    ON_REAL_TERMS,
+    STRIKE,
+    VOL,
+)
 from .._catalogue.schema import Choice, Input, Option, Relation, all_usual, chosen
 
 _KNOCK = Choice(
@@ -38,15 +46,16 @@ _REBATE = Input(
     "Paid at expiry if a knock-in never knocks in, and at the hit of a knock-out.",
     default=0,
 )
+_TERMS = (chosen("knock", _KNOCK, f"{_KNOCK.book_text}."), _LEVEL, _REBATE)
 MODEL = lognormal_model(
     "barrier",
-    (*CONTRACT, VOL, chosen("knock", _KNOCK, f"{_KNOCK.book_text}."), _LEVEL, _REBATE, ON_FORWARD),
+    (*CONTRACT, VOL, *_TERMS, ON_FORWARD),
     wild_if=(*NEEDS_VOLATILITY, expired_at()),
     costs=(2, 60),
     best_lanes=8,
 )
-_ON_DATES = traded_model(
-    "barrier_on_dates", (*MODEL.columns, *OBSERVATIONS), relations=OF_OBSERVATIONS
+_ON_TERMS = traded_model(
+    "barrier_on_terms", (*EUROPEAN, *ON_REAL_TERMS, *WATCH, *_TERMS), relations=OF_WATCHES
 )
 
 S30FAF = nag.Routine(
@@ -72,7 +81,8 @@ S30FAF = nag.Routine(
     ),
 )
 
-BOOK = Book("Options with one barrier", MODEL, "observations", _ON_DATES)
+_REAL_TERMS = tuple(each.name for each in (*ON_REAL_TERMS, *WATCH) if each.is_argument)
+BOOK = Book("Options with one barrier", MODEL, {_ON_TERMS: _REAL_TERMS})
 _PRICER = Pricer(BOOK)
 
 
@@ -86,19 +96,24 @@ def barrier(
     level: ArrayLike,
     rebate: ArrayLike = 0,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     observations: ArrayLike | None = None,
     first_observation: ArrayLike | Dates | None = None,
+    last_observation: ArrayLike | Dates | None = None,
+    observation_times: ArrayLike | Dates | None = None,
+    cash_dividends: Any = None,
+    curves: Any = None,
+    underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Prices and Greeks of standard barrier options, watched continuously or on dates.
 
-    With `observations` there is no closed form. The outputs then end with crho.
+    With any argument for its watch, or with `cash_dividends` or `curves`, the outputs end with crho.
 
     Examples
     --------

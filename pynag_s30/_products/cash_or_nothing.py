@@ -8,10 +8,11 @@ from typing import Any, Literal
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue import routines as nag
 from .._catalogue.books import Book
-from .._catalogue.families import core_model
-from .._catalogue.inputs import EUROPEAN, PAYOUT
+from .._catalogue.families import core_model, european_on_terms
+from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS, PAYOUT
 
 MODEL = core_model("cash_or_nothing", (*EUROPEAN, PAYOUT))
+_ON_TERMS = european_on_terms("cash_or_nothing_on_terms", (*EUROPEAN, *ON_REAL_TERMS, PAYOUT))
 
 S30CAF = nag.Routine(
     "s30caf",
@@ -22,7 +23,7 @@ S30CAF = nag.Routine(
 )
 S30CBF = nag.with_greeks(S30CAF, "s30cbf")
 
-BOOK = Book("Options that pay cash", MODEL)
+BOOK = Book("Options that pay cash", MODEL, {_ON_TERMS: ("cash_dividends", "curves")})
 _PRICER = Pricer(BOOK)
 
 
@@ -33,16 +34,21 @@ def cash_or_nothing(
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
+    cash_dividends: Any = None,
+    curves: Any = None,
+    underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Prices and Greeks of options that pay a fixed amount if they end in the money.
+
+    With `cash_dividends` or `curves`, the outputs end with crho.
 
     Examples
     --------

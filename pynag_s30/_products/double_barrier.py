@@ -7,14 +7,16 @@ from typing import Any, Literal
 
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue.books import Book
-from .._catalogue.dated import LOWER, OBSERVATIONS, OF_CORRIDORS, UPPER
+from .._catalogue.dated import LOWER, OF_CORRIDORS, UPPER, WATCH
 from .._catalogue.families import traded_model
-from .._catalogue.inputs import EUROPEAN
+from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS
 from .._catalogue.schema import choice_of, chosen
 
 _KNOCK = chosen("knock", choice_of("in", "out"), "'in' or 'out'.")
 MODEL = traded_model(
-    "double_barrier", (*EUROPEAN, _KNOCK, UPPER, LOWER, *OBSERVATIONS), relations=OF_CORRIDORS
+    "double_barrier",
+    (*EUROPEAN, *ON_REAL_TERMS, *WATCH, _KNOCK, UPPER, LOWER),
+    relations=OF_CORRIDORS,
 )
 
 BOOK = Book("Options with two barriers", MODEL)
@@ -31,12 +33,17 @@ def double_barrier(
     lower: ArrayLike,
     upper: ArrayLike,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     observations: ArrayLike | None = None,
     first_observation: ArrayLike | Dates | None = None,
+    last_observation: ArrayLike | Dates | None = None,
+    observation_times: ArrayLike | Dates | None = None,
+    cash_dividends: Any = None,
+    curves: Any = None,
+    underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",

@@ -61,7 +61,9 @@ S30ACF = nag.Routine(
     as_book=True,
 )
 
-BOOK = Book("The volatilities that European prices imply", MODEL, "cash_dividends", WITH_DIVIDENDS)
+BOOK = Book(
+    "The volatilities that European prices imply", MODEL, {WITH_DIVIDENDS: ("cash_dividends",)}
+)
 _PRICER = Pricer(BOOK)
 
 

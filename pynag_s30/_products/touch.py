@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue.books import Book
-from .._catalogue.dated import LOWER, OBSERVATIONS, OF_CORRIDORS, UPPER
+from .._catalogue.dated import LOWER, OF_CORRIDORS, UPPER, WATCH
 from .._catalogue.families import traded_model
-from .._catalogue.inputs import DIVIDEND, EXPIRY, ON_FORWARD, PAYOUT, RATE, SPOT, VOL
+from .._catalogue.inputs import DIVIDEND, EXPIRY, ON_FORWARD, ON_REAL_TERMS, PAYOUT, RATE, SPOT, VOL
 from .._catalogue.schema import LARGEST, Misuse, choice_of, chosen
 
 _KIND = chosen(
@@ -27,9 +27,10 @@ _LOWER = replace(
     default=0,
     misuses=(Misuse("give lower, upper or both", omitted=("lower", "upper")),),
 )
+_MARKET = (_KIND, SPOT, PAYOUT, EXPIRY, RATE, DIVIDEND, VOL, ON_FORWARD)
 MODEL = traded_model(
     "touch",
-    (_KIND, SPOT, PAYOUT, EXPIRY, RATE, DIVIDEND, VOL, ON_FORWARD, _UPPER, _LOWER, *OBSERVATIONS),
+    (*_MARKET, *ON_REAL_TERMS, *WATCH, _UPPER, _LOWER),
     relations=OF_CORRIDORS,
 )
 
@@ -45,13 +46,18 @@ def touch(
     lower: ArrayLike | None = None,
     upper: ArrayLike | None = None,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
     observations: ArrayLike | None = None,
     first_observation: ArrayLike | Dates | None = None,
+    last_observation: ArrayLike | Dates | None = None,
+    observation_times: ArrayLike | Dates | None = None,
+    cash_dividends: Any = None,
+    curves: Any = None,
+    underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",

@@ -8,11 +8,12 @@ from typing import Any, Literal
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue import routines as nag
 from .._catalogue.books import Book
-from .._catalogue.families import core_model, lattice_model
-from .._catalogue.inputs import CONTRACT, DIVIDENDS, EUROPEAN, VOL
+from .._catalogue.families import core_model, european_on_terms, lattice_model
+from .._catalogue.inputs import CONTRACT, DIVIDENDS, EUROPEAN, ON_REAL_TERMS, VOL
 
 MODEL = core_model("vanilla", EUROPEAN)
 _WITH_DIVIDENDS = lattice_model("vanilla_with_dividends", (*CONTRACT, VOL, *DIVIDENDS))
+_ON_CURVES = european_on_terms("vanilla_on_curves", (*EUROPEAN, *ON_REAL_TERMS))
 
 S30AAF = nag.Routine(
     "s30aaf",
@@ -23,7 +24,11 @@ S30AAF = nag.Routine(
 )
 S30ABF = nag.with_greeks(S30AAF, "s30abf")
 
-BOOK = Book("European calls and puts", MODEL, "cash_dividends", _WITH_DIVIDENDS)
+BOOK = Book(
+    "European calls and puts",
+    MODEL,
+    {_WITH_DIVIDENDS: ("cash_dividends",), _ON_CURVES: ("curves",)},
+)
 _PRICER = Pricer(BOOK)
 
 
@@ -34,11 +39,12 @@ def vanilla(
     spot: ArrayLike = OMITTED,
     strike: ArrayLike,
     expiry: ArrayLike | Dates,
-    vol: ArrayLike,
-    rate: ArrayLike,
+    vol: ArrayLike = OMITTED,
+    rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
+    curves: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -46,7 +52,7 @@ def vanilla(
 ) -> dict[str, Any]:
     """Black-Scholes-Merton prices and Greeks of European calls and puts.
 
-    With `cash_dividends` there is no closed form. The outputs then end with crho.
+    With `cash_dividends` or `curves`, the outputs end with crho.
 
     Examples
     --------

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from book_cases import BY_STOCK, good, least
+from book_cases import BY_STOCK, CURVES_BY_STOCK, good, least
 from helpers import assert_bits_depend_on_the_row_alone, assert_same_bits
 
 import pynag_s30
@@ -25,10 +25,11 @@ def calls():
         if "cash_dividends" in book.tables:
             rows = least(name) | {"underlying": [3, 7, 5]}
             yield pytest.param(name, rows, {"cash_dividends": BY_STOCK}, id=f"{name}-dividends")
-        if "fixing_times" in book.tables:
-            yield pytest.param(
-                name, least(name), {"fixing_times": [0.4, 0.1]}, id=f"{name}-fixings"
-            )
+        if "curves" in book.tables:
+            rows = least(name) | {"underlying": [3, 7, 5]}
+            yield pytest.param(name, rows, {"curves": CURVES_BY_STOCK}, id=f"{name}-curves")
+        for times in set(book.tables) & {"fixing_times", "observation_times"}:
+            yield pytest.param(name, least(name), {times: [0.4, 0.1]}, id=f"{name}-times")
 
 
 every_call = pytest.mark.parametrize(("name", "inputs", "tables"), list(calls()))

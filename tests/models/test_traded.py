@@ -255,10 +255,6 @@ def test_the_whole_domain_gives_a_price_or_a_refusal(name):
             },
         ),
         (
-            touch,
-            {"kind": "no-touch", "lower": 90, "observations": 1000, "first_observation": 1 - 1e-9},
-        ),
-        (
             arithmetic_asian,
             {"kind": "C", "strike": 100, "fixing_times": CLUSTERED},
         ),

@@ -63,6 +63,12 @@ def test_the_guide_to_the_books_in_octave(octave):
     assert octave(code) == output
 
 
+def test_the_term_sheet():
+    page = (ROOT / "docs/traded.md").read_text("utf-8")
+    code, output = re.search(r"```python\n([^`]*)```\s+```text\n([^`]*)```", page).groups()
+    assert run_python(code).stdout == output
+
+
 def test_the_chain_guide(tmp_path):
     page = (ROOT / "docs/chains.md").read_text()
     code, output = (
@@ -79,12 +85,18 @@ def test_the_chain_guide(tmp_path):
 @pytest.mark.parametrize("name", BOOKS)
 def test_the_reference_gives_each_book_s_signature(name):
     page = (ROOT / "docs/reference.md").read_text("utf-8")
-    own = re.search(rf"^\| \[?`{name}`\S* \| `(.*?)`", page, re.MULTILINE)[1]
-    stated = f"*, {own}, expiry, rate, spot=..., today=None"
+    own, groups = re.search(rf"^\| \[?`{name}`\S* \| `(.*?)`(.*?)\|", page, re.MULTILINE).groups()
+    shared = {
+        argument
+        for group in re.findall(r"\w+", groups)
+        for argument in re.search(rf"^- \[{group}\].*`(.*)`", page, re.MULTILINE)[1].split(", ")
+    }
+    own += "".join(f", {argument}=None" for argument in shared)
+    stated = f"*, {own}, expiry, rate=..., spot=..., today=None"
     if BOOKS[name].takes_forward:
         stated = f"kind, {stated}, dividend=0, forward=..."
     if not BOOKS[name].has_status:
-        stated += f", outputs=None, invalid='raise'{', vol' * (name != 'heston')}"
+        stated += f", outputs=None, invalid='raise'{', vol=...' * (name != 'heston')}"
     stated = inspect.signature(eval(f"lambda {stated}: 0")).parameters
     declared = inspect.signature(getattr(pynag_s30, name)).parameters
     assert stated.keys() == declared.keys()

@@ -72,12 +72,6 @@ def test_impossible_values(book, arguments, message):
         (arithmetic_asian, ASIAN | {"fixing_times": [1], "first_fixing": 1}, "give it alone"),
         (arithmetic_asian, ASIAN | {"fixing_times": [TODAY]}, "give today= beside dates"),
         (touch, TOUCH | {"lower": None}, "give lower, upper or both"),
-        (touch, TOUCH | {"first_observation": 0.5}, "needs observations"),
-        (
-            barrier,
-            ASIAN | {"knock": "DO", "level": 9, "first_observation": 1},
-            "needs observations",
-        ),
     ],
 )
 def test_arguments_that_do_not_go_together(book, arguments, message):

@@ -1,6 +1,6 @@
 """Programs in Fortran, C and Octave that make a list of calls to the books.
 
-A call has Python's arguments, as plain lists, with `cash_dividends` as a dict of columns. Each
+A call has Python's arguments, as plain lists, with each table as a dict of columns. Each
 program prints what came back. The outputs start at -7, so that any left alone can be seen.
 """
 
@@ -79,18 +79,23 @@ def _fortran_real(value):
     return f"{float(value)!r}_dp" if math.isfinite(value) else str(value)
 
 
+def _speller(name):
+    if name in _INTEGERS:
+        return lambda value: "s30_continuous" if value == math.inf else str(int(value))
+    return _fortran_real
+
+
 def _fortran_array(name, value):
-    if name == "cash_dividends":
-        spell = {"time": _fortran_real, "amount": _fortran_real, "underlying": str}
-        columns = [[f"{key}={spell[key](each)}" for each in value[key]] for key in value]
-        items = [f"cash_dividend({', '.join(row)})" for row in zip(*columns, strict=True)]
-        kind = "cash_dividend"
+    if isinstance(value, dict):
+        kind = {"cash_dividends": "cash_dividend", "curves": "curve_knot"}[name]
+        columns = [[f"{key}={_speller(key)(each)}" for each in value[key]] for key in value]
+        items = [f"{kind}({', '.join(row)})" for row in zip(*columns, strict=True)]
     elif np.asarray(value).dtype.kind == "U":
         items = list(map(repr, _listed(value)))
         kind = f"character(len={max(map(len, _listed(value)))})"
     else:
-        kind, spell = ("integer", str) if name in _INTEGERS else ("real(dp)", _fortran_real)
-        items = list(map(spell, _listed(value)))
+        kind = "integer" if name in _INTEGERS else "real(dp)"
+        items = list(map(_speller(name), _listed(value)))
     if not items and kind == "real(dp)":  # gfortran would take an empty constructor as absent
         return "none(:0)"
     return f"[{kind} :: {', '.join(items)}]"
@@ -138,7 +143,7 @@ def in_fortran(library, calls, **options):
 def _c_arrays(call):
     choices = BOOKS[call.book].choices
     for name, value in call.inputs.items():
-        if name == "cash_dividends":
+        if isinstance(value, dict):
             yield from ((f"{name}.{key}", column) for key, column in value.items())
         elif name in choices:
             yield name, [choices[name].codes.get(word.lower(), 9) for word in _listed(value)]

@@ -39,6 +39,7 @@ GOOD = {
     "upper": 130.0,
     "observations": [5, 1, 40],
     "first_observation": [0.1, 1.0, 0.0],
+    "last_observation": [0.4, 1.0, 0.5],
     "fixings": [5, 1, 40],
     "first_fixing": [0.1, 1.0, 0.0],
     "fixed_share": 0.25,
@@ -52,6 +53,9 @@ GOOD_ONLY_IN = {
 }
 SCHEDULE = {"time": [0.6, 0.2, -0.1, 0.3], "amount": [1.0, 1.5, 9.0, 0.0]}
 BY_STOCK = SCHEDULE | {"underlying": [7, 3, 5, 7]}
+CURVES = {"time": [0.7, 0.1, 0.3], "vol": [0.25, 0.3, 0.2], "rate": [0.03, -0.01, 0.01]}
+CURVES_BY_STOCK = {"time": [0.7, 0.1, 0.3, 1.0], "dividend": [0.0, 0.02, 0.01, 0.03]}
+CURVES_BY_STOCK |= {"underlying": [7, 3, 7, 5]}
 
 
 def good(book, names):
@@ -59,8 +63,10 @@ def good(book, names):
     return {name: known[name] for name in names if name in known}
 
 
-def least(book):
-    return good(book, ["spot", *BOOKS[book].required, *["lower"] * (book == "touch")])
+def least(book, without=()):
+    quotes = (name for name in ("vol", "rate") if name in BOOKS[book].arguments)
+    names = ["spot", *BOOKS[book].required, *quotes, *["lower"] * (book == "touch")]
+    return good(book, [name for name in names if name not in without])
 
 
 def good_calls():
@@ -80,6 +86,15 @@ def good_calls():
             yield Call(name, least(name) | {"cash_dividends": {"time": [], "amount": []}})
             yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": [3, 7, 8]})
             yield Call(name, least(name) | {"cash_dividends": BY_STOCK, "underlying": 5})
+        if "curves" in book.arguments:
+            yield Call(name, least(name, CURVES) | {"curves": CURVES})
+            yield Call(
+                name, least(name) | {"curves": CURVES_BY_STOCK, "underlying": [3, 7, 8]}, "nan"
+            )
+        if "observation_times" in book.arguments:
+            yield Call(name, least(name) | {"observations": [math.inf, 3, math.inf]})
+            tables = {"observation_times": [0.4, 0.2], "cash_dividends": SCHEDULE}
+            yield Call(name, least(name) | tables | {"curves": CURVES_BY_STOCK, "underlying": 7})
     yield Call("vanilla", least("vanilla") | {"kind": ["p", "C", "p"]})
     yield Call(
         "arithmetic_asian", least("arithmetic_asian") | {"fixing_times": [0.5, 0.0, 0.1, 0.2]}
@@ -122,7 +137,7 @@ def bad_calls():
         ({"fixing_times": [0.1], "fixings": 1}, "bad_call", "give it alone"),
     ]:
         yield Call("arithmetic_asian", asian | changes), code, pattern
-    yield Call("touch", good("touch", ["spot", *BOOKS["touch"].required])), "bad_call", "give lower"
+    yield Call("touch", least("touch", ["lower"])), "bad_call", "give lower"
     yield Call("touch", least("touch") | {"upper": 85.0}), "bad_value", r"lower\(3\) = 90; .* below"
 
     future = {name: value for name, value in least("american").items() if name != "spot"}
@@ -149,6 +164,22 @@ def bad_calls():
     yield _american(cash_dividends=repeated), "suspect_input", "repeats the amount 0.5 at"
     yield _american(cash_dividends=BY_STOCK, underlying=[1, 2, 4]), "suspect_input", "no row gets"
     yield _american(cash_dividends=SCHEDULE, vol=9.0), "bad_value", r"row 2 is beyond .* at most 8"
+    for changes, code, pattern in [
+        ({"vol": [0.1, 0.3, 0.2]}, "bad_value", "falls from 0.012 in row 3 to 0.007 in row 1"),
+        ({"time": [0.7, 0.1, 0.7]}, "bad_value", "repeats the time of row 1 in row 3"),
+        ({"rate": [0.0, math.nan, 0.0]}, "bad_value", r"curves.rate\(2\) = -?nan;"),
+        ({"time": [700.0, 100.0, 300.0]}, "suspect_input", "look like days"),
+    ]:
+        yield (
+            Call("american", least("american", CURVES) | {"curves": CURVES | changes}),
+            code,
+            pattern,
+        )
+    yield _american(curves=CURVES), "bad_call", "vol is given both alone and in curves"
+    unlisted = _american(curves=CURVES_BY_STOCK, underlying=[3, 8, 7])
+    yield unlisted, "bad_value", r"underlying\(2\) = 8; it must be a stock that is in curves"
+    late = Call("touch", least("touch") | {"observation_times": [0.1, 0.6]})
+    yield late, "bad_value", r"expiry\(1\) = 0.5; .* the last of observation_times"
     yield _american(expiry=46465.0), "bad_value", "not a date's number"
     strikes = {"forward": 1.0, "kind": "C", "delta": 0.25, "expiry": 1.0, "vol": 0.1, "rate": 0.0}
     yield Call("strike_from_delta", strikes), "bad_call", "a spot delta needs spot"

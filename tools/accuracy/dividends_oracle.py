@@ -1,4 +1,4 @@
-"""Slow prices with cash dividends, good to about 1e-6 of the strike on market inputs.
+"""Slow prices with cash dividends or on curves, good to about 1e-6 of the strike on market inputs.
 
 These are implicit finite differences, where the kernel has an explicit lattice. The grid is in the
 spot itself. It stands still, starts at 0, and serves every interval, so it needs 8,000 nodes.
@@ -6,12 +6,14 @@ spot itself. It stands still, starts at 0, and serves every interval, so it need
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numba
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from . import curves
 from .american_oracle import Reals
 from .memory import remembered
 
@@ -61,19 +63,22 @@ def _step_back(values: Reals, length: float, vol: float, operator: Reals, payoff
 
 def _curve(contract: Mapping[str, Any], top: float, is_american: bool) -> CubicSpline:
     """The value today, by spot. The strike lies midway between two nodes."""
-    strike, expiry, rate = contract["strike"], contract["expiry"], contract["rate"]
+    strike, expiry = contract["strike"], contract["expiry"]
     at_strike = math.asinh(1 / 0.3)
     cells_under = round(NODES * at_strike / math.asinh(top / (0.3 * strike))) + 0.5
     spots = 0.3 * strike * np.sinh(at_strike / cells_under * np.arange(NODES + 1))
     payoff = np.maximum((1 if contract["kind"] == "C" else -1) * (spots - strike), 0)
-    operator = _operator(spots, contract["vol"], rate, rate - contract["dividend"])
 
-    paid = sorted((time, cash) for time, cash in contract["cash_dividends"] if 0 < time <= expiry)
+    paid = [(time, cash) for time, cash in contract["cash_dividends"] if 0 < time <= expiry]
+    paid = sorted(paid + [(time, 0) for time in curves.knots_before(contract, expiry)])
     values, closes = payoff, expiry
     floor = payoff if is_american else np.full_like(payoff, -np.inf)
     for opens, cash in reversed([(0, 0), *paid]):
         if closes > opens:
-            values = _step_back(values, closes - opens, contract["vol"], operator, floor)
+            forwards = np.diff(curves.totals(contract, [opens, closes]))[:, 0] / (closes - opens)
+            vol, rate = math.sqrt(max(forwards[0], 0)), forwards[1]
+            operator = _operator(spots, vol, rate, rate - forwards[2])
+            values = _step_back(values, closes - opens, vol, operator, floor)
         values = np.maximum(CubicSpline(spots, values)(np.maximum(spots - cash, 0)), floor)
         closes = opens
     return CubicSpline(spots, values)
@@ -84,34 +89,32 @@ def exact(
     contract: Mapping[str, Any], greeks: bool = True, is_american: bool = True
 ) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it. The last four are differences."""
-    spot, expiry, vol = contract["spot"], contract["expiry"], contract["vol"]
-    width = vol * math.sqrt(expiry)
-    carry = abs(contract["rate"] - contract["dividend"]) * expiry
+    spot, expiry = contract["spot"], contract["expiry"]
+    variance, rate, dividend = curves.totals(contract, expiry)
+    width, carry = math.sqrt(variance), abs(rate - dividend)
     top = 1.2 * max(spot, contract["strike"]) * math.exp(min(5 * width, 9) + carry)
     curve = _curve(contract, top, is_american)
     if not greeks:
         return {"price": float(curve(spot))}
 
-    def slope(step: float, changes: Any) -> float:
-        above, below = (
-            _curve({**contract, **changes(each)}, top, is_american) for each in (step, -step)
-        )
+    def slope(step: float, moved: Any) -> float:
+        above, below = (_curve(moved(each), top, is_american) for each in (step, -step))
         return float((above(spot) - below(spot)) / (2 * step))
-
-    def nearer(step: float) -> dict[str, Any]:
-        moved = [(time - step, cash) for time, cash in contract["cash_dividends"]]
-        return {"expiry": expiry - step, "cash_dividends": moved}
 
     def by_rate(name: str, way: int) -> float:
         """It is one-sided, because the price has a kink where a rate is zero."""
         step = (1 if contract["kind"] == "C" else -1) * 2e-6 * width / expiry
-        moved = _curve({**contract, name: contract[name] + way * step}, top, is_american)
+        moved = _curve(curves.shifted(contract, name, way * step), top, is_american)
         return float((moved(spot) - curve(spot)) / step)
 
+    events = [time for time, _ in contract["cash_dividends"]] + curves.knots_before(
+        contract, expiry
+    )
+    first = min(time for time in [*events, expiry] if time > 0)
     return {
         **{name: float(curve(spot, k)) for k, name in enumerate(("price", "delta", "gamma"))},
-        "vega": slope(1e-3 * vol, lambda step: {"vol": vol + step}),
-        "theta": slope(min(1e-3 * expiry, 1e-4), nearer),
+        "vega": slope(1e-3 * width / expiry**0.5, partial(curves.shifted, contract, "vol")),
+        "theta": -slope(min(1e-3 * expiry, 1e-4, first / 2), partial(curves.earlier, contract)),
         "rho": by_rate("rate", 1),
         "crho": by_rate("dividend", -1),
     }

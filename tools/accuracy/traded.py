@@ -151,19 +151,24 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
     return {name: float(value) for name, value in found.items()}
 
 
-def errors(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
-    """A price's is over the spot. A Greek's is as for an American, but a touch's is over that of a
-    binary with its payout, which is larger."""
-    got, right = getattr(pynag_s30, book)(**contract), exact(book, contract, greeks)
-    market: dict[str, Any] = {name: contract[name] for name in ("expiry", "rate", "dividend")}
-    market["vol"] = min(contract["vol"], 2 / math.sqrt(market["expiry"]))
+def usual_sizes(is_binary: bool, flat: Contract, right: dict[str, float]) -> dict[str, float]:
+    """A price's is the spot. A Greek's is as for an American, but a touch's is that of a binary that
+    pays the spot, which is larger."""
+    market: dict[str, Any] = {name: flat[name] for name in ("expiry", "rate", "dividend")}
+    market["vol"] = min(flat["vol"], 2 / math.sqrt(market["expiry"]))
     carry = (market["rate"] - market["dividend"]) * market["expiry"]
     width = market["vol"] * math.sqrt(market["expiry"])
     strikes = SPOT * np.exp(carry + width * np.array([[-1], [0], [1]]))
-    pricer, unit = (pynag_s30.cash_or_nothing, SPOT) if book == "touch" else (pynag_s30.vanilla, 1)
+    pricer, unit = (pynag_s30.cash_or_nothing, SPOT) if is_binary else (pynag_s30.vanilla, 1)
     usual = pricer(["C", "P"], spot=SPOT, strike=strikes, **market)
     sizes = {name: max(abs(right[name]), unit * np.max(np.abs(usual[name]))) for name in right}
-    return {name: abs(got[name] - right[name]) / (sizes | {"price": SPOT})[name] for name in right}
+    return sizes | {"price": SPOT}
+
+
+def errors(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
+    got, right = getattr(pynag_s30, book)(**contract), exact(book, contract, greeks)
+    sizes = usual_sizes(book == "touch", contract, right)
+    return {name: abs(got[name] - right[name]) / sizes[name] for name in right}
 
 
 def worst(suite: str, count: int, seed: int) -> tuple[float, float, float]:

@@ -35,17 +35,24 @@ def written_modules() -> dict[str, str]:
 
 @cache
 def family_of(model: Model) -> str:
-    """Its kernel's folder. Three folders are one family, since they call each other's solvers."""
+    """Its kernel's folder. Folders that call each other's solvers are one family."""
     (kernel,) = (_CORE / "models").glob(f"*/s30_{model.name}.f90")
-    return "american" if kernel.parent.name in ("dividends", "forward") else kernel.parent.name
+    joined = {"dividends": "american", "forward": "american", "terms": "corridor"}
+    return joined.get(kernel.parent.name, kernel.parent.name)
 
 
 @cache
 def derived_modules() -> dict[str, str]:
     layouts = {f"s30_{each.name}_layout": _layout_module(each) for each in MODELS}
     rules = {f"s30_{each.name}_rules": rules_module(each) for each in MODELS}
-    shared = {"s30_shared_layout": _shared_layout_module(), "s30_statuses": _statuses_module()}
-    return shared | layouts | rules | _taylor_twins()
+    shared = {
+        name: _shared_layout_module(name, inputs)
+        for name, inputs in {
+            "s30_shared_layout": shared_columns.INPUTS,
+            "s30_terms_layout": shared_columns.INPUTS + shared_columns.TERMS,
+        }.items()
+    }
+    return shared | {"s30_statuses": _statuses_module()} | layouts | rules | _taylor_twins()
 
 
 def modules_for(build: str, lanes: int) -> dict[str, str]:
@@ -105,12 +112,12 @@ def _places(inputs: Collection[str], outputs: Collection[str]) -> list[str]:
     return [f"integer, parameter :: {name} = {k}" for name, k in numbers.items()]
 
 
-def _shared_layout_module() -> str:
+def _shared_layout_module(name: str, inputs: Collection[str]) -> str:
     return f"""\
-module s30_shared_layout
+module {name}
    implicit none
-{fortran(_places(shared_columns.INPUTS, shared_columns.OUTPUTS), 1)}
-end module s30_shared_layout
+{fortran(_places(inputs, shared_columns.OUTPUTS), 1)}
+end module {name}
 """
 
 

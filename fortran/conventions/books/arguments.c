@@ -69,8 +69,10 @@ int s30_choose_model(s30_call *call)
         if ((present & misuse->given) == misuse->given && (present & misuse->omitted) == 0)
             return s30_refuse(call, S30_BAD_CALL, "%s", misuse->text);
 
-    int is_switched = book->switched != NULL && call->inputs[book->switch_argument] != NULL;
-    call->model = is_switched ? book->switched : book->model;
+    call->model = book->model;
+    for (const s30_switch *each = book->switches; each->model != NULL; each++)
+        if ((present & each->arguments) != 0)
+            call->model = each->model;
     return 1;
 }
 
@@ -88,6 +90,12 @@ static int refuse_lengths(s30_call *call, const s30_array_view *a, const s30_arr
                       (long long)a->length, b->name, (long long)b->length, rule);
 }
 
+/* A column's name starts with that of its table, and a dot. */
+static int are_of_one_table(const s30_array_view *a, const s30_array_view *b)
+{
+    return strncmp(a->name, b->name, strcspn(a->name, ".") + 1) == 0;
+}
+
 static int count_rows(s30_call *call)
 {
     const s30_array_view *rows = call->inputs[0], *table = NULL; /* the first is always required */
@@ -96,7 +104,7 @@ static int count_rows(s30_call *call)
         if (each == NULL)
             continue;
         if (k >= call->book->row_arguments) {
-            if (table != NULL && each->length != table->length)
+            if (table != NULL && are_of_one_table(each, table) && each->length != table->length)
                 return refuse_lengths(call, each, table, "a table's columns have one length");
             table = each;
         } else if (each->length != 1 && each->length != rows->length) {

@@ -35,7 +35,10 @@ typedef struct {
 
     s30_request request;
     double scalars[MOST_INPUTS];
-    int dates; /* the most that a row finds in the table, for the cost of the call */
+    int dates; /* the most that a row finds in the tables, for the cost of the call */
+
+    const s30_array_view *stocks; /* each row's, or null */
+    double *dividend_offsets;     /* what the core gets in their place */
 
     struct s30_block *blocks; /* of memory, which are freed when the call ends */
     s30_refusal refused;      /* the core's, if it got so far */
@@ -55,9 +58,12 @@ void s30_run_call(s30_call *call);
 
 /* Each of these fills one input of the request, and gives 0 if it has refused the call. */
 int s30_read_numbers(s30_call *call, int input, const s30_array_view *given);
+int s30_read_counts(s30_call *call, int input, const s30_array_view *given);
 int s30_read_choices(s30_call *call, int input, const s30_array_view *given);
+int s30_read_stocks(s30_call *call, int input, const s30_array_view *given);
 int s30_read_dividends(s30_call *call, int input);
-int s30_read_fixings(s30_call *call, int input, const s30_array_view *given);
+int s30_read_curves(s30_call *call, int input);
+int s30_read_times(s30_call *call, int input, const s30_array_view *given, const char *need);
 
 /* These set the code and the message, and give 0. */
 int s30_refuse(s30_call *call, int code, const char *format, ...);

@@ -1,4 +1,5 @@
 /* Turns the caller's array into a column of the core's request. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -19,6 +20,20 @@ int s30_read_numbers(s30_call *call, int input, const s30_array_view *given)
     }
     call->request.inputs[input] = (s30_column){reals, REALS_BY_ROW};
     return 1;
+}
+
+/* The engines' tests are quickest on finite numbers. Fortran's huge(0) stands for infinity. */
+int s30_read_counts(s30_call *call, int input, const s30_array_view *given)
+{
+    double *counts = s30_allocate_block(call, given->length, sizeof *counts);
+    double huge = given->size == sizeof(int32_t) ? INT32_MAX : (double)INT64_MAX;
+    for (int64_t i = 0; counts != NULL && i < given->length; i++) {
+        counts[i] = s30_number_at(given, i);
+        if (counts[i] == (given->form == INTEGERS ? huge : INFINITY))
+            counts[i] = DBL_MAX;
+    }
+    call->request.inputs[input] = (s30_column){counts, given->length == 1 ? ONE_REAL : REALS_BY_ROW};
+    return counts != NULL;
 }
 
 /* In any case, and with any blanks around it. Not tolower(), which follows the locale. */

@@ -20,7 +20,10 @@ typedef struct {
 
 /* Where one input of a model comes from. A table's columns are the arguments from `argument` on. */
 typedef struct {
-    enum { NUMBERS, CHOICE, FLAG, FROM_THE_TABLE, CASH_DIVIDENDS, FIXING_TIMES } role;
+    enum {
+        NUMBERS, COUNT, CHOICE, STOCK, FLAG, FROM_THE_TABLE,
+        CASH_DIVIDENDS, CURVES, FIXING_TIMES, OBSERVATION_TIMES
+    } role;
     int argument, with_a_forward;
     double if_omitted;
     const s30_choices *choices;
@@ -46,14 +49,20 @@ typedef struct {
     const char *text;
 } s30_misuse;
 
+/* A call that gives any of these arguments takes this model, unless a later switch also applies. */
+typedef struct {
+    uint32_t arguments;
+    const s30_model_description *model;
+} s30_switch;
+
 typedef struct {
     const char *name;
     const char *const *arguments; /* ends with a null */
     int row_arguments;            /* how many come before the columns of any table */
     int forward, has_status;
     const s30_misuse *misuses; /* ends with a null text */
-    const s30_model_description *model, *switched;
-    int switch_argument; /* a call that gives it takes `switched` */
+    const s30_model_description *model;
+    const s30_switch *switches; /* ends with a null model */
 } s30_book_description;
 
 extern const s30_book_description s30_book_descriptions[]; /* ends with a null name */

@@ -21,6 +21,10 @@ static int read_input(s30_call *call, int input)
     switch (call->model->sources[input].role) {
     case NUMBERS:
         return given == NULL || s30_read_numbers(call, input, given);
+    case COUNT:
+        return given == NULL || s30_read_counts(call, input, given);
+    case STOCK:
+        return given == NULL || s30_read_stocks(call, input, given);
     case CHOICE:
         return given == NULL || s30_read_choices(call, input, given);
     case FLAG:
@@ -29,7 +33,14 @@ static int read_input(s30_call *call, int input)
     case FROM_THE_TABLE: /* which comes next, and whose reader sets this input too */
         return 1;
     case FIXING_TIMES:
-        return s30_read_fixings(call, input, given);
+        return s30_read_times(call, input, given,
+                              "finite and at least 0 years from now. Past fixings go in "
+                              "fixed_share and average_so_far");
+    case OBSERVATION_TIMES:
+        return s30_read_times(call, input, given,
+                              "finite and at least 0 years from now. Leave out those that are past");
+    case CURVES:
+        return s30_read_curves(call, input);
     default:
         return s30_read_dividends(call, input);
     }

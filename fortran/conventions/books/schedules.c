@@ -1,22 +1,11 @@
 /* Builds the table of cash dividends that s30_cash_dividends.f90 describes, and finds each row's
  * schedule in it. */
 #include <math.h>
-#include <stdlib.h>
 
-#include "call.h"
 #include "dividend_rules.h"
+#include "stocks.h"
 
-enum { TIME, AMOUNT, STOCK }; /* the order of the table's columns among a book's arguments */
-
-typedef struct {
-    double stock, offset;
-} schedule;
-
-typedef struct {
-    schedule *list; /* in order of stock */
-    int64_t count;
-    double empty; /* the offset of a schedule with no dividend */
-} schedules;
+enum { TIME, AMOUNT, UNDERLYING }; /* the order of the table's columns among a book's arguments */
 
 static int accept(s30_call *call, const s30_array_view *const columns[], const s30_dividend list[],
                   s30_dividend_report found)
@@ -27,7 +16,7 @@ static int accept(s30_call *call, const s30_array_view *const columns[], const s
     case BAD_TIME:
         return s30_refuse_element(call, columns[TIME], found.row, "in years from now, not a date");
     case NO_STOCK:
-        return s30_refuse_element(call, columns[STOCK], found.row, "given for every dividend");
+        return s30_refuse_element(call, columns[UNDERLYING], found.row, "given for every dividend");
     case TOO_MANY:
         return s30_refuse(call, S30_BAD_VALUE,
                           "cash_dividends has %lld dividends for one stock; the most is %d",
@@ -47,13 +36,13 @@ static int accept(s30_call *call, const s30_array_view *const columns[], const s
     }
 }
 
-/* Gives the most dividends that any stock pays. */
-static int fill_table(const s30_dividend list[], int64_t count, double table[], schedules *found)
+/* Gives the most dividends that any stock pays. The table ends with an empty schedule. */
+static int fill_table(const s30_dividend list[], int64_t count, double table[], s30_parts *found)
 {
     double *next = table + 1, *paid = NULL, most = 0;
     for (int64_t i = 0; i < count; i++) {
         if (i == 0 || list[i].stock != list[i - 1].stock) {
-            found->list[found->count++] = (schedule){list[i].stock, (double)(next - table - 1)};
+            found->list[found->count++] = (s30_part){list[i].stock, (double)(next - table - 1)};
             paid = next++;
             *paid = 0;
         }
@@ -65,42 +54,17 @@ static int fill_table(const s30_dividend list[], int64_t count, double table[], 
             *next++ = list[i].first_expiry;
         }
     }
-    found->empty = (double)(next - table - 1);
     *next++ = 0;
     table[0] = (double)(next - table);
     return (int)most;
 }
 
-static int compare_stocks(const void *stock, const void *each)
+static int is_any_known(const s30_array_view *stocks)
 {
-    double a = *(const double *)stock, b = ((const schedule *)each)->stock;
-    return (a > b) - (a < b);
-}
-
-static int find_offsets(s30_call *call, int input, const s30_array_view *stocks, schedules all,
-                        int is_checked)
-{
-    double *offsets = s30_allocate_block(call, stocks->length, sizeof *offsets);
-    if (offsets == NULL)
-        return 0;
-    int any_known = 0, any_listed = 0;
-    for (int64_t i = 0; i < stocks->length; i++) {
-        double stock = offsets[i] = s30_number_at(stocks, i);
-        if (isnan(stock))
-            continue;
-        const schedule *own =
-            bsearch(&stock, all.list, (size_t)all.count, sizeof *all.list, compare_stocks);
-        offsets[i] = own == NULL ? all.empty : own->offset;
-        any_known = 1;
-        any_listed |= own != NULL;
-    }
-    if (any_known && !any_listed && !is_checked)
-        return s30_refuse(call, S30_SUSPECT_INPUT,
-                          "no row gets a dividend, since no underlying is in cash_dividends. If "
-                          "that is right, list these stocks with an amount of 0");
-    call->request.inputs[input] =
-        (s30_column){offsets, stocks->length == 1 ? ONE_REAL : REALS_BY_ROW};
-    return 1;
+    for (int64_t i = 0; i < stocks->length; i++)
+        if (!isnan(s30_number_at(stocks, i)))
+            return 1;
+    return 0;
 }
 
 /* Gives null if it has refused the call. */
@@ -111,19 +75,17 @@ static s30_dividend *read_in_order(s30_call *call, const s30_array_view *const c
     if (list == NULL)
         return NULL;
     for (int64_t i = 0; i < count; i++) {
-        list[i].stock = columns[STOCK] == NULL ? 0 : s30_number_at(columns[STOCK], i);
+        list[i].stock = columns[UNDERLYING] == NULL ? 0 : s30_number_at(columns[UNDERLYING], i);
         list[i].time = list[i].first_expiry = s30_number_at(columns[TIME], i);
         list[i].amount = s30_number_at(columns[AMOUNT], i);
     }
     return accept(call, columns, list, s30_order_dividends(list, count)) ? list : NULL;
 }
 
-/* The model's input `underlying` comes just before its table. */
 int s30_read_dividends(s30_call *call, int input)
 {
     static const double no_dividends[] = {2, 0};
     const s30_array_view *const *columns = &call->inputs[call->model->sources[input].argument];
-    const s30_array_view *stocks = call->inputs[call->model->sources[input - 1].argument];
     call->request.inputs[input] = (s30_column){no_dividends, WHOLE_TABLE};
     if (columns[TIME] == NULL)
         return 1;
@@ -132,10 +94,19 @@ int s30_read_dividends(s30_call *call, int input)
     const s30_dividend *list = is_checked ? columns[TIME]->address : read_in_order(call, columns);
     int64_t count = columns[TIME]->length;
     double *table = s30_allocate_block(call, 4 * count + 2, sizeof *table);
-    schedules all = {.list = s30_allocate_block(call, count, sizeof *all.list)};
+    s30_parts all = {.list = s30_allocate_block(call, count, sizeof *all.list)};
     if (list == NULL || table == NULL || all.list == NULL)
         return 0;
-    call->dates = fill_table(list, count, table, &all);
+    call->dates += fill_table(list, count, table, &all);
     call->request.inputs[input].address = table;
-    return stocks == NULL || find_offsets(call, input - 1, stocks, all, is_checked);
+    if (columns[UNDERLYING] == NULL)
+        return 1;
+
+    double of_the_empty_schedule = table[0] - 2;
+    if (s30_find_offsets(call->stocks, all, of_the_empty_schedule, call->dividend_offsets) == 0
+        && is_any_known(call->stocks) && !is_checked)
+        return s30_refuse(call, S30_SUSPECT_INPUT,
+                          "no row gets a dividend, since no underlying is in cash_dividends. If "
+                          "that is right, list these stocks with an amount of 0");
+    return 1;
 }

@@ -15,7 +15,7 @@ module s30_requests
    integer(c_int), parameter, public :: form_along(2) = [reals_by_row, reals_by_column]
 
    ! The generator checks every model against these, and s30_core.h too.
-   integer, parameter, public :: most_inputs = 16, most_outputs = 24
+   integer, parameter, public :: most_inputs = 24, most_outputs = 24
 
    ! A grid has a row for each strike and a column for each expiry. A book has one column. A check
    ! is a book whose rows are only judged, for a caller that must write nothing if one is bad.

@@ -17,8 +17,8 @@ from .names import CODES, constants_of, words_of
 
 # As descriptions.h names them. Each table has a reader of its own.
 _ROLES = dict.fromkeys((Role.REAL, Role.WHOLE, Role.TIME, Role.FIXED), "NUMBERS")
-_ROLES |= dict.fromkeys((Role.STOCK, Role.FROM_THE_TABLE), "FROM_THE_TABLE")
-_ROLES |= {Role.CHOICE: "CHOICE", Role.FLAG: "FLAG"}
+_ROLES |= {each: each.name for each in (Role.COUNT, Role.CHOICE, Role.STOCK, Role.FLAG)}
+_ROLES |= {Role.FROM_THE_TABLE: "FROM_THE_TABLE"}
 
 
 def header() -> str:
@@ -69,13 +69,15 @@ def _place(book: Book, name: str) -> int:
     return arguments.index(name) if name in arguments else -1
 
 
+def _set(book: Book, names: Iterable[str]) -> int:
+    return sum(1 << _place(book, name) for name in names)
+
+
 def _books() -> Iterator[str]:
     for name, book in BOOKS.items():
-        switched = f"&{book.switched.name}_model" if book.switched else "NULL"
         fields = (
             f'"{name}", {name}_arguments, {len(book.row_arguments)}, {_place(book, "forward")}',
-            f"{book.has_status:d}, {name}_misuses, &{name}_model, {switched}",
-            _place(book, book.switch),
+            f"{book.has_status:d}, {name}_misuses, &{name}_model, {name}_switches",
         )
         yield f"{{{commas(fields)}}}"
 
@@ -95,6 +97,8 @@ def _parts(book: Book) -> Iterator[str]:
         yield f"static const s30_choices {stem} = {{{fields}}};"
     for model in book.models:
         yield from _model(book, model)
+    switches = (f"{{{_set(book, names)}, &{m.name}_model}}" for m, names in book.switches.items())
+    yield from _array(f"static const s30_switch {book.name}_switches", [*switches, "{0}"])
     yield ""
 
 
@@ -105,8 +109,11 @@ def _misuses(book: Book) -> Iterator[str]:
         text = "cash_dividends must have both a time and an amount"
         for given, omitted in (time, amount), (amount, time), (stock, time):
             misuses.append(Misuse(text, (given,), (omitted,)))
+    if "curves" in book.arguments:
+        time, *others = TABLES["curves"]
+        misuses += (Misuse("curves must have a time", (each,), (time,)) for each in others)
     for each in (*misuses, *book.misuses):
-        masks = (sum(1 << _place(book, name) for name in of) for of in (each.given, each.omitted))
+        masks = _set(book, each.given), _set(book, each.omitted)
         yield f"{{{commas(masks)}, {json.dumps(each.text)}}}"
 
 

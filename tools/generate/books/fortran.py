@@ -14,7 +14,9 @@ from ..text import commas, fill, fortran
 from .names import CODES
 
 _REAL = "real(c_double)"
-_TYPES = {Role.CHOICE: "character(len=*)", Role.WHOLE: "integer", Role.STOCK: "integer"}
+_TYPES = dict.fromkeys((Role.WHOLE, Role.COUNT, Role.STOCK), "integer")
+_TYPES |= {Role.CHOICE: "character(len=*)"}
+_TYPES_OF_TABLES = {"cash_dividends": "type(cash_dividend)", "curves": "type(curve_knot)"}
 
 
 def symbols() -> list[str]:
@@ -76,9 +78,7 @@ def _declarations(book: Book) -> Iterator[str]:
 def _type(book: Book, name: str) -> str:
     if name not in book.arguments:
         return "integer" if name == "status" else _REAL
-    if name == "cash_dividends":
-        return "type(cash_dividend)"
-    return _TYPES.get(book.arguments[name].role, _REAL)
+    return _TYPES_OF_TABLES.get(name) or _TYPES.get(book.arguments[name].role, _REAL)
 
 
 def _body(book: Book) -> Iterator[str]:
@@ -87,7 +87,10 @@ def _body(book: Book) -> Iterator[str]:
         for name in names:
             adding = f'call add({arrays}, "{name}", {name})'
             if name == "cash_dividends":
-                adding = f"call add_dividends(inputs, {name}, present(underlying))"
+                unless = " .and. .not. present(curves)" * ("curves" in book.arguments)
+                adding = f"call add_dividends(inputs, {name}, present(underlying){unless})"
+            if name == "curves":
+                adding = "call add_curves(inputs, curves)"
             yield adding if name in book.required else f"if (present({name})) {adding}"
     invalid = ", invalid" * (not book.has_status)
     yield f'call run("{book.name}"//c_null_char, inputs, outputs, ifail{invalid})'

@@ -12,7 +12,7 @@ CODES = {
     "overlap": (3, "an output overlaps another array"),
     "bad_value": (4, "an impossible value"),
     "missed_tolerance": (5, "a warning: some results may be inaccurate"),
-    "suspect_input": (6, "the cash dividends look mistaken"),
+    "suspect_input": (6, "the cash dividends or the curves look mistaken"),
     "unusable_isa": (-99, "PYNAG_S30_ISA names no usable instruction set"),
     "no_memory": (-999, "memory ran out"),
 }

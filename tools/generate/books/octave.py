@@ -45,7 +45,7 @@ def _function(book: Book) -> str:
         title=book.title,
         usage="\n".join(map(wrapper.fill, usage)),
         outputs=_cell(book.model.book_outputs),
-        switch=book.switch,
+        switch_inputs=_cell(name for names in book.switches.values() for name in names),
         switched_outputs=_cell(book.models[-1].book_outputs),
         settings=_cell(settings),
         choices="".join(choices),

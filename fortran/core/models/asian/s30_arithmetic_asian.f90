@@ -6,58 +6,34 @@
 !    call = F - E min(A, K)    and    put = K - E min(A, K).
 !
 ! s30_average_walk finds that expectation for any dates, and s30_even_average for many even ones.
+! s30_average_on_curves brings a term structure to the first of those.
 ! It gains nothing from the upper tail of A, which a grid would otherwise have to follow.
 module s30_arithmetic_asian
-   use, intrinsic :: iso_c_binding, only: c_f_pointer
    use s30_arithmetic_asian_layout
+   use s30_average_on_curves, only: cap_on_curves, growth_on_curves
    use s30_average_walk, only: cap_average
+   use s30_course, only: bump_for, course, find_course, one_sided_slope => slope_from
    use s30_doubles, only: exp_of
    use s30_even_average, only: cap_even_average, even_fixings, even_growth
    use s30_flags, only: tame, too_fine
    use s30_host, only: must_stop
    use s30_kinds, only: dp
    use s30_lanes, only: lanes, wp
-   use s30_one_row, only: bumped, carry, discounting, market_terms => expiry_terms, &
-      prepare_market => prepare_expiries, prepare_strikes, set_greeks, share_of_expiry, &
-      slope_from, strike_terms, width
-   use s30_requests, only: request
+   use s30_one_row, only: bump_size, bumped, carry, discounting, market_terms => expiry_terms, &
+      prepare_strikes, set_greeks, share_of_expiry, slope_from, strike_terms, width
+   use s30_real_terms, only: as_of_today, expiry_terms, prepare_expiries, start
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
-
-   type :: expiry_terms
-      type(market_terms) :: row
-      real(dp), pointer, contiguous :: fixing_times(:) => null()  ! rising; none if they are even
-   end type expiry_terms
 
    ! The amounts are shares of the greater of them, and the times are shares of the expiry.
    type :: contract
       real(dp) :: side, floating, strike
       type(even_fixings) :: even
-      real(dp), allocatable :: times(:)
+      real(dp), allocatable :: times(:)  ! rising; none if they are even
    end type contract
 
 contains
-
-   ! The caller's table starts with its own length, and the times follow.
-   subroutine start(job, expiry)
-      type(request), intent(in) :: job
-      type(expiry_terms), intent(inout) :: expiry
-      real(dp), pointer :: length
-      real(dp), pointer, contiguous :: table(:)
-
-      call c_f_pointer(job%inputs(in_fixing_times)%address, length)
-      call c_f_pointer(job%inputs(in_fixing_times)%address, table, [int(length)])
-      expiry%fixing_times => table(2:)
-   end subroutine start
-
-   pure subroutine prepare_expiries(inputs, greeks, expiry)
-      real(wp), intent(in) :: inputs(lanes, input_count)
-      logical, value :: greeks
-      type(expiry_terms), intent(inout) :: expiry
-
-      call prepare_market(inputs, greeks, expiry%row)
-   end subroutine prepare_expiries
 
    subroutine evaluate(row, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: row(input_count)
@@ -68,9 +44,9 @@ contains
       real(wp), intent(out) :: wild(lanes)
       type(contract) :: option
       real(wp) :: floating, left, unit
-      real(dp) :: found(3), up(3), down(3), slopes(3)
+      type(course) :: market
+      real(dp) :: found(3), slopes(3)
       logical :: gave_up
-      integer :: k
 
       values = 0
       wild = expiry%row%flag
@@ -82,25 +58,69 @@ contains
       if (must_stop() /= 0) return
       if (unit == 0) return
       option = contract(real(row(in_kind), dp), real(floating/unit, dp), real(left/unit, dp), &
-         fixings_of(row, expiry%row), share_of_expiry(real(expiry%fixing_times, wp), expiry%row))
+         fixings_of(row, expiry%row), share_of_expiry(real(expiry%listed_times, wp), expiry%row))
 
-      associate (market => expiry%row%market)
-         gave_up = .false.
-         call find_value(option, market, found, gave_up)
-         values(out_price) = unit*found(1)
-         if (greeks .and. .not. gave_up) then
-            slopes(discounting) = -found(1)
-            do k = width, carry
-               if (must_stop() /= 0) return
-               call find_value(option, bumped(market, k, 1), up, gave_up)
-               call find_value(option, bumped(market, k, -1), down, gave_up)
-               slopes(k) = slope_from(market, k, up(1), down(1))
-            end do
-            call set_greeks(expiry%row, row(in_on_forward), unit*found(2:), unit*slopes, values)
-         end if
-      end associate
+      gave_up = .false.
+      if (expiry%pieces == 1) then
+         call solve_flat(option, expiry%row%market, greeks, found, slopes, gave_up)
+      else
+         call find_course(expiry, market, wild(1))
+         if (wild(1) /= tame) return
+         call solve_on_curves(option, market, expiry%row%market, greeks, found, slopes, gave_up)
+      end if
+      values(out_price) = unit*found(1)
       if (gave_up) wild = too_fine
+      if (gave_up .or. .not. greeks) return
+      slopes(discounting) = -found(1)
+      call set_greeks(as_of_today(expiry), row(in_on_forward), unit*found(2:), unit*slopes, values)
    end subroutine evaluate
+
+   ! `found` is as find_value gives it, and `slopes` are by the width and the carry.
+   subroutine solve_flat(option, market, greeks, found, slopes, gave_up)
+      type(contract), intent(in) :: option
+      real(dp), intent(in) :: market(3)
+      logical, value :: greeks
+      real(dp), intent(out) :: found(3), slopes(3)
+      logical, intent(inout) :: gave_up
+      real(dp) :: up(3), down(3)
+      integer :: k
+
+      slopes = 0
+      call find_value(option, market, found, gave_up)
+      do k = width, carry
+         if (gave_up .or. .not. greeks) return
+         if (must_stop() /= 0) return
+         call find_value(option, bumped(market, k, 1), up, gave_up)
+         call find_value(option, bumped(market, k, -1), down, gave_up)
+         slopes(k) = slope_from(market, k, up(1), down(1))
+      end do
+   end subroutine solve_flat
+
+   ! Likewise. `flat` is the market with the same totals.
+   subroutine solve_on_curves(option, market, flat, greeks, found, slopes, gave_up)
+      type(contract), intent(in) :: option
+      type(course), intent(in) :: market
+      real(dp), intent(in) :: flat(3)
+      logical, value :: greeks
+      real(dp), intent(out) :: found(3), slopes(3)
+      logical, intent(inout) :: gave_up
+      real(dp) :: moved(3), prices(0:2), bump
+      integer :: k, bumps
+
+      slopes = 0
+      call find_value(option, flat, found, gave_up, market, bump_for(width, 0.0_dp))
+      prices(0) = found(1)
+      do k = width, carry
+         bump = bump_size(flat, k)
+         do bumps = 1, 2
+            if (gave_up .or. .not. greeks) return
+            if (must_stop() /= 0) return
+            call find_value(option, flat, moved, gave_up, market, bump_for(k, bumps*bump))
+            prices(bumps) = moved(1)
+         end do
+         slopes(k) = one_sided_slope(prices, bump)
+      end do
+   end subroutine solve_on_curves
 
    ! By default a continuous average starts now, and the first of n fixings is at 1/n.
    pure type(even_fixings) function fixings_of(row, market) result(even)
@@ -119,16 +139,21 @@ contains
       if (even%first >= 1 .or. market%time == 0) even = even_fixings(count=1, first=1)
    end function fixings_of
 
-   ! The price, S delta and S**2 gamma.
-   pure subroutine find_value(option, market, found, gave_up)
+   ! The price, S delta and S**2 gamma. Any `curves`, with their `shift`, stand for the flat market's
+   ! width and carry.
+   pure subroutine find_value(option, market, found, gave_up, curves, shift)
       type(contract), intent(in) :: option
       real(dp), intent(in) :: market(3)
       real(dp), intent(out) :: found(3)
       logical, intent(inout) :: gave_up
+      type(course), intent(in), optional :: curves
+      real(dp), intent(in), optional :: shift(3)
       real(dp), parameter :: largest = 1.0e250_dp
       real(dp) :: forward, k, capped(3)
 
-      if (size(option%times) > 0) then
+      if (present(curves)) then
+         forward = option%floating*growth_on_curves(option%even, option%times, curves, shift)
+      else if (size(option%times) > 0) then
          forward = option%floating*sum(exp_of(market(carry)*option%times))/size(option%times)
       else
          forward = option%floating*even_growth(option%even, market(carry))
@@ -140,8 +165,11 @@ contains
          capped = [forward, forward, 0.0_dp]
       else
          k = option%strike/forward
-         if (size(option%times) > 0) then
-            call cap_average(k, option%times, market(width), market(carry), capped, gave_up)
+         if (present(curves)) then
+            call cap_on_curves(k, option%even, option%times, curves, shift, capped, gave_up)
+         else if (size(option%times) > 0) then
+            call cap_average(k, option%times, exp_of(market(carry)*option%times), market(width), &
+               capped, gave_up)
          else
             call cap_even_average(k, option%even, market(width), market(carry), capped, gave_up)
          end if

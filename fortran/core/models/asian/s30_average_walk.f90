@@ -35,16 +35,17 @@ module s30_average_walk
 contains
 
    ! Gives E min(A, k), and its first two derivatives by the average's forward. The times must rise.
+   ! `forwards` are those of the fixings, in any unit.
    ! If that would take too long it sets `gave_up`, and the results mean nothing.
-   pure subroutine cap_average(k, times, width, carry, capped, gave_up)
-      real(dp), intent(in) :: k, times(:), width, carry
+   pure subroutine cap_average(k, times, forwards, width, capped, gave_up)
+      real(dp), intent(in) :: k, times(:), forwards(:), width
       real(dp), intent(out) :: capped(3)
       logical, intent(inout) :: gave_up
       real(dp), allocatable :: dates(:), to_come(:), own(:), atoms(:), mass(:)
       real(dp) :: first_width, pairs
       integer :: last, i
 
-      call merge_dates(times, carry, dates, own, to_come, last)
+      call merge_dates(times, forwards, dates, own, to_come, last)
       allocate (atoms(1), source=0.0_dp)
       allocate (mass(1), source=1.0_dp)
       first_width = width*sqrt(dates(1))
@@ -83,14 +84,14 @@ contains
    end subroutine cap_average
 
    ! The `last` distinct dates, the forward of each one's fixings, and that of all from it on.
-   pure subroutine merge_dates(times, carry, dates, own, to_come, last)
-      real(dp), intent(in) :: times(:), carry
+   pure subroutine merge_dates(times, forwards, dates, own, to_come, last)
+      real(dp), intent(in) :: times(:), forwards(:)
       real(dp), allocatable, intent(out) :: dates(:), own(:), to_come(:)
       integer, intent(out) :: last
       integer :: i
 
       dates = times
-      own = exp_of(carry*times)
+      own = forwards
       last = 1
       do i = 2, size(times)
          if (times(i) - dates(last) < least_gap) then

@@ -10,7 +10,7 @@ module s30_even_average
    use s30_kinds, only: dp
    implicit none
    private
-   public :: even_growth, cap_even_average
+   public :: even_growth, mean_growth, cap_even_average, weight_of
 
    type, public :: even_fixings
       integer :: count  ! 0 for a continuous average
@@ -53,6 +53,19 @@ contains
       if (abs(x) > epsilon(x)) mean_growth = exp_less_one(x)/x
    end function mean_growth
 
+   ! Of the value with `count` fixings, in the polynomial through all the `counts` at 1/n**2 = `wanted`.
+   pure real(dp) function weight_of(count, counts, wanted) result(weight)
+      integer, intent(in) :: count, counts(:)
+      real(dp), intent(in) :: wanted
+      integer :: j
+
+      weight = 1
+      do j = 1, size(counts)
+         if (counts(j) == count) cycle
+         weight = weight*(wanted*counts(j)**2 - 1)/(real(counts(j), dp)**2/count**2 - 1)
+      end do
+   end function weight_of
+
    ! As cap_average.
    pure subroutine cap_even_average(k, fixings, width, carry, capped, gave_up)
       real(dp), intent(in) :: k, width, carry
@@ -60,13 +73,13 @@ contains
       real(dp), intent(out) :: capped(3)
       logical, intent(inout) :: gave_up
       real(dp) :: start, length, wanted, weight, on_rung(3)
-      integer :: ladder, i, j
+      integer :: ladder, i
 
       start = fixings%first - gap_of(fixings)/2
       length = 1 - fixings%first + gap_of(fixings)
       ladder = 1 + count(max(width**2, abs(carry)/2)*length > variances)
       if (fixings%count > 0 .and. fixings%count <= 2*rungs(highest_rung(ladder))) then
-         call cap_average(k, middles(fixings%count), width, carry, capped, gave_up)
+         call cap_middles(fixings%count, capped, gave_up)
          return
       end if
 
@@ -74,23 +87,22 @@ contains
       if (fixings%count > 0) wanted = 1/real(fixings%count, dp)**2
       capped = 0
       do i = lowest_rung(ladder), highest_rung(ladder)
-         weight = 1
-         do j = lowest_rung(ladder), highest_rung(ladder)
-            if (j == i) cycle
-            weight = weight*(wanted*rungs(j)**2 - 1)/(real(rungs(j), dp)**2/rungs(i)**2 - 1)
-         end do
-         call cap_average(k, middles(rungs(i)), width, carry, on_rung, gave_up)
+         weight = weight_of(rungs(i), rungs(lowest_rung(ladder):highest_rung(ladder)), wanted)
+         call cap_middles(rungs(i), on_rung, gave_up)
          capped = capped + weight*on_rung
       end do
 
    contains
 
-      pure function middles(parts) result(times)
+      pure subroutine cap_middles(parts, found, gave_up)
          integer, intent(in) :: parts
+         real(dp), intent(out) :: found(3)
+         logical, intent(inout) :: gave_up
          real(dp) :: times(parts)
          integer :: part
 
          times = max(start + length/parts*[(part - 0.5_dp, part=1, parts)], 0.0_dp)
-      end function middles
+         call cap_average(k, times, exp_of(carry*times), width, found, gave_up)
+      end subroutine cap_middles
    end subroutine cap_even_average
 end module s30_even_average

@@ -1,5 +1,5 @@
 ! A claim that lives while the spot stays in a corridor, and what it is worth with no barrier but at
-! expiry. Double barriers, touches and barriers watched on dates are all such claims.
+! expiry. Double barriers, touches and barriers on real terms are all such claims.
 !
 ! The spot and the expiry are 1, and y is ln S. It starts at x = 0, and ends Normal with the mean m
 ! = (r - q) T - v**2/2 and the deviation v = sigma sqrt(T). A result of three numbers is a value and
@@ -14,13 +14,11 @@ module s30_corridor
    ! A level that no path reaches.
    real(dp), parameter, public :: far = 1.0e6_dp
 
-   ! At expiry it pays max(side (asset S - strike), 0) + cash. If the spot leaves the corridor
-   ! first, it pays `at_hit` then instead.
+   ! At expiry it pays `cash`, and also asset S + amount if side (y - log_strike) > 0. If a watch
+   ! finds the spot at or beyond a level first, it pays `at_hit` then instead.
    type, public :: claim
-      real(dp) :: side = 0, asset = 0, strike = 0, log_strike = 0, cash = 0, at_hit = 0
+      real(dp) :: side = 0, log_strike = 0, asset = 0, amount = 0, cash = 0, at_hit = 0
       real(dp) :: floor = -far, ceiling = far
-      integer :: dates = 0  ! on which the corridor is watched, or 0 if it always is
-      real(dp) :: first = 1  ! of those dates, which are equally spaced up to the expiry
    end type claim
 
    ! How y moves over some time, and that time's r t.
@@ -44,14 +42,15 @@ contains
       over = law(whole%mean*time, whole%width*sqrt(time), whole%discounting*time)
    end function over
 
-   ! The option and the cash, within the corridor. A piece that pays nothing has no length.
+   ! The option and the cash, within the corridor. A piece that pays nothing has no length. The
+   ! option must be a call or a put, and not a binary.
    pure function pieces_of(option) result(pieces)
       type(claim), intent(in) :: option
       type(piece) :: pieces(2)
       real(dp) :: edge
 
       edge = min(max(option%log_strike, option%floor), option%ceiling)
-      pieces(1) = piece(option%side*option%asset, -option%side*option%strike, &
+      pieces(1) = piece(option%asset, option%amount, &
          [merge(option%floor, edge, option%side < 0), &
          merge(option%ceiling, edge, option%side > 0)], &
          [option%side > 0, option%side < 0] .and. edge == option%log_strike)

@@ -15,7 +15,7 @@
 module s30_lattice
    use s30_host, only: must_stop
    use s30_kinds, only: dp
-   use s30_lattice_contract, only: contract, dividend, same_time
+   use s30_lattice_contract, only: contract, dividend, during, one_piece, piece, same_time
    use s30_lattice_grid, only: correct_kinks, grid, interpolate, lay_out, margin, most_nodes
    use s30_lattice_plan, only: extra_effort, paths, paths_of, plan_stage, spacing_for, span_at, &
       stage, take_off
@@ -24,7 +24,7 @@ module s30_lattice
       out_vega
    implicit none
    private
-   public :: solve
+   public :: solve, solve_in_pieces
 
    ! A rough price, for the first steps of a search, takes about a tenth of the time.
    real(dp), parameter, public :: full_effort = 1, rough_effort = 0.15_dp
@@ -42,12 +42,21 @@ module s30_lattice
 contains
 
    ! The dividends are those paid by the expiry, in order of time. `effort` scales the time steps.
-   !
+   type(solution) function solve(option, dividends, effort, greeks)
+      type(contract), intent(in) :: option
+      type(dividend), intent(in) :: dividends(:)
+      real(dp), intent(in) :: effort
+      logical, value :: greeks
+
+      solve = solve_in_pieces(option, [one_piece(option)], dividends, effort, greeks)
+   end function solve
+
    ! The steps are planned for a volatility of up to 100%. Each doubling of it beyond that gets the
    ! steps of an option that lives four times as long. Just over each of those levels we take a mean
    ! of the two plans, so that the price has no jump at which a quote would have two volatilities.
-   type(solution) function solve(option, dividends, effort, greeks) result(found)
+   type(solution) function solve_in_pieces(option, pieces, dividends, effort, greeks) result(found)
       type(contract), intent(in) :: option
+      type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
       logical, value :: greeks
@@ -61,39 +70,44 @@ contains
       do while (variance > (1 + band)*planned%years)
          planned%years = 4*planned%years
       end do
-      found = descend(planned, dividends, effort)
-      if (greeks) call add_sensitivities(planned, dividends, effort, found)
+      found = descend(planned, pieces, dividends, effort)
+      if (greeks) call add_sensitivities(planned, pieces, dividends, effort, found)
       if (variance <= planned%years) return
 
       share = (variance/planned%years - 1)/band
       planned%years = 4*planned%years
-      finer = descend(planned, dividends, effort)
-      if (greeks) call add_sensitivities(planned, dividends, effort, finer)
+      finer = descend(planned, pieces, dividends, effort)
+      if (greeks) call add_sensitivities(planned, pieces, dividends, effort, finer)
       found%outputs = found%outputs + share*share*(3 - 2*share)*(finer%outputs - found%outputs)
       found%is_exercised = found%is_exercised .and. finer%is_exercised
       found%work = found%work + finer%work
-   end function solve
+   end function solve_in_pieces
 
    ! One pass from the expiry back to today. It gives the price, delta, gamma and theta.
-   type(solution) function descend(option, dividends, effort) result(found)
+   type(solution) function descend(option, pieces, dividends, effort) result(found)
       type(contract), intent(in) :: option
+      type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
       type(grid), allocatable :: grids(:)  ! 115 kB, which a small stack cannot spare
       real(dp) :: spare(-margin:most_nodes + margin), span(2), anchor, factor, work
+      real(dp) :: strike_if_empty  ! the value of what a put on an empty stock gets
+      type(contract) :: own
       type(paths) :: extremes
       type(stage) :: now
       logical :: is_emptied(2)
-      integer :: earlier, new
+      integer :: earlier, new, k
 
       allocate (grids(0:1))
       factor = extra_effort(option, dividends)
-      extremes = paths_of(option, dividends)
+      extremes = paths_of(option, pieces, dividends)
       is_emptied = extremes%taken >= 1
       now = stage(opens=0, closes=1, drop=0, next_kink=1, steps=0, is_quiet=.false.)
       earlier = size(dividends)
       new = 0
       work = 0
+      strike_if_empty = option%strike
+      k = size(pieces)
       do
          now%drop = 0
          now%opens = 0
@@ -105,19 +119,28 @@ contains
             call take_off(option, dividends(earlier), extremes)
             earlier = earlier - 1
          end do
-         call plan_stage(option, effort*factor, now)
+         do while (k > 1)
+            if (pieces(k - 1)%ends < (1 - same_time)*now%closes) exit
+            k = k - 1
+         end do
+         if (k > 1) now%opens = max(now%opens, pieces(k - 1)%ends)
+         own = during(option, pieces(k))
+         call plan_stage(own, effort*factor, now)
 
          span = span_at(option, extremes, now%closes)
          anchor = option%strike
          if (now%closes == 1) anchor = break_even(option, now%drop)
-         call lay_out(option%side, span(1), span(2), anchor, spacing_for(option, now), grids(new))
+         call lay_out(option%side, span(1), span(2), anchor, &
+            max(spacing_for(own, now), spacing_for(option, now)/2), grids(new))
          if (now%closes == 1) then
             call set_payoff(option, now%drop, grids(new), spare)
          else
-            call cross_ex_date(option, now, grids(1 - new), grids(new), spare)
+            call cross_ex_date(option, now, strike_if_empty, grids(1 - new), grids(new), spare)
          end if
-         call step_back(option, now%steps, now%closes - now%opens, now%is_quiet, grids(new), spare)
+         call step_back(own, now%steps, now%closes - now%opens, now%is_quiet, grids(new), spare)
          work = work + real(now%steps, dp)*grids(new)%last
+         strike_if_empty = strike_if_empty*exp(-own%rate*(now%closes - now%opens))
+         if (option%is_american) strike_if_empty = max(strike_if_empty, option%strike)
 
          if (now%opens <= 0) exit
          if (must_stop() /= 0) return
@@ -125,32 +148,35 @@ contains
          now%closes = now%opens
          new = 1 - new
       end do
-      call read_at_spot(option, grids(new), found)
+      call read_at_spot(own, grids(new), found)
+      found%outputs(out_theta) = found%outputs(out_theta)/pieces(1)%pace
       found%is_emptied = is_emptied
       found%work = work
    end function descend
 
    ! Each moves one input a little. At a rate of zero the price can have a kink, and a rate is moved
    ! to the side with less exercise, as for an option with no cash dividend.
-   subroutine add_sensitivities(option, dividends, effort, found)
+   subroutine add_sensitivities(option, pieces, dividends, effort, found)
       type(contract), intent(in) :: option
+      type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
       type(solution), intent(inout) :: found
       integer, parameter :: greeks(3) = [out_vega, out_rho, out_crho]
-      type(contract) :: moved(3)
+      type(piece) :: moved(size(pieces))
       type(solution) :: there
       real(dp) :: steps(3)
       integer :: k
 
       if (found%is_exercised .or. found%outputs(out_price) == 0) return
       steps = [1.0e-4_dp, 1.0e-5_dp*option%side, 1.0e-5_dp*option%side]*option%width
-      moved = option
-      moved(1)%width = option%width + steps(1)
-      moved(2)%rate = option%rate + steps(2)
-      moved(3)%yield = option%yield - steps(3)
       do k = 1, 3
-         there = descend(moved(k), dividends, effort)
+         moved = pieces
+         if (k == 1) moved%width = &
+            sqrt(pieces%width**2 + steps(k)*(2*pieces%exposure + steps(k)*pieces%pace))
+         if (k == 2) moved%rate = pieces%rate + steps(k)*pieces%pace
+         if (k == 3) moved%yield = pieces%yield - steps(k)*pieces%pace
+         there = descend(option, moved, dividends, effort)
          found%outputs(greeks(k)) = (there%outputs(out_price) - found%outputs(out_price))/steps(k)
          found%work = found%work + there%work
       end do
@@ -186,18 +212,17 @@ contains
    end subroutine set_payoff
 
    ! Fills the grid just `before` a drop from the one just `after` it. The drop may be 0.
-   pure subroutine cross_ex_date(option, now, after, before, spare)
+   pure subroutine cross_ex_date(option, now, strike_if_empty, after, before, spare)
       type(contract), intent(in) :: option
       type(stage), intent(in) :: now
+      real(dp), intent(in) :: strike_if_empty
       type(grid), intent(in) :: after
       type(grid), intent(inout) :: before
       real(dp), intent(out) :: spare(0:most_nodes)
       real(dp) :: at_zero, slope_at_zero
 
-      ! On an empty stock a call is worth nothing, and a put gets its strike, now or at expiry.
-      at_zero = option%strike
-      if (option%side < 0) at_zero = option%strike*(exp(-option%rate*(1 - now%closes)) - 1)
-      if (option%is_american) at_zero = max(at_zero, 0.0_dp)
+      ! On an empty stock a call is worth nothing, and a put gets its strike, at the best time.
+      at_zero = merge(strike_if_empty - option%strike, option%strike, option%side < 0)
 
       associate (spots => before%spots(:before%last), excess => before%excess(0:before%last))
          spare(:before%last) = spots - now%drop

@@ -8,7 +8,7 @@ module s30_lattice_contract
    use s30_kinds, only: dp
    implicit none
    private
-   public :: set_incentive
+   public :: set_incentive, one_piece, during
 
    ! Times this close, relative to their size, are the same time. A dividend often falls on the
    ! expiry, and the two times may have been rounded differently, even in single precision.
@@ -30,6 +30,15 @@ module s30_lattice_contract
    type, public :: dividend
       real(dp) :: time, amount
    end type dividend
+
+   ! On curves the lattice's time is a clock, which runs from 0 to 1 about as the variance does. The
+   ! contract then has the market's totals, and each piece has its own rates, by that clock.
+   type, public :: piece
+      real(dp) :: ends, width, rate, yield
+      real(dp) :: pace  ! of true time
+      real(dp) :: exposure  ! half the derivative of width**2 by the quoted width
+      real(dp) :: incentive
+   end type piece
 
 contains
 
@@ -54,4 +63,23 @@ contains
          option%incentive = (first_level + levels*between_levels)*option%years
       end if
    end subroutine set_incentive
+
+   pure type(piece) function one_piece(option)
+      type(contract), intent(in) :: option
+
+      one_piece = piece(1, option%width, option%rate, option%yield, 1, option%width, &
+         option%incentive)
+   end function one_piece
+
+   ! The contract as it would be if this piece's market held throughout.
+   pure type(contract) function during(option, market) result(own)
+      type(contract), intent(in) :: option
+      type(piece), intent(in) :: market
+
+      own = option
+      own%width = market%width
+      own%rate = market%rate
+      own%yield = market%yield
+      own%incentive = market%incentive
+   end function during
 end module s30_lattice_contract

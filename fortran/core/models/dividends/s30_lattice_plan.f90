@@ -1,12 +1,12 @@
 ! How the lattice divides an option's life into stages, and what the grid of each stage must span.
 !
-! A stage has equal time steps, a grid of its own, and no ex-date inside it. The steps depend on
+! A stage has equal time steps, a grid of its own, and no ex-date or knot inside it. The steps depend on
 ! neither the spot nor the volatility, so the price is smooth in both.
 !
 ! Every constant here is tuned, and guarded by the suites of tests/models/test_cash_dividends.py.
 module s30_lattice_plan
    use s30_kinds, only: dp
-   use s30_lattice_contract, only: contract, dividend
+   use s30_lattice_contract, only: contract, dividend, piece
    use s30_lattice_steps, only: leap
    implicit none
    private
@@ -22,7 +22,8 @@ module s30_lattice_plan
 
    ! The lowest and the highest path of the spot that matter.
    type, public :: paths
-      real(dp) :: drift, deviations(2)
+      real(dp) :: deviations(2)
+      real(dp), allocatable :: knots(:), drifts(:)  ! of ln S by each knot, counting today as 0
       real(dp) :: taken(2)  ! from today's spot by the dividends so far, along each path
    end type paths
 
@@ -125,16 +126,22 @@ contains
 
    ! The paths lie 5.2 standard deviations either way. If the strike is nearly that far away, the
    ! path on its side goes further, so that a tiny time value keeps its leading digits.
-   pure type(paths) function paths_of(option, dividends) result(reachable)
+   pure type(paths) function paths_of(option, pieces, dividends) result(reachable)
       type(contract), intent(in) :: option
+      type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
       real(dp), parameter :: usual = 5.2_dp, most = 8, beyond_the_strike = 3
       real(dp) :: to_strike, further
       integer :: k
 
-      reachable%drift = option%rate - option%yield - option%width**2/2
-      to_strike = log(option%strike/max(1 - sum(dividends%amount), 0.01_dp)) - reachable%drift
-      to_strike = to_strike/option%width
+      allocate (reachable%knots(0:size(pieces)), reachable%drifts(0:size(pieces)), source=0.0_dp)
+      do k = 1, size(pieces)
+         reachable%knots(k) = pieces(k)%ends
+         reachable%drifts(k) = reachable%drifts(k - 1) + (pieces(k)%ends - reachable%knots(k - 1)) &
+            *(pieces(k)%rate - pieces(k)%yield - pieces(k)%width**2/2)
+      end do
+      to_strike = log(option%strike/max(1 - sum(dividends%amount), 0.01_dp))
+      to_strike = (to_strike - reachable%drifts(size(pieces)))/option%width
       further = min(max(sqrt(to_strike**2 + beyond_the_strike**2), usual), most)
       reachable%deviations = merge([-usual, further], [-further, usual], to_strike > 0)
       reachable%taken = 0
@@ -167,8 +174,14 @@ contains
       type(paths), intent(in) :: reachable
       real(dp), intent(in) :: time
       real(dp) :: growth(2), exponents(2)
+      integer :: k
 
-      exponents = reachable%drift*time + reachable%deviations*option%width*sqrt(time)
+      associate (knots => reachable%knots, drifts => reachable%drifts)
+         k = count(knots(:ubound(knots, 1) - 1) < time)
+         exponents = drifts(k - 1) + (drifts(k) - drifts(k - 1)) &
+            *((time - knots(k - 1))/(knots(k) - knots(k - 1)))
+      end associate
+      exponents = exponents + reachable%deviations*option%width*sqrt(time)
       growth = [exp(exponents(1)), exp(exponents(2))]
    end function growth
 

@@ -9,7 +9,7 @@ module s30_lattice_rows
    use s30_lattice_contract, only: contract, dividend, set_incentive
    implicit none
    private
-   public :: contract_in, find_dividends, strike_dwarfs_spot, flag_for
+   public :: contract_in, contract_of, find_dividends, strike_dwarfs_spot, flag_for
 
    ! A total volatility under this moves a price by less than 4e-7, and the lattice's gamma would be
    ! noise.
@@ -21,26 +21,33 @@ module s30_lattice_rows
 
 contains
 
-   ! Extreme inputs are cut down to just beyond the limits, where flag_for still sees them. A search
-   ! that strays there then has a price to steer by, in bounded work and with no overflow.
    pure type(contract) function contract_in(strike, expiry, lane, is_american) result(option)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       integer, value :: lane
       logical, value :: is_american
+
+      option = contract_of(expiry%side(lane), is_american, strike%strike(lane)/expiry%spot(lane), &
+         expiry%time(lane), expiry%width(lane), expiry%rate(lane), expiry%dividend(lane))
+   end function contract_in
+
+   ! Extreme inputs are cut down to just beyond the limits, where flag_for still sees them. A search
+   ! that strays there then has a price to steer by, in bounded work and with no overflow.
+   pure type(contract) function contract_of(side, is_american, strike, time, width, rate, yield) &
+      result(option)
+      real(wp), intent(in) :: side, strike, time, width, rate, yield
+      logical, value :: is_american
       real(dp), parameter :: widest = 1.01_dp*most_width, steepest = 1.01_dp*most_growth
 
-      associate (time => expiry%time(lane))
-         option%side = merge(1, -1, expiry%side(lane) > 0)
-         option%is_american = is_american
-         option%strike = within(strike%strike(lane)/expiry%spot(lane), 1.0e-20_dp, 1.0e20_dp)
-         option%width = within(expiry%width(lane), least_width, widest)
-         option%rate = within(expiry%rate(lane)*time, -steepest, steepest)
-         option%yield = within(expiry%dividend(lane)*time, -steepest, steepest)
-         option%years = within(time, 1.0e-6_dp, 50.0_dp)
-         call set_incentive(option)
-      end associate
-   end function contract_in
+      option%side = merge(1, -1, side > 0)
+      option%is_american = is_american
+      option%strike = within(strike, 1.0e-20_dp, 1.0e20_dp)
+      option%width = within(width, least_width, widest)
+      option%rate = within(rate*time, -steepest, steepest)
+      option%yield = within(yield*time, -steepest, steepest)
+      option%years = within(time, 1.0e-6_dp, 50.0_dp)
+      call set_incentive(option)
+   end function contract_of
 
    pure subroutine find_dividends(dividends, expiry, lane, paid)
       type(schedules), intent(in) :: dividends

@@ -161,6 +161,7 @@ contains
       real(dp) :: c, per_c, held, d, lag
       integer :: i
 
+      if (each%chance < 0.01_dp) return  ! with almost no variance, the excess has a kink instead
       do while (edge > 1 .and. later(edge) > max(later(edge - 1), 0.0_dp))
          edge = edge - 1
       end do

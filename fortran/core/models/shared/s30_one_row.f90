@@ -11,6 +11,7 @@ module s30_one_row
    implicit none
    private
    public :: prepare_strikes, prepare_expiries, share_of_expiry, bumped, slope_from, set_greeks
+   public :: bump_size, is_too_steep, theta_from
 
    ! The market's three numbers: sigma sqrt(T), (r - q) T and r T.
    integer, parameter, public :: width = 1, carry = 2, discounting = 3
@@ -26,7 +27,7 @@ module s30_one_row
    end type expiry_terms
 
    ! A width of 0 would give the same price as the least one does, to within rounding.
-   real(wp), parameter :: least_width = 1.0e-20_wp
+   real(wp), parameter, public :: least_width = 1.0e-20_wp
 
    ! The solvers are tested up to these. Under the least r T or q T, discounting would magnify their
    ! errors too much. The catalogue states the same limits to the caller.
@@ -45,7 +46,7 @@ contains
       real(wp), intent(in) :: inputs(lanes, in_vol)
       logical, value :: greeks
       type(expiry_terms), intent(inout) :: expiry
-      real(wp) :: market(3), growths(2)
+      real(wp) :: market(3)
 
       expiry%spot = inputs(1, in_spot)
       expiry%time = inputs(1, in_expiry)
@@ -56,12 +57,18 @@ contains
       market(carry) = (expiry%rate - expiry%dividend)*expiry%time
       market(discounting) = expiry%rate*expiry%time
       market(width) = max(market(width), least_width)
-      growths = [expiry%rate, expiry%dividend]*expiry%time
       expiry%flag = tame
-      if (minval(growths) < least_growth .or. maxval(growths) > most_growth) expiry%flag = too_steep
+      if (is_too_steep([expiry%rate, expiry%dividend]*expiry%time)) expiry%flag = too_steep
       if (market(width) > most_width) expiry%flag = too_wide
       expiry%market = real(merge(market, 1.0_wp, expiry%flag == tame), dp)
    end subroutine prepare_expiries
+
+   ! Of r t and q t.
+   pure logical function is_too_steep(growths)
+      real(wp), intent(in) :: growths(2)
+
+      is_too_steep = minval(growths) < least_growth .or. maxval(growths) > most_growth
+   end function is_too_steep
 
    ! A date in the solver's units. One that rounding has put after the expiry is on it.
    elemental real(dp) function share_of_expiry(time, expiry)
@@ -111,8 +118,7 @@ contains
    end function bump_size
 
    ! The price must be set already. `by_spot` is S delta and S**2 gamma, and `slopes` are the
-   ! derivatives by the market's numbers. Theta brings every date nearer. Between dates the
-   ! Black-Scholes equation holds, and gives it.
+   ! derivatives by the market's numbers.
    pure subroutine set_greeks(expiry, on_forward, by_spot, slopes, values)
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: on_forward, by_spot(2), slopes(3)
@@ -121,9 +127,17 @@ contains
       values(out_delta) = by_spot(1)/expiry%spot
       values(out_gamma) = by_spot(2)/expiry%spot**2
       values(out_vega) = slopes(width)*sqrt(expiry%time)
-      values(out_theta) = expiry%rate*values(out_price) &
-         - (expiry%rate - expiry%dividend)*by_spot(1) - expiry%sigma**2*by_spot(2)/2
+      values(out_theta) = theta_from(expiry, values(out_price), by_spot)
       values(out_crho) = merge(0.0_wp, slopes(carry)*expiry%time, on_forward > 0)
       values(out_rho) = slopes(discounting)*expiry%time + values(out_crho)
    end subroutine set_greeks
+
+   ! Theta brings every date nearer. Between dates the Black-Scholes equation holds, and gives it.
+   pure real(wp) function theta_from(expiry, price, by_spot)
+      type(expiry_terms), intent(in) :: expiry
+      real(wp), intent(in) :: price, by_spot(2)
+
+      theta_from = expiry%rate*price - (expiry%rate - expiry%dividend)*by_spot(1) &
+         - expiry%sigma**2*by_spot(2)/2
+   end function theta_from
 end module s30_one_row

@@ -1,12 +1,13 @@
-! A standard barrier option whose barrier is watched on dates. s30_barrier has the continuous one.
-module s30_barrier_on_dates
-   use s30_barrier_on_dates_layout
-   use s30_corridor_rows, only: contract, price_row, watch_of
+! A standard barrier option with dates, a window, cash dividends or curves. s30_barrier has the plain one.
+module s30_barrier_on_terms
+   use s30_barrier_on_terms_layout
+   use s30_corridor_rows, only: contract, price_row
    use s30_lanes, only: lanes, wp
-   use s30_one_row, only: expiry_terms, prepare_expiries, prepare_strikes, strike_terms
+   use s30_one_row, only: prepare_strikes, strike_terms
+   use s30_real_terms, only: expiry_terms, prepare_expiries, start
    implicit none
    private
-   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+   public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
 
 contains
 
@@ -24,8 +25,6 @@ contains
          knocks_in=any(row(in_knock) == [1, 3]))
       if (row(in_knock) <= 2) terms%lower = row(in_level)
       if (row(in_knock) > 2) terms%upper = row(in_level)
-      call price_row(terms, watch_of(expiry, row(in_has_observations), row(in_observations), &
-         row(in_has_first_observation), row(in_first_observation)), expiry, row(in_on_forward), &
-         greeks, values, wild(1))
+      call price_row(terms, row, expiry, greeks, values, wild(1))
    end subroutine evaluate
-end module s30_barrier_on_dates
+end module s30_barrier_on_terms

@@ -1,0 +1,47 @@
+! A European call or put on curves. s30_european_on_terms has the method.
+module s30_vanilla_on_curves
+   use s30_corridor_rows, only: contract
+   use s30_european_on_terms, only: from_the_flat_market, price_unless_flat
+   use s30_lanes, only: lanes, wp
+   use s30_one_row, only: prepare_strikes, strike_terms
+   use s30_real_terms, only: expiry_terms, flat_inputs, prepare_expiries, start
+   use s30_vanilla_on_curves_layout
+   implicit none
+   private
+   public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
+
+contains
+
+   subroutine evaluate(row, strike, expiry, greeks, values, wild)
+      real(wp), intent(in) :: row(input_count)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(output_count)
+      real(wp), intent(out) :: wild(lanes)
+      logical :: is_flat
+
+      call price_unless_flat(contract(side=row(in_kind), strike=strike%strike), &
+         expiry, greeks, values, wild(1), is_flat)
+      if (is_flat) call price_flat(flat_inputs(row, expiry), expiry, greeks, values)
+   end subroutine evaluate
+
+   pure subroutine price_flat(inputs, expiry, greeks, values)
+      use s30_vanilla, only: evaluate, flat_expiry => expiry_terms, &
+         flat_strike => strike_terms, prepare_expiries, prepare_strikes
+      use s30_vanilla_layout, only: flat_count => input_count, all_outputs => output_count
+      real(wp), intent(in) :: inputs(flat_count)
+      type(expiry_terms), intent(in) :: expiry
+      logical, value :: greeks
+      real(wp), intent(inout) :: values(output_count)
+      type(flat_strike) :: strike
+      type(flat_expiry) :: market
+      real(wp) :: flat(all_outputs), wild(lanes)
+
+      flat = 0
+      call prepare_strikes(inputs, strike)
+      call prepare_expiries(inputs, .true., market)
+      call evaluate(inputs, strike, market, greeks, flat, wild)
+      call from_the_flat_market(flat, expiry, greeks, values)
+   end subroutine price_flat
+end module s30_vanilla_on_curves

@@ -1,0 +1,92 @@
+! A claim's life as a list of stages, and where the spot can go in them. As in s30_corridor, the spot
+! is 1 today, and y is ln S.
+module s30_walk_stages
+   use s30_corridor, only: far
+   use s30_doubles, only: exp_of, log_of
+   use s30_kinds, only: dp
+   implicit none
+   private
+   public :: no_smile, ratio_at, bands_of
+
+   ! The time from one event to the next. At its end any dividend is paid, and then comes any watch.
+   type, public :: stage
+      real(dp) :: variance = 0, carry = 0, discounting = 0  ! of sigma**2, r - q and r, over its time
+      real(dp) :: dividend = 0
+      logical :: is_watched = .false.  ! throughout; if so, it also ends watched
+      logical :: ends_watched = .false.
+      integer :: slice = 1  ! of the smile
+   end type stage
+
+   ! A volatility that depends on the spot. A stage's variance at the rising `places` in y is its own
+   ! times ratios(:, slice). The ratios are linear between the places, and flat beyond.
+   type, public :: smile
+      real(dp), allocatable :: places(:), ratios(:, :)
+   end type smile
+
+   ! The lowest and the highest y in a stage: at any time, and before and after any dividend.
+   type, public :: band
+      real(dp), dimension(2) :: during, before, after
+   end type band
+
+   ! The y of a stock that its dividends have emptied. It is under every true level, but over `-far`,
+   ! which stands for none.
+   real(dp), parameter, public :: emptied = -far/2
+
+contains
+
+   pure type(smile) function no_smile()
+      no_smile = smile([0.0_dp], reshape([1.0_dp], [1, 1]))
+   end function no_smile
+
+   elemental real(dp) function ratio_at(shape, slice, y) result(ratio)
+      type(smile), intent(in) :: shape
+      integer, intent(in) :: slice
+      real(dp), intent(in) :: y
+      real(dp) :: share
+      integer :: below, above, middle
+
+      below = 1
+      above = size(shape%places)
+      do while (above > below + 1)
+         middle = (below + above)/2
+         if (shape%places(middle) <= y) below = middle
+         if (shape%places(middle) > y) above = middle
+      end do
+      ratio = shape%ratios(below, slice)
+      if (above == below) return
+      share = (y - shape%places(below))/(shape%places(above) - shape%places(below))
+      ratio = ratio + (shape%ratios(above, slice) - ratio)*max(min(share, 1.0_dp), 0.0_dp)
+   end function ratio_at
+
+   ! The bands of the two paths that stay so many deviations down, and up. The asset's share of a
+   ! payoff comes from one variance higher than the cash's. A path that has grown by G, apart from the
+   ! dividends D, is at G (1 - the sum of D/G). So one that stays between those two is in the bands.
+   pure function bands_of(stages, start, deviations) result(bands)
+      type(stage), intent(in) :: stages(:)
+      real(dp), intent(in) :: start, deviations(2)
+      type(band) :: bands(size(stages))
+      real(dp), parameter :: outwards(2) = [-1, 1]
+      real(dp), dimension(2) :: drift, earlier, spreads, taken, kept
+      real(dp) :: variance
+      integer :: k
+
+      variance = 0
+      drift = start
+      taken = 0
+      kept = 0
+      do k = 1, size(stages)
+         earlier = drift
+         drift = drift + stages(k)%carry + outwards*stages(k)%variance/2
+         variance = variance + stages(k)%variance
+         spreads = outwards*deviations*sqrt(variance)
+         bands(k)%during = [min(earlier(1), drift(1)), max(earlier(2), drift(2))] + spreads + kept
+         bands(k)%before = drift + spreads + kept
+         if (stages(k)%dividend > 0) then
+            taken = taken + stages(k)%dividend*exp_of(min(-drift - spreads, 600.0_dp))
+            taken = min(taken, 1.0_dp)
+            kept = merge(log_of(max(1 - taken, tiny(taken))), emptied, taken < 1)
+         end if
+         bands(k)%after = drift + spreads + kept
+      end do
+   end function bands_of
+end module s30_walk_stages
