@@ -5,7 +5,8 @@ from mpmath import mp, mpc, mpf
 DEGREE = 8
 POLE_PAIRS = 4
 
-# A step's eigenvalues lie within the parabola SHIFT - k**2/2 + i LEAN k. s30_walk_plan keeps them so.
+# A step's eigenvalues lie within the parabola SHIFT - k**2/2 + i LEAN k. s30_walk_plan keeps them
+# so.
 SHIFT, LEAN = mpf("0.1"), mpf("0.5")
 
 
@@ -28,10 +29,10 @@ def importance(z: mpc) -> mpf:
 
 
 def fit_step() -> tuple[list[mpc], list[mpc]]:
-    """The poles p and residues c, for which exp(z) is the sum of c/(p - z) and its conjugate, halved.
+    """Poles p and residues c, for which exp(z) is half the sum of c/(p - z) and its conjugate.
 
-    We fit P/Q, with P(0) = Q(0) = 1, by reweighted linear least squares. Each round gives more weight
-    to the points that err most, which leads towards the least worst error.
+    We fit P/Q, with P(0) = Q(0) = 1, by reweighted linear least squares. Each round gives more
+    weight to the points that err most, which leads towards the least worst error.
     """
     points, order = parabola(90), 2 * POLE_PAIRS
     powers = [[z**k for k in range(1, order + 1)] for z in points]

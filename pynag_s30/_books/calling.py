@@ -39,7 +39,11 @@ class Pricer:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.kept_job = lru_cache(maxsize=64)(lambda *recipe, **tables: Job(book, *recipe, tables))
+        self.kept_job = lru_cache(maxsize=64)(
+            lambda names, outputs, raising, today, **tables: Job(
+                book, names, outputs, raising, today, tables
+            )
+        )
 
     def function(self, declared: _Function) -> _Function:
         """Makes the public function. The declared one runs only if an argument is not plain."""

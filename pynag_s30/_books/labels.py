@@ -42,7 +42,7 @@ def as_key(label: Any) -> Any:
 
 
 def number_the_stocks(column: Any) -> tuple[tuple[Any, ...], NDArray[np.float64]]:
-    """A label for each of a table's stocks, and each row's place among them, or NaN for no label."""
+    """A label for each of a table's stocks, and each row's place among them, or else NaN."""
     labels = as_labels(column)[0]
     keys = {label: as_key(label) for label in dict.fromkeys(labels)}
     stocks = {key: label for label, key in keys.items() if key is not None}

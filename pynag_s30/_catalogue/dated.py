@@ -62,8 +62,8 @@ WATCH = (
     *listed_times(
         "observation_times",
         "The times on which the spot is watched, in one list for the whole call. None may be after "
-        "a row's expiry, unless `last_observation` ends its watch. With `today`, they may be dates, "
-        "and those that are past are left out.",
+        "a row's expiry, unless `last_observation` ends its watch. With `today`, they may be "
+        "dates, and those that are past are left out.",
         instead_of=("observations", "first_observation"),
     ),
 )
@@ -79,7 +79,9 @@ OF_WATCHES = (
     by_the_expiry("first_observation"),
     by_the_expiry("last_observation"),
     Relation(
-        "first_observation", f"first_observation*{NEARLY_ALL} > {_LAST}", "at most last_observation"
+        "first_observation",
+        f"last_observation >= 0 .and. first_observation*{NEARLY_ALL} > {_LAST}",
+        "at most last_observation",
     ),
     Relation(
         "first_observation",

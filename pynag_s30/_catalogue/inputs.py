@@ -147,8 +147,8 @@ CURVED = ("vol", "rate", "dividend")
 CURVES = Input(
     "curves",
     help="A table with the column 'time' or 'date', and any of 'vol', 'rate' and 'dividend' in "
-    "place of those keywords. Each is quoted from today to that time, and forwards are flat between "
-    "the knots and beyond. Vega and the rhos shift a whole column.",
+    "place of those keywords. Each is quoted from today to that time, and forwards are flat "
+    "between the knots and beyond. Vega and the rhos shift a whole column.",
     role=Role.TABLE,
     misuses=(
         *(

@@ -113,7 +113,7 @@ def barrier(
 ) -> dict[str, Any]:
     """Prices and Greeks of standard barrier options, watched continuously or on dates.
 
-    With any argument for its watch, or with `cash_dividends` or `curves`, the outputs end with crho.
+    With any argument for its watch, `cash_dividends` or `curves`, the outputs end with crho.
 
     Examples
     --------

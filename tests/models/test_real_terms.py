@@ -227,11 +227,11 @@ def test_a_dividend_comes_before_a_watch_at_the_same_time():
 @pytest.mark.parametrize("zero", ["vol", "expiry"])
 def test_the_limits_at_zero(name, zero):
     """The forward rates take the certain path up through 120, and the dividend down through 90."""
-    market = LIFE | {"spot": np.array([91.0, 117.0]), "vol": 0.3}
+    market = LIFE | {"spot": np.array([88.0, 117.0]), "vol": 0.3}
     market |= {"curves": {"time": [0.3, 0.6], "rate": [0.02, 0.1], "dividend": [0.0, 0.01]}}
     market |= {"cash_dividends": [(0.2, 3.0)]} if name in WITH_CASH else {}
     market |= {"last_observation": None} if name == "touch" and zero == "expiry" else {}
-    near = {"vol": 1e-4 if name == "american" else 2.5e-3, "expiry": 1e-12}[zero]
+    near = {"vol": {"american": 1e-4, "touch": 1e-6}.get(name, 2.5e-3), "expiry": 1e-12}[zero]
     at_zero, beside = (price(name, **market | {zero: each}) for each in (0, near))
     for output in OUTPUTS:
         allowed = 1.0 if output == "vega" else 2e-2  # it falls only as the volatility does

@@ -140,11 +140,12 @@ def test_an_unusable_instruction_set(package):
         assert [(each.code, each.is_untouched) for each in found] == [(-99, True)] * 2
 
 
-@pytest.mark.parametrize("change", [{"name": "notional"}, {"role": Role.WHOLE}, {"default": None}])
+@pytest.mark.parametrize("change", [{"name": "notional"}, {"role": Role.WHOLE}, {"default": 0.5}])
 def test_a_fortran_caller_that_was_compiled_for_other_arguments_cannot_link(change, monkeypatch):
-    before, book = generated.symbols(), BOOKS["cash_or_nothing"]
-    *others, payout = book.model.columns
-    model = replace(book.model, columns=(*others, replace(payout, **change)))
+    book = BOOKS["merton"]
+    before = generated.symbols()
+    columns = [replace(k, **change) if k.name == "jump_share" else k for k in book.model.columns]
+    model = replace(book.model, columns=tuple(columns))
     monkeypatch.setitem(BOOKS, book.name, replace(book, model=model))
     assert set(generated.symbols()).isdisjoint(before)
 

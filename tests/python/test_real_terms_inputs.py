@@ -143,7 +143,7 @@ def test_the_two_tables_share_their_labels():
     right = vanilla(**on_b, cash_dividends=cash)
     assert vanilla(**market, curves=STOCKS, cash_dividends=cash, underlying="B") == right
     assert vanilla(**on_b, cash_dividends=cash | {"underlying": [1, 1]}, underlying=1) == right
-    with pytest.raises(ValueError, match="'B' is not in cash_dividends, but 'B.' is"):
+    with pytest.raises(ValueError, match=r"'B' is not in cash_dividends, but 'B\.' is"):
         vanilla(
             **market,
             curves=STOCKS,

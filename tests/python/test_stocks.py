@@ -149,7 +149,7 @@ def test_labels_in_the_index():
     ("underlying", "table", "error", "words"),
     [
         (None, TABLE, TypeError, "has a column 'underlying', so give underlying="),
-        ("AAA", SCHEDULES["AAA"], TypeError, "underlying= needs cash_dividends to be a table with"),
+        ("AAA", SCHEDULES["AAA"], TypeError, "underlying= needs cash_dividends or curves to be"),
         ("AAA", None, TypeError, "underlying= needs cash_dividends"),
         ("AAA", TABLE.assign(underlying=LABELS[:4]), ValueError, "no underlying in row 3"),
         ("AAA", one_dividend_of("AAA", "aaa"), ValueError, "repeats row 0 in row 1 for 'aaa'"),

@@ -183,7 +183,7 @@ def test_the_floating_point_mode_survives_a_build_with_fast_math(meson_lib_dir, 
 @linux_only
 def test_no_executable_stack():
     libraries = list(Path(pynag_s30.__file__).parent.rglob("*.so"))
-    assert len(libraries) == 2
+    assert len(libraries) == 3
     for library in libraries:
         headers = run(["readelf", "-lW", library]).stdout.splitlines()
         assert [line.split()[-2] for line in headers if "GNU_STACK" in line] == ["RW"]

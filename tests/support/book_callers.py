@@ -96,8 +96,8 @@ def _fortran_array(name, value):
     else:
         kind = "integer" if name in _INTEGERS else "real(dp)"
         items = list(map(_speller(name), _listed(value)))
-    if not items and kind == "real(dp)":  # gfortran would take an empty constructor as absent
-        return "none(:0)"
+    if not items:  # gfortran would take an empty constructor as absent
+        return {"real(dp)": "none(:0)", "cash_dividend": "no_cash(:0)"}[kind]
     return f"[{kind} :: {', '.join(items)}]"
 
 
@@ -126,9 +126,10 @@ def fortran_program(calls):
         character(len=*), parameter :: form = "(a, i0, *(1x, es25.17e3))"
         real(dp), save, volatile :: nan, inf
         real(dp) :: none(1) = 0
+        type(cash_dividend) :: no_cash(1) = cash_dividend(0, 0)
         integer :: ifail
         nan = transfer(-1_int64, none(1))
-        none = 0
+        none = no_cash%time
         inf = transfer(ishft(2047_int64, 52), inf)
         {body}
         end

@@ -1,8 +1,8 @@
 """Slow prices of barriers, touches and Europeans on real terms, good to about 1e-9 of the spot.
 
-The kernel solves the differential equation on fixed cells. This integrates against the exact density
-of each stage, on panels that are laid afresh each time. Under a continuous watch that density is a
-sum of images.
+The kernel solves the differential equation on fixed cells. This integrates against the exact
+density of each stage, on panels that are laid afresh each time. Under a continuous watch that
+density is a sum of images.
 """
 
 import math
@@ -161,7 +161,7 @@ def _density(x: Reals, y: Reals, stage: Stage) -> Reals:
 
 
 def _perpetual_rebate(stage: Stage) -> Function:
-    """It obeys the stage's equation, and is the rebate on the levels. So what is left is 0 there."""
+    """It obeys the stage's equation, and is the rebate on the levels. So the rest is 0 there."""
     levels = np.array([each for each in stage.levels if abs(each) < NONE])
     if stage.at_hit == 0 or levels.size == 0:
         return np.zeros_like

@@ -169,7 +169,11 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
         "rho": slope(lambda h: curves.shifted(contract, "rate", h), by_rate),
         "crho": -slope(lambda h: curves.shifted(contract, "dividend", h), by_rate),
     }
-    if contract.get("first_fixing") != 0:  # a running average has no such theta
+    if levels and first < 1e-3 * expiry:  # a difference in time would be mostly noise
+        variance, rate, dividend = curves.totals(contract, first) / first
+        moves = (rate - dividend) * SPOT * found["delta"] + variance * SPOT**2 * found["gamma"] / 2
+        found["theta"] = rate * price - moves
+    elif contract.get("first_fixing") != 0:  # a running average has no such theta
         starts = SPOT - np.array([0, *(cash for _, cash in contract.get("cash_dividends", ())[:1])])
         nearest = np.abs(np.log(np.outer(levels, 1 / starts[starts > 0]))).min(initial=1)
         smooth_time = max(first, min(expiry / 30, first * (nearest / early_width) ** 2 / 10))

@@ -152,8 +152,8 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
 
 
 def usual_sizes(is_binary: bool, flat: Contract, right: dict[str, float]) -> dict[str, float]:
-    """A price's is the spot. A Greek's is as for an American, but a touch's is that of a binary that
-    pays the spot, which is larger."""
+    """A price's is the spot. A Greek's is as for an American, but a touch's is that of a binary
+    that pays the spot, which is larger."""
     market: dict[str, Any] = {name: flat[name] for name in ("expiry", "rate", "dividend")}
     market["vol"] = min(flat["vol"], 2 / math.sqrt(market["expiry"]))
     carry = (market["rate"] - market["dividend"]) * market["expiry"]

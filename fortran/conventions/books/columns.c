@@ -32,7 +32,8 @@ int s30_read_counts(s30_call *call, int input, const s30_array_view *given)
         if (counts[i] == (given->form == INTEGERS ? huge : INFINITY))
             counts[i] = DBL_MAX;
     }
-    call->request.inputs[input] = (s30_column){counts, given->length == 1 ? ONE_REAL : REALS_BY_ROW};
+    call->request.inputs[input] =
+        (s30_column){counts, given->length == 1 ? ONE_REAL : REALS_BY_ROW};
     return counts != NULL;
 }
 

@@ -86,11 +86,13 @@ static int check_curve(s30_call *call, const knot knots[], int64_t count)
         return s30_refuse(call, S30_BAD_LENGTH,
                           "curves has %lld knots for the stock of row %lld; the most is %d",
                           (long long)count, knots->row, MOST_KNOTS);
-    for (const knot *later = knots + 1, *earlier = knots; later < knots + count; earlier = later++) {
+    for (int64_t k = 1; k < count; k++) {
+        const knot *earlier = &knots[k - 1], *later = &knots[k];
+
         if (later->values[TIME] * (1 - same_time) <= earlier->values[TIME])
             return s30_refuse(call, S30_BAD_VALUE,
-                              "curves repeats the time of row %lld in row %lld; a stock has one row "
-                              "for each time, and several stocks need a column 'underlying'",
+                              "curves repeats the time of row %lld in row %lld; a stock has one "
+                              "row for each time, and several stocks need a column 'underlying'",
                               earlier->row, later->row);
         if (total_variance(later) < (1 - rounding) * total_variance(earlier))
             return s30_refuse(call, S30_BAD_VALUE,
@@ -101,8 +103,8 @@ static int check_curve(s30_call *call, const knot knots[], int64_t count)
     }
     if (look_like_days(knots, count))
         return s30_refuse(call, S30_SUSPECT_INPUT,
-                          "curves has times from %g to %g, which look like days. If they are years, "
-                          "repeat the first row at the time 0.5",
+                          "curves has times from %g to %g, which look like days. If they are "
+                          "years, repeat the first row at the time 0.5",
                           knots[0].values[TIME], knots[count - 1].values[TIME]);
     return 1;
 }

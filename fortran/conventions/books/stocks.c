@@ -28,7 +28,8 @@ int64_t s30_find_offsets(const s30_array_view *stocks, s30_parts parts, double i
         double stock = s30_number_at(stocks, i);
         if (isnan(stock))
             continue;
-        const s30_part *own = bsearch(&stock, parts.list, (size_t)parts.count, sizeof *own, compare);
+        const s30_part *own =
+            bsearch(&stock, parts.list, (size_t)parts.count, sizeof *own, compare);
         offsets[i] = own == NULL ? if_unlisted : own->offset;
         listed += own != NULL;
     }

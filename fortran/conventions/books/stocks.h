@@ -13,7 +13,7 @@ typedef struct {
     int64_t count;
 } s30_parts;
 
-/* Sets the offset of each row whose stock is not missing, and gives how many of those are listed. */
+/* Sets the offset of each row whose stock is not missing, and counts those that are listed. */
 int64_t s30_find_offsets(const s30_array_view *stocks, s30_parts parts, double if_unlisted,
                          double offsets[]);
 

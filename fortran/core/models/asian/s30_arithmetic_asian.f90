@@ -139,8 +139,8 @@ contains
       if (even%first >= 1 .or. market%time == 0) even = even_fixings(count=1, first=1)
    end function fixings_of
 
-   ! The price, S delta and S**2 gamma. Any `curves`, with their `shift`, stand for the flat market's
-   ! width and carry.
+   ! The price, S delta and S**2 gamma. Any `curves`, with their `shift`, stand for the flat
+   ! market's width and carry.
    pure subroutine find_value(option, market, found, gave_up, curves, shift)
       type(contract), intent(in) :: option
       real(dp), intent(in) :: market(3)

@@ -1,5 +1,5 @@
-! An average on curves, for s30_average_walk. A fixing's time there is its share of the variance, and
-! its weight is its own forward.
+! An average on curves, for s30_average_walk. A fixing's time there is its share of the variance,
+! and its weight is its own forward.
 !
 ! The ladder of s30_even_average would be wrong across a knot. So even fixings are listed, and a
 ! continuous average has a midpoint rule of its own in each piece.
@@ -88,8 +88,8 @@ contains
       do rung = 1, rungs
          lengths = [(spread((ends(piece + 1) - ends(piece))/(rung*parts(piece)), 1, &
             rung*parts(piece)), piece=1, size(parts))]
-         times = [((ends(piece) + (ends(piece + 1) - ends(piece))*(i - 0.5_dp)/(rung*parts(piece)), &
-            i=1, rung*parts(piece)), piece=1, size(parts))]
+         times = [((ends(piece) + (ends(piece + 1) - ends(piece))*(i - 0.5_dp) &
+            /(rung*parts(piece)), i=1, rung*parts(piece)), piece=1, size(parts))]
          call cap_fixings(k, built_up_by(market, times, shift), lengths, on_rung, gave_up)
          capped = capped + weight_of(rung, [(i, i=1, rungs)], 0.0_dp)*on_rung
       end do
@@ -113,8 +113,8 @@ contains
       rungs = 2 + count(maxval(demands/parts) > [0.003_dp, 0.05_dp, 0.3_dp])
    end subroutine divide
 
-   ! Fixings with almost no variance between them would need a very fine grid. So those within 1e-4 of
-   ! the whole become one, at the time that keeps the average's variance.
+   ! Fixings with almost no variance between them would need a very fine grid. So those within 1e-4
+   ! of the whole become one, at the time that keeps the average's variance.
    pure subroutine cap_fixings(k, totals, weights, capped, gave_up)
       real(dp), intent(in) :: k, totals(:, :), weights(:)
       real(dp), intent(out) :: capped(3)

@@ -53,7 +53,8 @@ contains
       if (abs(x) > epsilon(x)) mean_growth = exp_less_one(x)/x
    end function mean_growth
 
-   ! Of the value with `count` fixings, in the polynomial through all the `counts` at 1/n**2 = `wanted`.
+   ! Of the value with `count` fixings, in the polynomial through all the `counts` at 1/n**2 =
+   ! `wanted`.
    pure real(dp) function weight_of(count, counts, wanted) result(weight)
       integer, intent(in) :: count, counts(:)
       real(dp), intent(in) :: wanted
@@ -94,15 +95,15 @@ contains
 
    contains
 
-      pure subroutine cap_middles(parts, found, gave_up)
+      pure subroutine cap_middles(parts, found, has_given_up)
          integer, intent(in) :: parts
          real(dp), intent(out) :: found(3)
-         logical, intent(inout) :: gave_up
+         logical, intent(inout) :: has_given_up
          real(dp) :: times(parts)
          integer :: part
 
          times = max(start + length/parts*[(part - 0.5_dp, part=1, parts)], 0.0_dp)
-         call cap_average(k, times, exp_of(carry*times), width, found, gave_up)
+         call cap_average(k, times, exp_of(carry*times), width, found, has_given_up)
       end subroutine cap_middles
    end subroutine cap_even_average
 end module s30_even_average

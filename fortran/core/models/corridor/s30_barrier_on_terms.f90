@@ -1,4 +1,5 @@
-! A standard barrier option with dates, a window, cash dividends or curves. s30_barrier has the plain one.
+! A standard barrier option with dates, a window, cash dividends or curves. s30_barrier has the
+! plain one.
 module s30_barrier_on_terms
    use s30_barrier_on_terms_layout
    use s30_corridor_rows, only: contract, price_row

@@ -134,7 +134,8 @@ contains
 
       kind = hit_on_a_date
       associate (n => size(stages), now => stages(size(stages)))
-         if (option%at_hit == 0 .or. .not. any([stages(:n - 1)%ends_watched, now%is_watched])) return
+         if (option%at_hit == 0) return
+         if (.not. any([stages(:n - 1)%ends_watched, now%is_watched])) return
          kind = walked
          if (.not. now%is_watched .or. any(stages(:n - 1)%is_watched)) return
          if (count(stages%ends_watched) > 2 .or. .not. is_outside(option, last%before)) return
@@ -166,8 +167,8 @@ contains
       call set_market(market, [0.0_dp, 0.0_dp, 0.0_dp], life)
    end subroutine join_quiet_stages
 
-   ! Until the first watch, the carry only scales the spot and the dividends. So the walk may `start`
-   ! from the forward, and need take no steps to follow that drift.
+   ! Until the first watch, the carry only scales the spot and the dividends. So the walk may
+   ! `start` from the forward, and need take no steps to follow that drift.
    pure subroutine take_early_carry(stages, moved, start)
       type(stage), intent(in) :: stages(:)
       type(stage), intent(out) :: moved(size(stages))
@@ -266,8 +267,8 @@ contains
       total = total + option%asset*growth*[left, 1.0_dp, 1.0_dp] + [option%amount, 0.0_dp, 0.0_dp]
    end function paid_on_the_forward
 
-   ! The forward passes the level within the last stage. A payment then is worth more than one at that
-   ! stage's end, by a power of how far the forward has overshot by its end.
+   ! The forward passes the level within the last stage. A payment then is worth more than one at
+   ! that stage's end, by a power of how far the forward has overshot by its end.
    pure function gain_from_an_early_hit(level, stages) result(total)
       real(dp), intent(in) :: level
       type(stage), intent(in) :: stages(:)

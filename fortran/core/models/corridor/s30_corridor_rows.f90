@@ -1,8 +1,8 @@
 ! Prices a book's row as a claim of s30_corridor, and gives its Greeks. A knock-in is the option
 ! with no barrier, less the knock-out.
 !
-! A flat market with no dividend, under a watch that never stops, has closed forms. Any other row has
-! events, and takes a route of s30_corridor_routes.
+! A flat market with no dividend, under a watch that never stops, has closed forms. Any other row
+! has events, and takes a route of s30_corridor_routes.
 module s30_corridor_rows
    use s30_corridor, only: claim, far, law, paid_within
    use s30_corridor_always, only: paid_to_survivors
@@ -58,7 +58,9 @@ contains
          .and. row(in_first_observation) == 0 .and. window(2) == 1
 
       ! At expiry, all that is left of any watch is the spot itself.
-      if (expiry%row%time == 0) is_always_watched = size(expiry%listed_times) > 0 .or. .not. is_listed
+      if (expiry%row%time == 0) then
+         is_always_watched = size(expiry%listed_times) > 0 .or. .not. is_listed
+      end if
       if (is_always_watched .and. expiry%pieces == 1 .and. expiry%dividends%paid(1) == 0) then
          call price_by_formula(terms, expiry, greeks, values, wild)
       else
@@ -125,8 +127,8 @@ contains
       prices(0) = found(1)
       slopes(discounting) = -found(1)
       do k = width, merge(carry, discounting, terms%knocks_in .or. terms%rebate == 0)
-         ! A walk keeps its cells and steps, so it has almost no noise. A small bump then serves even
-         ! a weekend with almost no variance.
+         ! A walk keeps its cells and steps, so it has almost no noise. A small bump then serves
+         ! even a weekend with almost no variance.
          bump = bump_size(expiry%row%market, k)/2
          if (k < discounting .and. any(is_walked(routes))) then
             bump = min(bump, 2.0e-5_dp*expiry%row%market(width))

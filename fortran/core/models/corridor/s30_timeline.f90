@@ -1,5 +1,6 @@
-! The events of a claim's life, in order: its watches, its dividends and its expiry. Times are shares
-! of the expiry. Those that differ only by rounding are one time, at which a dividend comes first.
+! The events of a claim's life, in order: its watches, its dividends and its expiry. Times are
+! shares of the expiry. Those that differ only by rounding are one time, at which a dividend comes
+! first.
 module s30_timeline
    use s30_course, only: built_up_by, course, variance
    use s30_kinds, only: dp
@@ -24,8 +25,8 @@ module s30_timeline
 
 contains
 
-   ! With no smile, only the market's totals matter between two events, unless the watch is continuous.
-   ! So only then is a knot an event.
+   ! With no smile, only the market's totals matter between two events, unless the watch is
+   ! continuous. So only then is a knot an event.
    pure type(timeline) function timeline_of(watched, dividends, market) result(life)
       type(watch), intent(in) :: watched
       type(dividend), intent(in) :: dividends(:)

@@ -1,7 +1,7 @@
 ! An American option on curves, with any cash dividends, by the lattice of s30_lattice.
 !
-! The lattice is planned on a clock of variance, so that an earnings day gets its share of the steps.
-! A stage ends at every knot, and so has one volatility, rate and yield.
+! The lattice is planned on a clock of variance, so that an earnings day gets its share of the
+! steps. A stage ends at every knot, and so has one volatility, rate and yield.
 module s30_american_on_curves
    use s30_american_on_curves_layout
    use s30_certain_on_curves, only: certain_outputs
@@ -19,8 +19,9 @@ module s30_american_on_curves
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
 
-   ! These are tuned, and guarded by tests/models/test_real_terms.py. The first scales the time steps,
-   ! since each knot costs an interpolation. The second is the least that the clock runs in true time.
+   ! These are tuned, and guarded by tests/models/test_real_terms.py. The first scales the time
+   ! steps, since each knot costs an interpolation. The second is the least that the clock runs in
+   ! true time.
    real(dp), parameter :: effort = 3, least_speed = 0.05_dp
 
 contains
@@ -62,7 +63,8 @@ contains
       values(out_crho) = 0
    end subroutine evaluate
 
-   ! `values` come in as those with no volatility, whose price is a floor, as in s30_dividend_prices.
+   ! `values` come in as those with no volatility, whose price is a floor, as in
+   ! s30_dividend_prices.
    subroutine price_on_the_lattice(option, market, paid, expiry, greeks, values, wild)
       type(contract), intent(inout) :: option
       type(course), intent(in) :: market

@@ -1,6 +1,7 @@
 ! An American option with no volatility, on curves. The problem and its symbols are those of
-! s30_certain_exercise, with r t and q t the curves' totals. Within a piece the rates are flat, so the
-! best time is at a knot, on either side of an ex-date, or where the slope is zero between those.
+! s30_certain_exercise, with r t and q t the curves' totals. Within a piece the rates are flat, so
+! the best time is at a knot, on either side of an ex-date, or where the slope is zero between
+! those.
 module s30_certain_on_curves
    use s30_course, only: course
    use s30_elementary, only: exponential, log_of_ratio
@@ -40,7 +41,8 @@ contains
             if (best%remains > 0) delta = side*exponential(-best%yield)
             if (best%remains > 0) values(out_gamma) = best%bend*delta/best%remains
             cash = side*strike*exponential(-best%rate)
-            values(out_theta) = theta_from(as_of_today(expiry), price, [expiry%row%spot*delta, 0*cash])
+            values(out_theta) = theta_from(as_of_today(expiry), price, &
+               [expiry%row%spot*delta, 0*cash])
             if (best%time == 0) values(out_theta) = min(values(out_theta), 0.0_wp)
             values(out_rho) = time*(best%time*cash + delta*best%remains_by_carry)
             values(out_crho) = time*delta*(best%time*best%remains + best%remains_by_carry)

@@ -1,7 +1,7 @@
 ! How the lattice divides an option's life into stages, and what the grid of each stage must span.
 !
-! A stage has equal time steps, a grid of its own, and no ex-date or knot inside it. The steps depend on
-! neither the spot nor the volatility, so the price is smooth in both.
+! A stage has equal time steps, a grid of its own, and no ex-date or knot inside it. The steps
+! depend on neither the spot nor the volatility, so the price is smooth in both.
 !
 ! Every constant here is tuned, and guarded by the suites of tests/models/test_cash_dividends.py.
 module s30_lattice_plan

@@ -67,15 +67,16 @@ contains
          end do
          share = (times(i) - market%times(k - 1))/(market%times(k) - market%times(k - 1))
          exposure = market%exposures(k - 1) + share*(market%exposures(k) - market%exposures(k - 1))
-         found(:, i) = market%totals(:, k - 1) + share*(market%totals(:, k) - market%totals(:, k - 1))
+         found(:, i) = market%totals(:, k - 1) &
+            + share*(market%totals(:, k) - market%totals(:, k - 1))
          found(variance, i) = found(variance, i) &
             + shift(width)*(2*exposure + shift(width)*times(i))
          found(carry:, i) = found(carry:, i) + shift(carry:)*times(i)
       end do
    end function built_up_by
 
-   ! A shift of the market's number k. A Greek takes one such, and then two. Both are upwards, because
-   ! a piece with no variance could not lose any.
+   ! A shift of the market's number k. A Greek takes one such, and then two. Both are upwards,
+   ! because a piece with no variance could not lose any.
    pure function bump_for(k, size) result(shift)
       integer, value :: k
       real(dp), intent(in) :: size

@@ -1,8 +1,9 @@
 ! One row's volatility, rate and yield as they change with time.
 !
-! The caller's table starts with its own length, and with 1 or 0 for whether it has each of the three.
-! The curve of each stock follows: the number of its knots, and then for each its time and those three
-! quotes. The times rise. A row's input `curve` is the offset of its own, which is 0 for the first.
+! The caller's table starts with its own length, and with 1 or 0 for whether it has each of the
+! three. The curve of each stock follows: the number of its knots, and then for each its time and
+! those three quotes. The times rise. A row's input `curve` is the offset of its own, which is 0 for
+! the first.
 !
 ! A quote is from today to its knot. So sigma**2 t, r t and q t are linear between the knots, and
 ! continue straight beyond the last. Piece k is the time that ends at knot k.

@@ -17,8 +17,8 @@ module s30_european_on_terms
 
 contains
 
-   ! `is_flat` is true if it leaves the row to the closed form. The curves may have led to a flat market
-   ! that only the wide build can take.
+   ! `is_flat` is true if it leaves the row to the closed form. The curves may have led to a flat
+   ! market that only the wide build can take.
    subroutine price_unless_flat(terms, expiry, greeks, values, wild, is_flat)
       type(contract), intent(in) :: terms
       type(expiry_terms), intent(in) :: expiry

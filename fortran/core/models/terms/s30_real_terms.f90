@@ -1,5 +1,5 @@
-! The market of one row, for the kernels that take curves. The catalogue keeps their shared inputs at
-! the places that s30_terms_layout gives. Such a kernel has one lane.
+! The market of one row, for the kernels that take curves. The catalogue keeps their shared inputs
+! at the places that s30_terms_layout gives. Such a kernel has one lane.
 module s30_real_terms
    use, intrinsic :: iso_c_binding, only: c_f_pointer
    use s30_cash_dividends, only: amount, choose_schedules, ex_date, &
@@ -105,6 +105,7 @@ contains
       real(wp) :: flat(in_on_forward)
 
       flat = row
-      flat([in_vol, in_rate, in_dividend]) = [expiry%row%sigma, expiry%row%rate, expiry%row%dividend]
+      flat([in_vol, in_rate, in_dividend]) = &
+         [expiry%row%sigma, expiry%row%rate, expiry%row%dividend]
    end function flat_inputs
 end module s30_real_terms

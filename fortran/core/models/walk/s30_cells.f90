@@ -11,7 +11,8 @@ module s30_cells
    integer, parameter, public :: degree = size(nodes) - 1, points = size(gauss_points_10)
 
    ! These are for the cell from -1 to 1. slopes(i, j) is the derivative at node i of the polynomial
-   ! that is 1 at node j, and 0 at the rest. stiffness(i, j) is the integral of two such derivatives.
+   ! that is 1 at node j, and 0 at the rest. stiffness(i, j) is the integral of two such
+   ! derivatives.
    integer, parameter :: count = size(nodes)
    real(dp), parameter :: gaps(count, count) = spread(nodes, 2, count) - spread(nodes, 1, count)
    real(dp), parameter :: identity(count, count) = merge(1, 0, gaps == 0)
@@ -82,8 +83,8 @@ contains
       y = stretch(1) + (stretch(2) - stretch(1))*gauss_points_10
    end function points_between
 
-   ! Adds to a cell's values the projection of a function that is smooth on this stretch of it, and 0
-   ! elsewhere. `samples` are at the stretch's points. A projection keeps the function's integral
+   ! Adds to a cell's values the projection of a function that is smooth on this stretch of it, and
+   ! 0 elsewhere. `samples` are at the stretch's points. A projection keeps the function's integral
    ! against every polynomial, so a kink or a jump may fall anywhere in the cell.
    pure subroutine add_stretch(ends, stretch, samples, values)
       real(dp), intent(in) :: ends(2), stretch(2), samples(points)
@@ -98,8 +99,8 @@ contains
       end do
    end subroutine add_stretch
 
-   ! At the nodes of cell c. At a node that two cells share, it includes any kink between them, as the
-   ! equation does. That is far nearer the truth than either polynomial's own second derivative.
+   ! At the nodes of cell c. At a node that two cells share, it includes any kink between them, as
+   ! the equation does. That is far nearer the truth than either polynomial's own second derivative.
    pure function second_derivatives(edges, values, c) result(found)
       real(dp), intent(in) :: edges(0:), values(0:, :)
       integer, value :: c

@@ -1,5 +1,6 @@
-! A claim of s30_corridor, walked back from its expiry through the stages of s30_walk_stages. Between
-! events its value V obeys the Black-Scholes equation, whose volatility may depend on the spot:
+! A claim of s30_corridor, walked back from its expiry through the stages of s30_walk_stages.
+! Between events its value V obeys the Black-Scholes equation, whose volatility may depend on the
+! spot:
 !
 !    dV + (sigma**2 (V'' - V')/2 + (r - q) V' - r V) dt = 0,    where ' is by y = ln S.
 !
@@ -164,7 +165,8 @@ contains
                      *values_in(ends, after(:, landing), min(max(log_of(left), ends(1)), ends(2)))
                end associate
             end if
-            call add_stretch(grid%edges(c - 1:c), stretch, paid/(1 + grid%upside*spots), before(:, c))
+            call add_stretch(grid%edges(c - 1:c), stretch, paid/(1 + grid%upside*spots), &
+               before(:, c))
          end do
       end do
    end function before_dividend
@@ -180,8 +182,8 @@ contains
          .and. abs(a%discounting - b%discounting) <= nearly*abs(a%discounting)
    end function are_alike
 
-   ! The two outer nodes have no gamma, and no drift from outside. One that was held still against the
-   ! drift would send ripples across all the cells.
+   ! The two outer nodes have no gamma, and no drift from outside. One that was held still against
+   ! the drift would send ripples across all the cells.
    pure subroutine prepare_step(step, shape, grid, found)
       type(stage), intent(in) :: step
       type(smile), intent(in) :: shape
@@ -239,7 +241,8 @@ contains
       end do
 
       associate (ends => grid%edges(c - 1:c))
-         total = [value_at(ends, values(:, c), y), value_at(ends, first, y), value_at(ends, second, y)]
+         total = [value_at(ends, values(:, c), y), value_at(ends, first, y), &
+            value_at(ends, second, y)]
       end associate
       scale = 1 + grid%upside*exp_of(y)
       tilt = 1 - 1/scale

@@ -64,7 +64,8 @@ contains
       gaps = gaps_of(stages)
       ends = span_of(option, stages, gaps, start, deviations_reached(start, rough, shape))
       levels = [option%floor, option%ceiling]
-      levels = pack(levels, ends(1) <= levels .and. levels <= ends(2) .and. any(stages%ends_watched))
+      levels = pack(levels, ends(1) <= levels .and. levels <= ends(2) &
+         .and. any(stages%ends_watched))
       call find_roughness(start, levels, stages, gaps, shape, rough)
 
       ! With no level, the cells count from the strike, so that they do not move with the spot.
@@ -197,7 +198,8 @@ contains
       allocate (rough%places(2 + size(levels)*(1 + 2*count(stages%dividend > 0))))
       allocate (rough%scales, mold=rough%places)
       rough%places(:2) = [start, moved(start, -stages(1)%dividend)]
-      rough%scales(:2) = scale_at_the_spot(start, stages)*sqrt(ratio_at(shape, stages(1)%slice, start))
+      rough%scales(:2) = scale_at_the_spot(start, stages) &
+         *sqrt(ratio_at(shape, stages(1)%slice, start))
       found = 2
       least = huge(width)
       do side = 1, size(levels)
@@ -211,6 +213,10 @@ contains
          if (stages(1)%is_watched) scales(1) = min(scales(1), max(sqrt(local(1)), 1.0e-6_dp*width))
          scales(1) = max(scales(1), &
             distance_in(stages(:gaps(1)%last), start, levels(side))/8 - gaps(1)%travel)
+
+         ! If paths reach the level by then, gamma is the curvature of that jump's thin tail.
+         if (abs(start - levels(side)) < 7*scales(1)) rough%scales(1) = min(rough%scales(1), &
+            max(0.8_dp*scales(1), 10*scales(1)**2/width))
          found = found + 1
          rough%places(found) = levels(side)
          rough%scales(found) = minval(scales)
@@ -269,8 +275,8 @@ contains
       scale = max(scale, 1.0e-4_dp*sqrt(sum(stages%variance)))
    end function scale_at_the_spot
 
-   ! On which the value varies at a level, in this gap. Under a continuous watch, the drift may press
-   ! that into a thinner layer.
+   ! On which the value varies at a level, in this gap. Under a continuous watch, the drift may
+   ! press that into a thinner layer.
    pure real(dp) function scale_of(own, stages, variances, width) result(scale)
       type(gap), intent(in) :: own
       type(stage), intent(in) :: stages(:)
@@ -299,8 +305,8 @@ contains
          .and. .not. stages(own%last)%is_watched
    end function is_between_dates
 
-   ! Such a stage may have no variance, as a weekend may. Its drift is too small to need finer cells,
-   ! unless it moves the jump of one date's watch to another's.
+   ! Such a stage may have no variance, as a weekend may. Its drift is too small to need finer
+   ! cells, unless it moves the jump of one date's watch to another's.
    elemental logical function is_slight(period, width)
       type(stage), intent(in) :: period
       real(dp), intent(in) :: width
@@ -326,8 +332,8 @@ contains
       width_at = sqrt(square)
    end function width_at
 
-   ! A jump that drifts off a level is only as wide as the variance that it meets on the way. This is
-   ! the least that it meets in drifting so far.
+   ! A jump that drifts off a level is only as wide as the variance that it meets on the way. This
+   ! is the least that it meets in drifting so far.
    pure real(dp) function least_spread(distance, rough) result(least)
       real(dp), intent(in) :: distance
       type(roughness), intent(in) :: rough

@@ -1,5 +1,5 @@
-! A claim's life as a list of stages, and where the spot can go in them. As in s30_corridor, the spot
-! is 1 today, and y is ln S.
+! A claim's life as a list of stages, and where the spot can go in them. As in s30_corridor, the
+! spot is 1 today, and y is ln S.
 module s30_walk_stages
    use s30_corridor, only: far
    use s30_doubles, only: exp_of, log_of
@@ -10,15 +10,15 @@ module s30_walk_stages
 
    ! The time from one event to the next. At its end any dividend is paid, and then comes any watch.
    type, public :: stage
-      real(dp) :: variance = 0, carry = 0, discounting = 0  ! of sigma**2, r - q and r, over its time
+      real(dp) :: variance = 0, carry = 0, discounting = 0  ! the integrals of sigma**2, r - q, r
       real(dp) :: dividend = 0
       logical :: is_watched = .false.  ! throughout; if so, it also ends watched
       logical :: ends_watched = .false.
       integer :: slice = 1  ! of the smile
    end type stage
 
-   ! A volatility that depends on the spot. A stage's variance at the rising `places` in y is its own
-   ! times ratios(:, slice). The ratios are linear between the places, and flat beyond.
+   ! A volatility that depends on the spot. A stage's variance at the rising `places` in y is its
+   ! own times ratios(:, slice). The ratios are linear between the places, and flat beyond.
    type, public :: smile
       real(dp), allocatable :: places(:), ratios(:, :)
    end type smile
@@ -28,8 +28,8 @@ module s30_walk_stages
       real(dp), dimension(2) :: during, before, after
    end type band
 
-   ! The y of a stock that its dividends have emptied. It is under every true level, but over `-far`,
-   ! which stands for none.
+   ! The y of a stock that its dividends have emptied. It is under every true level, but over
+   ! `-far`, which stands for none.
    real(dp), parameter, public :: emptied = -far/2
 
 contains
@@ -59,8 +59,9 @@ contains
    end function ratio_at
 
    ! The bands of the two paths that stay so many deviations down, and up. The asset's share of a
-   ! payoff comes from one variance higher than the cash's. A path that has grown by G, apart from the
-   ! dividends D, is at G (1 - the sum of D/G). So one that stays between those two is in the bands.
+   ! payoff comes from one variance higher than the cash's. A path that has grown by G, apart from
+   ! the dividends D, is at G (1 - the sum of D/G). So one that stays between those two is in the
+   ! bands.
    pure function bands_of(stages, start, deviations) result(bands)
       type(stage), intent(in) :: stages(:)
       real(dp), intent(in) :: start, deviations(2)
