@@ -10,7 +10,8 @@ module s30_dispatch
 #ifdef S30_AVX512
    use s30_engines_avx512, only: run_avx512 => run_tile
 #endif
-   use s30_host, only: hold_traps, isa_avx2, isa_avx512, isa_generic, restore_traps
+   use s30_host, only: enter_wide, hold_traps, isa_avx2, isa_avx512, isa_generic, leave_wide, &
+      restore_traps
    use s30_requests, only: as_grid, refusal, request, tile
    implicit none
    private
@@ -23,14 +24,16 @@ contains
       type(tile), intent(in) :: region
       type(refusal), intent(inout) :: refused
       integer, parameter :: least_solver_cost = 100
-      integer(c_int) :: callers_settings
+      integer(c_int) :: callers_settings, callers_x87
 
       ! A grid's closed forms raise no exception. A solver may, as S30QCF's does: traps.c says why.
       if (job%layout == as_grid .and. job%cost < least_solver_cost) then
          call run_on_its_isa(job, region, refused)
       else
          callers_settings = hold_traps()
+         callers_x87 = enter_wide()
          call run_on_its_isa(job, region, refused)
+         call leave_wide(callers_x87)
          call restore_traps(callers_settings)
       end if
    end subroutine run_tile

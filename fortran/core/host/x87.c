@@ -1,6 +1,7 @@
 /* On x86 the wide kind runs on the x87 unit, whose settings belong to the caller. A caller may have
  * it trap on overflow, though a Greek at a legal bound can rightly be infinite. Windows starts each
- * thread with it rounding to 53 bits. */
+ * thread with it rounding to 53 bits. There exp and log run on it too, so a solver that calls them
+ * needs the same settings in every thread, or its last bits would depend on the thread. */
 
 #if defined(__x86_64__) || defined(__i386__)
 
