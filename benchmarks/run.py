@@ -14,6 +14,7 @@ import grids
 import heston
 import models
 import plot
+import surface
 import textbook
 import traded
 from contest import HEADER
@@ -29,6 +30,7 @@ GROUPS = {
     "models": [models.against_quantlib],
     "american": [american.against_quantlib, american.with_cash_dividends],
     "chain": [american.from_a_chain],
+    "surface": [surface.fitting],
     "traded": [traded.against_quantlib],
     "heston": [heston.against_peers, heston.in_any_order],
     "containers": [containers.against_arrays, containers.expressions],

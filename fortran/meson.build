@@ -12,4 +12,5 @@ generate += get_option('int64') ? ['--int64'] : []
 generated = {'build_always_stale': true, 'build_by_default': true}
 
 subdir('core')
+subdir('core/surface')
 subdir('conventions')

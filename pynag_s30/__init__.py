@@ -63,6 +63,8 @@ from ._routines.functions import (
 )
 from ._routines.support import cdf_normal, erfc_real
 from ._settings import get_num_threads, set_num_threads, show_config
+from ._surface.fit import fit_surface
+from ._surface.surface import Surface
 from ._version import __version__
 
 _restore_old_names()
@@ -97,6 +99,7 @@ __all__ = [
     "MertonGreeks",
     "NagAlgorithmicWarning",
     "NagValueError",
+    "Surface",
     "__version__",
     "american",
     "american_implied_forward",
@@ -108,6 +111,7 @@ __all__ = [
     "cdf_normal",
     "double_barrier",
     "erfc_real",
+    "fit_surface",
     "floating_lookback",
     "geometric_asian",
     "get_num_threads",

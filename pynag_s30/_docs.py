@@ -65,6 +65,9 @@ MemoryError
 _BOOK_SETTINGS = {
     "today": """ : date, timestamp or ISO 8601 text, optional
     From which dates count, by Actual/365. A date, or a midnight, stands for that day's close.""",
+    "surface": """ : Surface, optional
+    From `fit_surface`, in place of the spot, volatility, rates and dividends. The outputs then end
+    with crho. In the Greeks each strike keeps its volatility, and vega shifts them all.""",
     "outputs": " : sequence of str, optional\n    The results to give. By default, all.",
     "invalid": " : {'raise', 'nan'}\n    What an impossible value gives: ValueError or NaN.",
 }

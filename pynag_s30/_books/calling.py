@@ -1,7 +1,7 @@
 """The way from a book's function to the core, and all that a product's file needs for it."""
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
 
@@ -32,6 +32,13 @@ class _Omitted:
 # to tell it from a caller's equal value.
 OMITTED: Any = _Omitted()
 ZERO = float("0")
+
+
+def is_raising(given: Mapping[str, Any]) -> bool:
+    invalid = given.get("invalid", "raise")
+    if invalid not in ("raise", "nan"):
+        raise ValueError(f"invalid = {invalid!r}; it must be 'raise' or 'nan'")
+    return bool(invalid == "raise")
 
 
 class Pricer:
@@ -70,6 +77,12 @@ class Pricer:
 
     def price(self, given: dict[str, Any]) -> dict[str, Any]:
         """`given` is the declared function's `locals()`."""
+        if given.get("surface") is not None:
+            from .._surface.job import SurfaceJob  # which imports the books
+
+            inputs = self._columns_of(given)
+            on_it = SurfaceJob.checked(self.book.name, given["surface"], inputs, given)
+            return run_on_containers(on_it, inputs)
         job, inputs = self._job_for(given)
         results = None if job.stocks else run_book(job.plan, (), inputs)
         if isinstance(results, tuple):
@@ -82,23 +95,22 @@ class Pricer:
             return None
         return plan_for(self.book, dict.fromkeys(outputs), raising=True, tables={})
 
-    def _job_for(self, given: dict[str, Any]) -> tuple[Job, dict[str, Any]]:
-        invalid = given.get("invalid", "raise")
-        if invalid not in ("raise", "nan"):
-            raise ValueError(f"invalid = {invalid!r}; it must be 'raise' or 'nan'")
-        today = None if given.get("today") is None else as_today(given["today"])
-        inputs = {
+    def _columns_of(self, given: dict[str, Any]) -> dict[str, Any]:
+        return {
             name: given[name]
             for name, default in self.defaults.items()
             if given.get(name, default) is not default
         }
 
+    def _job_for(self, given: dict[str, Any]) -> tuple[Job, dict[str, Any]]:
+        raising, inputs = is_raising(given), self._columns_of(given)
+        today = None if given.get("today") is None else as_today(given["today"])
         tables = {
             name: read_table(name, given[name], today)
             for name in self.book.tables
             if given.get(name) is not None
         }
-        recipe = tuple(inputs), given.get("outputs"), invalid == "raise", today
+        recipe = tuple(inputs), given.get("outputs"), raising, today
 
         # The job of a large table is not kept. Nor is that of a zoned today: one instant is equal
         # to itself in another zone, where it may not be the same day.

@@ -11,12 +11,12 @@ from .._foreign import is_from
 from .._pairing import check_pairing, is_labelled_array
 from .expressions import as_expressions, is_expression
 from .lazy import is_lazy, run_lazily
-from .running import Job
+from .running import Runnable
 
 _TABLES = frozenset({"DataFrame", "LazyFrame", "Dataset", "Table", "RecordBatch"})
 
 
-def run_on_containers(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def run_on_containers(job: Runnable, inputs: Mapping[str, Any]) -> dict[str, Any]:
     check_pairing(inputs, broadcast_by_name=True)
     if all(_is_only_values(value.__class__) for value in inputs.values()):
         return job.run(inputs)
@@ -52,12 +52,12 @@ def _has_rows(inputs: Mapping[str, Any]) -> bool:
     return any(isinstance(each, (list, tuple)) or np.ndim(each) for each in inputs.values())
 
 
-def _run_unlabelled(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def _run_unlabelled(job: Runnable, inputs: Mapping[str, Any]) -> dict[str, Any]:
     return run_lazily(job, inputs) if any(map(is_lazy, inputs.values())) else job.run(inputs)
 
 
 def _run_labelled(
-    job: Job, inputs: Mapping[str, Any], labelled: Mapping[str, Any]
+    job: Runnable, inputs: Mapping[str, Any], labelled: Mapping[str, Any]
 ) -> dict[str, Any]:
     lengths = {dim: size for each in labelled.values() for dim, size in each.sizes.items()}
     sizes = tuple(lengths.values())

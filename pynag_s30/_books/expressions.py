@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._foreign import is_from
-from .running import Job
+from .running import Runnable
 
 
 def is_expression(value: object) -> bool:
@@ -21,7 +21,7 @@ def is_expression(value: object) -> bool:
 class Expressions(dict[str, Any]):
     """A book's results as polars expressions. polars computes each of them apart."""
 
-    def __init__(self, job: Job, inputs: Mapping[str, Any]) -> None:
+    def __init__(self, job: Runnable, inputs: Mapping[str, Any]) -> None:
         polars = sys.modules["polars"]
         types = {name: polars.Int32 if name == "status" else polars.Float64 for name in job.dtypes}
         for name, dtype in types.items():
@@ -33,7 +33,7 @@ class Expressions(dict[str, Any]):
         return self._struct.struct.unnest()
 
 
-def as_expressions(job: Job, inputs: Mapping[str, Any]) -> Expressions:
+def as_expressions(job: Runnable, inputs: Mapping[str, Any]) -> Expressions:
     for name, value in inputs.items():
         if not is_expression(value) and np.ndim(value) > 0:
             raise TypeError(
@@ -43,7 +43,7 @@ def as_expressions(job: Job, inputs: Mapping[str, Any]) -> Expressions:
     return Expressions(job, inputs)
 
 
-def _mapped(run: Callable[..., Any], job: Job, inputs: Mapping[str, Any], dtype: Any) -> Any:
+def _mapped(run: Callable[..., Any], job: Runnable, inputs: Mapping[str, Any], dtype: Any) -> Any:
     columns = {name: value for name, value in inputs.items() if is_expression(value)}
     scalars = {name: value for name, value in inputs.items() if name not in columns}
     return sys.modules["polars"].map_batches(
@@ -64,7 +64,7 @@ def _fallible() -> Any:
 
 
 def _run_batch_as_struct(
-    job: Job, scalars: Mapping[str, Any], names: tuple[str, ...], batch: Sequence[Any]
+    job: Runnable, scalars: Mapping[str, Any], names: tuple[str, ...], batch: Sequence[Any]
 ) -> Any:
     results = job.run({**scalars, **dict(zip(names, batch, strict=False))}, (np.nan,))
     return sys.modules["polars"].DataFrame(results, nan_to_null=True).to_struct()

@@ -16,7 +16,7 @@ import numpy as np
 from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin
 from .choices import as_spellings
-from .running import Job
+from .running import Runnable
 
 _KNOW_THE_SIZES = "call compute_chunk_sizes() or to_dask_array(lengths=True) first"
 _OF_ONE_FRAME = "make them columns of one frame, and filter the frame and not its columns"
@@ -26,7 +26,7 @@ _OF_ONE_FRAME = "make them columns of one frame, and filter the frame and not it
 class _Task:
     """Runs a job on one block of each column."""
 
-    job: Job
+    job: Runnable
     scalars: dict[str, Any]
     names: tuple[str, ...]
 
@@ -61,7 +61,7 @@ def is_lazy(value: object) -> bool:
     return is_from(value, "dask.array", "Array") or _is_column(value)
 
 
-def run_lazily(job: Job, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def run_lazily(job: Runnable, inputs: Mapping[str, Any]) -> dict[str, Any]:
     """Dask Series if any input is a column of a Dask frame, and otherwise Dask arrays."""
     given = dict(inputs)
     for name, each in inputs.items():
@@ -82,7 +82,7 @@ def _is_reduction(value: object) -> bool:
     return is_from(value, "dask.dataframe", "Scalar")
 
 
-def _run_on_columns(job: Job, given: Mapping[str, Any]) -> dict[str, Any]:
+def _run_on_columns(job: Runnable, given: Mapping[str, Any]) -> dict[str, Any]:
     """The results stay in the frame's own plan, so they follow its rows through any shuffle."""
     lazy = _aligned({name: each for name, each in given.items() if _is_column(each)})
     scalars = {}
@@ -131,7 +131,7 @@ def _gather(names: tuple[str, ...], *partitions: Any) -> dict[str, Any]:
     return dict(zip(names, partitions, strict=True))
 
 
-def _run_on_arrays(job: Job, given: Mapping[str, Any]) -> dict[str, Any]:
+def _run_on_arrays(job: Runnable, given: Mapping[str, Any]) -> dict[str, Any]:
     arrays = {
         name: _as_array(job, name, each)
         for name, each in given.items()
@@ -147,7 +147,7 @@ def _run_on_arrays(job: Job, given: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _as_array(job: Job, name: str, value: Any) -> Any:
+def _as_array(job: Runnable, name: str, value: Any) -> Any:
     if is_lazy(value):
         return value
     if _is_reduction(value):

@@ -29,6 +29,7 @@ class Plan(NamedTuple):
     status_type: type
     raising: bool
     warn: Callable[[int], None]
+    smile: NDArray[np.float64] | None = None  # a surface's, for a barrier
 
 
 @cache

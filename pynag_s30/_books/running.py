@@ -6,7 +6,7 @@ A pickled lazy result names `restore_job`, so that must stay here, and go on tak
 import datetime
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +25,18 @@ from .outputs import as_scalars, choose_outputs, dtypes_of
 from .plans import plan_for, readers_of
 from .rows import common_shape, runs
 
-_OR_NAN = "Pass invalid='nan' to get NaN instead"
+OR_NAN = "Pass invalid='nan' to get NaN instead"
+
+
+class Runnable(Protocol):
+    """What the containers need of a `Job`, or of a call on a surface."""
+
+    dtypes: dict[str, Any]
+
+    def only(self, output: str) -> "Runnable": ...
+    def holds_words(self, name: str) -> bool: ...
+    def as_numbers(self, name: str, given: Any, origin: Origin = ()) -> NDArray[Any]: ...
+    def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]: ...
 
 
 class Job:
@@ -88,7 +99,7 @@ class Job:
         for name, reader in self.choices.items():
             if math.prod(shape) and columns[name].max() == reader.choice.unknown:
                 row = int(np.broadcast_to(columns[name], shape).argmax())
-                what = _describe(name, as_spellings(inputs[name]), row, shape, origin)
+                what = describe(name, as_spellings(inputs[name]), row, shape, origin)
                 warn(UserWarning(f"{what} gives NaN; it must be {reader.choice.book_text}"))
 
         results: dict[str, Any] = dict(zip(self.dtypes, arrays, strict=True))
@@ -103,7 +114,7 @@ class Job:
             limit = self.model.limits[number - len(self.model.rules)]
             return ValueError(
                 f"the contract{name_row(row, common_shape(columns), origin)} is beyond what "
-                f"{self.book.name} can price: {limit}. {_OR_NAN}"
+                f"{self.book.name} can price: {limit}. {OR_NAN}"
             )
         rule = self.model.rules[number]
         name = WITH_A_FORWARD.get(rule.blames, rule.blames) if "forward" in columns else rule.blames
@@ -117,8 +128,8 @@ class Job:
                 text = f"no earlier than today, which is {self.today}"
             column = np.datetime_as_string(dates.local, "auto")
         return ValueError(
-            f"{_describe(name, column, row, common_shape(columns), origin)}; "
-            f"it must be {text}. {_OR_NAN}"
+            f"{describe(name, column, row, common_shape(columns), origin)}; "
+            f"it must be {text}. {OR_NAN}"
         )
 
     def _is_a_time(self, name: str) -> bool:
@@ -134,5 +145,5 @@ def restore_job(book: str, *recipe: Any) -> Job:
     return Job(BOOKS[book], *recipe)
 
 
-def _describe(name: str, column: Any, row: int, shape: tuple[int, ...], origin: Origin) -> str:
+def describe(name: str, column: Any, row: int, shape: tuple[int, ...], origin: Origin) -> str:
     return f"{name} = {np.broadcast_to(column, shape).item(row)!r}{name_row(row, shape, origin)}"

@@ -66,6 +66,7 @@ WATCH = (
         "dates, and those that are past are left out.",
         instead_of=("observations", "first_observation"),
     ),
+    Input("smile", role=Role.SMILE),
 )
 _LAST = "choose(has_last_observation > 0, last_observation, expiry)"
 OF_WATCHES = (

@@ -59,6 +59,14 @@ core_model = partial(
     lognormal_model, best_lanes=8, has_price_sweep=True, has_lone_copy=True, has_narrow_copy=True
 )
 
+skewed_binary = partial(
+    lognormal_model,
+    outputs=OUTPUTS[:7],
+    costs=(4, 6),
+    best_lanes=8,
+    limits=("its skew is impossible, since the price would be under 0 or over all that it pays",),
+)
+
 # One that takes cash dividends.
 lattice_model = partial(
     lognormal_model,

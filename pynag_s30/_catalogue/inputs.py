@@ -79,6 +79,19 @@ VOL = Input(
 PAYOUT = Input(
     "payout", NOT_NEGATIVE, all_usual(0, 1e10, harmless=1), "What it pays, at least 0.", default=1
 )
+SKEW = Input(
+    "skew",
+    FINITE,
+    all_usual(-1e10, 1e10, harmless=0),
+    "The slope of the volatility in the strike, dσ/dK. The Greeks hold it fixed.",
+    default=0,
+    misuses=tuple(
+        Misuse(
+            f"skew is that of Black's volatility; give forward in place of {table}", ("skew", table)
+        )
+        for table in ("cash_dividends", "curves")
+    ),
+)
 PRICE = Input(
     "price",
     FINITE,

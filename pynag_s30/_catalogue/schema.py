@@ -117,12 +117,13 @@ class Role(Enum):
     STOCK = auto()  # the kernel gets the offset of that stock's cash dividends
     TABLE = auto()  # all the rows share it
     FROM_THE_TABLE = auto()
+    SMILE = auto()  # a table that only a Python surface gives
     FLAG = auto()  # 1 if the argument `flags` is given, and otherwise 0
     FIXED = auto()  # a book sets it to its default, and only a NAG routine sets another value
 
     @property
     def is_by_row(self) -> bool:
-        return self not in (Role.TABLE, Role.FROM_THE_TABLE, Role.FLAG, Role.FIXED)
+        return self not in (Role.TABLE, Role.FROM_THE_TABLE, Role.SMILE, Role.FLAG, Role.FIXED)
 
 
 @dataclass(frozen=True)

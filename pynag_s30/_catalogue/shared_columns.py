@@ -13,7 +13,7 @@ INPUTS = ("kind", "spot", "strike", "expiry", "rate", "dividend", "vol")
 # These follow in a model that takes curves, as far as it has them: s30_terms_layout.
 TERMS: tuple[str, ...] = ("on_forward", "underlying", "curve", "curves", "cash_dividends")
 TERMS += ("observations", "first_observation", "last_observation")
-TERMS += ("has_first_observation", "has_last_observation", "last_listed", "listed_times")
+TERMS += ("has_first_observation", "has_last_observation", "last_listed", "listed_times", "smile")
 
 GREEKS: tuple[str, ...] = ("delta", "gamma", "vega", "theta", "rho", "crho")
 GREEKS += ("vanna", "charm", "speed", "colour", "zomma", "vomma")

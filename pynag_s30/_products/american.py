@@ -39,6 +39,7 @@ def american(
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,

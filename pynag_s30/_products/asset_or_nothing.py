@@ -8,11 +8,12 @@ from typing import Any, Literal
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue import routines as nag
 from .._catalogue.books import Book
-from .._catalogue.families import core_model, european_on_terms
-from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS
+from .._catalogue.families import core_model, european_on_terms, skewed_binary
+from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS, SKEW
 
 MODEL = core_model("asset_or_nothing", EUROPEAN)
 _ON_TERMS = european_on_terms("asset_or_nothing_on_terms", (*EUROPEAN, *ON_REAL_TERMS))
+_WITH_SKEW = skewed_binary("asset_or_nothing_with_skew", (*EUROPEAN, SKEW))
 
 S30CCF = nag.Routine(
     "s30ccf",
@@ -23,7 +24,11 @@ S30CCF = nag.Routine(
 )
 S30CDF = nag.with_greeks(S30CCF, "s30cdf")
 
-BOOK = Book("Options that pay the asset", MODEL, {_ON_TERMS: ("cash_dividends", "curves")})
+BOOK = Book(
+    "Options that pay the asset",
+    MODEL,
+    {_ON_TERMS: ("cash_dividends", "curves"), _WITH_SKEW: ("skew",)},
+)
 _PRICER = Pricer(BOOK)
 
 
@@ -38,8 +43,10 @@ def asset_or_nothing(
     rate: ArrayLike = OMITTED,
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
+    skew: ArrayLike = ZERO,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -47,7 +54,7 @@ def asset_or_nothing(
 ) -> dict[str, Any]:
     """Prices and Greeks of options that pay the asset if they end in the money.
 
-    With `cash_dividends` or `curves`, the outputs end with crho.
+    With `skew`, `cash_dividends`, `curves` or `surface`, the outputs end with crho.
 
     Examples
     --------

@@ -106,6 +106,7 @@ def barrier(
     observation_times: ArrayLike | Dates | None = None,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,

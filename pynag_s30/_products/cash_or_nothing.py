@@ -8,11 +8,12 @@ from typing import Any, Literal
 from .._books.calling import OMITTED, ZERO, ArrayLike, Dates, Pricer
 from .._catalogue import routines as nag
 from .._catalogue.books import Book
-from .._catalogue.families import core_model, european_on_terms
-from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS, PAYOUT
+from .._catalogue.families import core_model, european_on_terms, skewed_binary
+from .._catalogue.inputs import EUROPEAN, ON_REAL_TERMS, PAYOUT, SKEW
 
 MODEL = core_model("cash_or_nothing", (*EUROPEAN, PAYOUT))
 _ON_TERMS = european_on_terms("cash_or_nothing_on_terms", (*EUROPEAN, *ON_REAL_TERMS, PAYOUT))
+_WITH_SKEW = skewed_binary("cash_or_nothing_with_skew", (*EUROPEAN, PAYOUT, SKEW))
 
 S30CAF = nag.Routine(
     "s30caf",
@@ -23,7 +24,9 @@ S30CAF = nag.Routine(
 )
 S30CBF = nag.with_greeks(S30CAF, "s30cbf")
 
-BOOK = Book("Options that pay cash", MODEL, {_ON_TERMS: ("cash_dividends", "curves")})
+BOOK = Book(
+    "Options that pay cash", MODEL, {_ON_TERMS: ("cash_dividends", "curves"), _WITH_SKEW: ("skew",)}
+)
 _PRICER = Pricer(BOOK)
 
 
@@ -39,8 +42,10 @@ def cash_or_nothing(
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     payout: ArrayLike = 1,
+    skew: ArrayLike = ZERO,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -48,7 +53,7 @@ def cash_or_nothing(
 ) -> dict[str, Any]:
     """Prices and Greeks of options that pay a fixed amount if they end in the money.
 
-    With `cash_dividends` or `curves`, the outputs end with crho.
+    With `skew`, `cash_dividends`, `curves` or `surface`, the outputs end with crho.
 
     Examples
     --------

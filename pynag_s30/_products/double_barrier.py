@@ -43,6 +43,7 @@ def double_barrier(
     observation_times: ArrayLike | Dates | None = None,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,

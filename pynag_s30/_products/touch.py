@@ -57,6 +57,7 @@ def touch(
     observation_times: ArrayLike | Dates | None = None,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,
@@ -64,7 +65,7 @@ def touch(
 ) -> dict[str, Any]:
     """Prices and Greeks of a fixed payout, if the spot touches a level or if it never does.
 
-    One flat volatility ignores the smile, which can move such a price a long way.
+    One flat volatility ignores the smile, which can move such a price a long way. Give `surface`.
 
     Examples
     --------

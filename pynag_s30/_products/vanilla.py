@@ -45,6 +45,7 @@ def vanilla(
     forward: ArrayLike = OMITTED,
     cash_dividends: Any = None,
     curves: Any = None,
+    surface: Any = None,
     underlying: Any = None,
     today: Any = None,
     outputs: Iterable[str] | None = None,

@@ -1,4 +1,4 @@
-"""The walk under a volatility that depends on the spot, which no book yet gives it."""
+"""The walk under a volatility that depends on the spot, where the price is known exactly."""
 
 import pytest
 from generate.sources import modules_for, with_those_it_uses

@@ -15,7 +15,7 @@ from pynag_s30._catalogue.index import BOOKS
 README = (ROOT / "README.md").read_text()
 PRICERS = [name for name in pynag_s30.__all__ if name.startswith("s30")]
 PRICERS += list(BOOKS)
-PRICERS += ["cdf_normal", "erfc_real"]
+PRICERS += ["cdf_normal", "erfc_real", "fit_surface"]
 
 
 def code_and_output(language):

@@ -1,5 +1,6 @@
 """Every program in examples/."""
 
+import re
 import sys
 
 import pytest
@@ -64,10 +65,11 @@ def test_calibration(tmp_path):
     assert (tmp_path / "smiles.png").stat().st_size > 20_000
 
 
-def test_smiles(tmp_path):
-    title, *lines, _ = run_example("smiles.py", folder=tmp_path).splitlines()
-    with_nothing, with_the_cash, with_the_borrow = (float(line.split()[-1]) for line in lines)
-    assert title.startswith("A synthetic chain")
-    assert with_nothing > with_the_cash > 0.5
-    assert with_the_borrow <= 0.05
-    assert (tmp_path / "american_smiles.png").stat().st_size > 20_000
+def test_fit_surface(tmp_path):
+    summary, *lines, _ = run_example("fit_surface.py", folder=tmp_path).splitlines()
+    assert re.match(r"<Surface: 5 of 5 expiries, inside 9[5-9]", summary)
+    for line in lines:  # the smile makes both puts cheaper
+        flat, on_the_surface = map(float, re.findall(r"\d+\.\d+", line))
+        assert on_the_surface < 0.9 * flat
+    assert len(lines) == 2
+    assert (tmp_path / "surface.png").stat().st_size > 20_000

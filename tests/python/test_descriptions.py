@@ -107,7 +107,7 @@ def test_a_choice_of_more_words_than_the_engines_can_read_stops_the_build():
 def test_python_s_signature_is_that_of_the_other_languages(name):
     book, parameters = BOOKS[name], inspect.signature(getattr(pynag_s30, name)).parameters
     settings = {"today"} if book.has_status else {"today", "outputs", "invalid"}
-    assert set(parameters) == {*book.arguments, *settings}
+    assert set(parameters) - {"surface"} == {*book.arguments, *settings}
     assert {key for key, each in parameters.items() if each.default is each.empty} == {
         *book.required
     }

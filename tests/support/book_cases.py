@@ -21,6 +21,7 @@ GOOD = {
     "rate": -0.01,
     "dividend": [0.0, 0.01, 0.02],
     "payout": 3.0,
+    "skew": [-0.002, 0.001, 0.0],
     "extreme": [90.0, 105.0, 100.0],
     "knock": ["DO", "up-and-in", "down-and-in"],
     "level": [90.0, 120.0, 85.0],

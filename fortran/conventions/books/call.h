@@ -24,9 +24,10 @@ typedef struct {
 } s30_array_view;
 
 typedef struct {
-    /* The caller's language sets these three, and leaves the rest zero. */
+    /* The caller's language sets these four, and leaves the rest zero. */
     int gives_nan, counts_from_1;
     int may_spoil_outputs; /* if it is refused, which saves a pass over the rows */
+    const double *smile;   /* from a Python surface, as s30_local_variance.f90 reads it; or null */
 
     const s30_book_description *book;
     const s30_model_description *model;

@@ -21,7 +21,7 @@ typedef struct {
 /* Where one input of a model comes from. A table's columns are the arguments from `argument` on. */
 typedef struct {
     enum {
-        NUMBERS, COUNT, CHOICE, STOCK, FLAG, FROM_THE_TABLE,
+        NUMBERS, COUNT, CHOICE, STOCK, FLAG, FROM_THE_TABLE, SMILE,
         CASH_DIVIDENDS, CURVES, FIXING_TIMES, OBSERVATION_TIMES
     } role;
     int argument, with_a_forward;

@@ -32,13 +32,18 @@ static int read_input(s30_call *call, int input)
         return 1;
     case FROM_THE_TABLE: /* which comes next, and whose reader sets this input too */
         return 1;
+    case SMILE:
+        if (call->smile != NULL)
+            call->request.inputs[input] = (s30_column){call->smile, WHOLE_TABLE};
+        return 1;
     case FIXING_TIMES:
         return s30_read_times(call, input, given,
                               "finite and at least 0 years from now. Past fixings go in "
                               "fixed_share and average_so_far");
     case OBSERVATION_TIMES:
         return s30_read_times(call, input, given,
-                              "finite and at least 0 years from now. Leave out those that are past");
+                              "finite and at least 0 years from now. Leave out those that are "
+                              "past");
     case CURVES:
         return s30_read_curves(call, input);
     default:
@@ -142,6 +147,8 @@ static void price(s30_call *call)
     }
     request->cost =
         model->costs[request->greeks] + call->dates * model->costs_of_a_date[request->greeks];
+    if (call->smile != NULL)
+        request->cost *= 100; /* a walk then has that many more steps */
 
     if (!is_any_wanted || !run(call, AS_BOOK))
         return;

@@ -5,7 +5,7 @@
 
 /* The items of a plan: see Plan in pynag_s30/_books/plans.py. */
 enum { BOOK, PLACES, READERS, TABLES, NAMES, BLANK_RESULTS, SLOTS, STATUS, STATUS_TYPE, RAISING,
-       WARN };
+       WARN, SMILE_TABLE };
 
 enum { MOST_COPIED = 1 << 15, WORTH_RELEASING_THE_GIL = 1000 }; /* rows; units of cost */
 
@@ -51,6 +51,8 @@ static void start(book *b, PyObject *plan)
     b->plan = plan;
     b->call = (s30_call){.gives_nan = item(b, RAISING) != Py_True, .may_spoil_outputs = 1};
     b->call.book = &s30_book_descriptions[as_int(item(b, BOOK))];
+    if (item(b, SMILE_TABLE) != Py_None)
+        b->call.smile = PyArray_DATA((PyArrayObject *)item(b, SMILE_TABLE));
     b->held_count = 0;
     b->rows = -1;
 

@@ -45,7 +45,7 @@ extension = {
   'include_directories': [core_headers, book_headers],
   'c_args': [numpy_flags, '-Wno-unused-parameter'],
   'objects': wrapped.extract_all_objects(recursive: false),
-  'link_with': [routines, special, book_calls, core],
+  'link_with': [routines, special, book_calls, surfaces, core],
   'link_args': cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
   'link_language': 'fortran',
   'gnu_symbol_visibility': 'hidden',

@@ -17,6 +17,7 @@ program walk_on_a_smile
    read (*, *) strike, level, variance, dates
    option = claim(side=1, log_strike=log(strike), asset=1, amount=-strike, floor=log(level))
    shape%places = [(k/4000.0_dp, k=-8000, 12000)]
+   shape%origins = [0, 0]
    ! The second slice has four times the ratios, and its stages a quarter of the variance.
    shape%ratios = reshape([(1 + exp(-shape%places))**2, 4*(1 + exp(-shape%places))**2], &
       [size(shape%places), 2])

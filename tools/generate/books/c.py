@@ -18,7 +18,7 @@ from .names import CODES, constants_of, words_of
 # As descriptions.h names them. Each table has a reader of its own.
 _ROLES = dict.fromkeys((Role.REAL, Role.WHOLE, Role.TIME, Role.FIXED), "NUMBERS")
 _ROLES |= {each: each.name for each in (Role.COUNT, Role.CHOICE, Role.STOCK, Role.FLAG)}
-_ROLES |= {Role.FROM_THE_TABLE: "FROM_THE_TABLE"}
+_ROLES |= {each: each.name for each in (Role.FROM_THE_TABLE, Role.SMILE)}
 
 
 def header() -> str:

@@ -2,11 +2,14 @@
 ! with no barrier, less the knock-out.
 !
 ! A flat market with no dividend, under a watch that never stops, has closed forms. Any other row
-! has events, and takes a route of s30_corridor_routes.
+! has events, and takes a route of s30_corridor_routes, or on a surface goes to
+! s30_corridor_on_a_smile.
 module s30_corridor_rows
    use s30_corridor, only: claim, far, law, paid_within
    use s30_corridor_always, only: paid_to_survivors
    use s30_corridor_exit, only: paid_on_leaving
+   use s30_corridor_on_a_smile, only: by_carry, by_rate, by_time, by_vol, market_on_a_smile, &
+      smile_market, value_on_a_smile
    use s30_corridor_routes, only: is_too_fine, is_walked, route, route_for, value_by
    use s30_course, only: bump_for, course, find_course, one_sided_slope => slope_from
    use s30_doubles, only: exp_of
@@ -61,7 +64,10 @@ contains
       if (expiry%row%time == 0) then
          is_always_watched = size(expiry%listed_times) > 0 .or. .not. is_listed
       end if
-      if (is_always_watched .and. expiry%pieces == 1 .and. expiry%dividends%paid(1) == 0) then
+      if (associated(expiry%smile%vols) .and. expiry%row%time > 0) then
+         call price_on_a_smile(terms, watch_of(row, expiry, window, is_listed), expiry, greeks, &
+            values, wild)
+      else if (is_always_watched .and. expiry%pieces == 1 .and. expiry%dividends%paid(1) == 0) then
          call price_by_formula(terms, expiry, greeks, values, wild)
       else
          call price_with_events(terms, watch_of(row, expiry, window, is_listed), expiry, greeks, &
@@ -146,6 +152,44 @@ contains
          if (watched%dates(1) == 0) values(out_theta) = 0
       end if
    end subroutine price_with_events
+
+   subroutine price_on_a_smile(terms, watched, expiry, greeks, values, wild)
+      type(contract), intent(in) :: terms
+      type(watch), intent(in) :: watched
+      type(expiry_terms), intent(in) :: expiry
+      logical, value :: greeks
+      real(wp), intent(out) :: values(out_crho), wild
+      type(course) :: curves
+      type(smile_market) :: market
+      type(claim) :: option
+      real(wp) :: unit
+      real(dp), dimension(2 + by_time) :: found, free
+      logical :: are_too_fine(2)
+
+      values = 0
+      call find_course(expiry, curves, wild)
+      unit = unit_of(terms, expiry%row%spot)
+      if (wild /= tame .or. unit == 0) return
+      if (must_stop() /= 0) return
+      option = claim_of(terms, expiry%row%spot, unit)
+      market = market_on_a_smile(expiry%smile, curves, dividends_of(expiry), &
+         real(expiry%row%time, dp))
+      are_too_fine = .false.
+      call value_on_a_smile(knock_out(option, terms%knocks_in), &
+         timeline_of(watched, dividends_of(expiry), curves), market, greeks, found, are_too_fine(1))
+      if (terms%knocks_in) then
+         call value_on_a_smile(without_levels(option), timeline_of(watch(), dividends_of(expiry), &
+            curves), market, greeks, free, are_too_fine(2))
+         found = free - found
+      end if
+      if (any(are_too_fine)) wild = too_fine
+
+      associate (spot => expiry%row%spot, slopes => found(3:))
+         values = unit*[real(wp) :: max(found(1), 0.0_dp), found(2)/spot, &
+            (found(3) - found(2))/spot**2, slopes(by_vol), slopes(by_time), &
+            slopes(by_rate) + slopes(by_carry), slopes(by_carry)]
+      end associate
+   end subroutine price_on_a_smile
 
    ! The first route is the knock-out's. A second makes it a knock-in.
    pure subroutine add_up(routes, market, shift, total)

@@ -9,7 +9,7 @@ module s30_timeline
    use s30_walk_stages, only: stage
    implicit none
    private
-   public :: timeline_of, set_market
+   public :: timeline_of, set_market, cut_at
 
    ! A continuous watch lasts from the first of its two dates to the second.
    type, public :: watch
@@ -87,4 +87,37 @@ contains
          life%stages%discounting = later(discounting, :) - earlier(discounting, :)
       end associate
    end subroutine set_market
+
+   ! The same events, with no stage across the end of a smile's slice. The stages have no market
+   ! yet.
+   pure type(timeline) function cut_at(slice_ends, whole) result(life)
+      real(dp), intent(in) :: slice_ends(:)
+      type(timeline), intent(in) :: whole
+      real(dp) :: ends(size(slice_ends) + size(whole%ends))
+      type(stage) :: stages(size(ends))
+      integer :: slice, k, found
+
+      slice = 1
+      found = 0
+      do k = 1, size(whole%ends)
+         associate (now => whole%stages(k))
+            do while (slice < size(slice_ends) &
+               .and. slice_ends(slice) < (1 - same_time)*whole%ends(k))
+               found = found + 1
+               ends(found) = slice_ends(slice)
+               stages(found) = stage(is_watched=now%is_watched, ends_watched=now%is_watched, &
+                  slice=slice)
+               slice = slice + 1
+            end do
+            found = found + 1
+            ends(found) = whole%ends(k)
+            stages(found) = now
+            stages(found)%slice = slice
+         end associate
+         if ((1 - same_time)*slice_ends(slice) <= whole%ends(k)) then
+            slice = min(slice + 1, size(slice_ends))
+         end if
+      end do
+      life = timeline(ends(:found), stages(:found), whole%is_watched_now)
+   end function cut_at
 end module s30_timeline

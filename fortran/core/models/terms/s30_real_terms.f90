@@ -9,6 +9,7 @@ module s30_real_terms
    use s30_kinds, only: dp
    use s30_lanes, only: lanes, wp
    use s30_lattice_contract, only: dividend
+   use s30_local_variance, only: find_smile => find_table, implied_vols
    use s30_one_row, only: market_terms => expiry_terms, prepare_market => prepare_expiries
    use s30_requests, only: request, whole_table
    use s30_terms_layout
@@ -22,11 +23,12 @@ module s30_real_terms
       integer :: pieces  ! up to the expiry
       type(schedules) :: dividends
       real(dp), pointer, contiguous :: listed_times(:) => null()  ! rising
+      type(implied_vols) :: smile
    end type expiry_terms
 
 contains
 
-   ! A model may lack the last two tables. The list of times starts with its own length.
+   ! A model may lack the last three tables. The list of times starts with its own length.
    subroutine start(job, expiry)
       type(request), intent(in) :: job
       type(expiry_terms), intent(inout) :: expiry
@@ -42,6 +44,10 @@ contains
          call c_f_pointer(job%inputs(in_listed_times)%address, length)
          call c_f_pointer(job%inputs(in_listed_times)%address, table, [int(length)])
          expiry%listed_times => table(2:)
+      end if
+      nullify (expiry%smile%vols)
+      if (job%inputs(in_smile)%form == whole_table) then
+         call find_smile(job%inputs(in_smile), expiry%smile)
       end if
    end subroutine start
 

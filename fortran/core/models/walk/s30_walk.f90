@@ -75,7 +75,9 @@ contains
                end do
                if (option%floor > -far) if_empty = option%at_hit
             end if
-            if (now%dividend > 0) values = before_dividend(option, now, grid, values, if_empty)
+            if (now%dividend > 0 .or. now%share_kept < 1) then
+               values = before_dividend(option, now, grid, values, if_empty)
+            end if
             if (now%is_watched) where (grid%is_hit) values = option%at_hit/grid%scales
             if (option%floor <= -far .or. .not. now%is_watched) then
                if_empty = if_empty*exp_of(-now%discounting)
@@ -142,8 +144,8 @@ contains
       real(dp), dimension(points) :: spots, left, paid
       integer :: c, landing
 
-      tops(-1) = log_of(now%dividend)
-      tops(0:) = log_of(exp_of(grid%edges) + now%dividend)
+      tops(-1) = log_of(max(now%dividend/now%share_kept, tiny(if_empty)))
+      tops(0:) = log_of((exp_of(grid%edges) + now%dividend)/now%share_kept)
       tops(grid%cells) = far
       if_under = after(0, 1)*grid%scales(0, 1)
       if (now%ends_watched .and. grid%is_hit(0, 1)) if_under = option%at_hit
@@ -160,7 +162,7 @@ contains
             paid = merge(if_empty, if_under, landing < 0)
             if (landing > 0) then
                associate (ends => grid%edges(landing - 1:landing))
-                  left = max(spots - now%dividend, tiny(left))
+                  left = max(now%share_kept*spots - now%dividend, tiny(left))
                   paid = (1 + grid%upside*left) &
                      *values_in(ends, after(:, landing), min(max(log_of(left), ends(1)), ends(2)))
                end associate

@@ -200,6 +200,7 @@ contains
       rough%places(:2) = [start, moved(start, -stages(1)%dividend)]
       rough%scales(:2) = scale_at_the_spot(start, stages) &
          *sqrt(ratio_at(shape, stages(1)%slice, start))
+      rough%scales(:2) = min(rough%scales(:2), shape%finest)
       found = 2
       least = huge(width)
       do side = 1, size(levels)

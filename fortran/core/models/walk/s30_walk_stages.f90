@@ -11,16 +11,18 @@ module s30_walk_stages
    ! The time from one event to the next. At its end any dividend is paid, and then comes any watch.
    type, public :: stage
       real(dp) :: variance = 0, carry = 0, discounting = 0  ! the integrals of sigma**2, r - q, r
-      real(dp) :: dividend = 0
+      real(dp) :: dividend = 0, share_kept = 1  ! the spot keeps this share, and then pays the cash
       logical :: is_watched = .false.  ! throughout; if so, it also ends watched
       logical :: ends_watched = .false.
       integer :: slice = 1  ! of the smile
    end type stage
 
-   ! A volatility that depends on the spot. A stage's variance at the rising `places` in y is its
-   ! own times ratios(:, slice). The ratios are linear between the places, and flat beyond.
+   ! A volatility that depends on the spot. A stage's variance at the rising `places` in y, which
+   ! count from origins(slice), is its own times ratios(:, slice). The ratios are linear between the
+   ! places, and flat beyond.
    type, public :: smile
-      real(dp), allocatable :: places(:), ratios(:, :)
+      real(dp), allocatable :: places(:), origins(:), ratios(:, :)
+      real(dp) :: finest = far  ! the scale on which they vary near the spot, in the first slices
    end type smile
 
    ! The lowest and the highest y in a stage: at any time, and before and after any dividend.
@@ -35,26 +37,27 @@ module s30_walk_stages
 contains
 
    pure type(smile) function no_smile()
-      no_smile = smile([0.0_dp], reshape([1.0_dp], [1, 1]))
+      no_smile = smile([0.0_dp], [0.0_dp], reshape([1.0_dp], [1, 1]))
    end function no_smile
 
    elemental real(dp) function ratio_at(shape, slice, y) result(ratio)
       type(smile), intent(in) :: shape
       integer, intent(in) :: slice
       real(dp), intent(in) :: y
-      real(dp) :: share
+      real(dp) :: place, share
       integer :: below, above, middle
 
+      place = y - shape%origins(slice)
       below = 1
       above = size(shape%places)
       do while (above > below + 1)
          middle = (below + above)/2
-         if (shape%places(middle) <= y) below = middle
-         if (shape%places(middle) > y) above = middle
+         if (shape%places(middle) <= place) below = middle
+         if (shape%places(middle) > place) above = middle
       end do
       ratio = shape%ratios(below, slice)
       if (above == below) return
-      share = (y - shape%places(below))/(shape%places(above) - shape%places(below))
+      share = (place - shape%places(below))/(shape%places(above) - shape%places(below))
       ratio = ratio + (shape%ratios(above, slice) - ratio)*max(min(share, 1.0_dp), 0.0_dp)
    end function ratio_at
 

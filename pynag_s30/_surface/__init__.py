@@ -1,0 +1,1 @@
+"""A volatility surface: fitting one to raw quotes, and pricing on it."""
