@@ -6,15 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from .market import Market, Results, run
-from .records import SAME_TIME, Places, Reals, Smiles, of_stock, starts_of
+from .market import PRICE, Market, Results, run
+from .records import SAME_TIME, Flags, Places, Reals, Smiles, following, of_stock, starts_of
 from .smiles import FIRST_SHARE, read
 
-# A slice of time spans at most this ratio, and at most a week or a hundredth of the time.
-_RATIO, _WEEK, _MOST_WEEKS = 1.05, 1 / 52, 100
+# A slice of time spans at most this ratio, and a week unless that would make too many slices.
+# These are tuned, and tests of far barriers guard them.
+_RATIO, _WEEK, _MOST_SLICES = 1.05, 1 / 52, 100
+
+# Gamma depends on the local volatility in the first instants, so those have slices of their own.
+_EARLY_SHARES = np.array([1 / 64, 1 / 16, 1 / 4, 1 / 2, 1])
 
 # An odd number of values of the log moneyness, out to so many of the last expiry's deviations.
 _PLACES, _REACH, _FARTHEST = 321, 12, 20
+
+# A row is refused if the next fitted expiry's vanillas miss by this share of their volatility.
+_CHECKED_DEVIATIONS, _MOST_VOL_MISSED = (-1.5, 0, 1), 1.5e-3
+_DOWN_AND_OUT = 2
 
 
 def price_on_local_vols(
@@ -27,34 +35,60 @@ def price_on_local_vols(
     **terms: Any,
 ) -> Results:
     """One call for each stock, since each has a table of its own."""
-    found = {name: np.empty(len(stock)) for name in outputs}
-    flat = market.flat(stock, terms["expiry"])
-
-    # This volatility serves only for the limits, and for a row that has expired.
-    terms["vol"] = read(smiles, stock, terms["expiry"], np.ones(len(stock))).vol
-    terms |= {name: flat[name] for name in ("spot", "underlying") if name in flat}
+    found = {name: np.full(len(stock), np.nan) for name in outputs}
     order = np.argsort(stock, kind="stable")
     for rows in np.split(order, starts_of(stock[order])[1:-1]):
         own = int(stock[rows[0]])
-        alone = Market(
-            of_stock(market.curves, own), market.dividends[market.dividends[:, 0] == own]
+        dividends = market.dividends[market.dividends[:, 0] == own]
+        fitted = following(smiles, stock[rows], terms["expiry"][rows])
+        checked, places = np.unique(smiles.time[fitted], return_inverse=True)
+        local = _LocalVols(
+            Market(of_stock(market.curves, own), dividends), of_stock(smiles, own), checked[-1]
         )
-        table = _table(of_stock(smiles, own), alone, terms["expiry"][rows].max())
-        columns = {name: each[rows] for name, each in terms.items()}
-        results = run(
-            book,
-            outputs,
-            {**tables, **alone.cash, **_curves(alone)},
-            table,
-            **_used(columns, alone),
-        )
-        for name in outputs:
-            found[name][rows] = results[name]
+        if len(rows := rows[local.reprices_vanillas(checked)[places]]):
+            results = local.run(
+                book, outputs, tables, **{k: each[rows] for k, each in terms.items()}
+            )
+            for name in outputs:
+                found[name][rows] = results[name]
     return found
 
 
-def _used(columns: dict[str, Any], market: Market) -> dict[str, Any]:
-    return {name: each for name, each in columns.items() if name != "underlying" or market.cash}
+class _LocalVols:
+    """One stock's, up to the `longest` expiry."""
+
+    def __init__(self, market: Market, smiles: Smiles, longest: float) -> None:
+        self.market, self.smiles, self.table = market, smiles, _table(smiles, market, longest)
+
+    def run(
+        self, book: str, outputs: Sequence[str], lists: Mapping[str, Reals], **terms: Any
+    ) -> Results:
+        stock = np.full(len(terms["expiry"]), self.smiles.stock[0])
+        flat = self.market.flat(stock, terms["expiry"])
+        terms |= {name: flat[name] for name in ("spot", "underlying") if name in flat}
+
+        # This volatility serves only for the limits, and for a row that has expired.
+        terms["vol"] = read(self.smiles, stock, terms["expiry"], np.ones(len(stock))).vol
+        tables = {**lists, **self.market.cash, **_curves(self.market)}
+        return run(book, outputs, tables, self.table, **terms)
+
+    def reprices_vanillas(self, times: Reals) -> Flags:
+        """A smile that jumps between two expiries needs more local volatility than the walk takes.
+
+        So for each time we walk a few calls, whose barrier is too far to hit.
+        """
+        time = times.repeat(len(_CHECKED_DEVIATIONS))
+        stock = np.full(len(time), self.smiles.stock[0])
+        forward, rate = self.market.forward(stock, time).values()
+        width = read(self.smiles, stock, time, np.ones(len(time))).vol * np.sqrt(time)
+        x = np.exp(width * np.tile(_CHECKED_DEVIATIONS, len(times)))
+        vol = read(self.smiles, stock, time, x).vol
+        call = {"kind": 1, "strike": x * forward, "expiry": time}
+        right = run("vanilla", ("price", "vega"), forward=forward, rate=rate, vol=vol, **call)
+        found = self.run("barrier", PRICE, {}, knock=_DOWN_AND_OUT, level=1e-30 * forward, **call)
+        allowed = _MOST_VOL_MISSED * vol * right["vega"] + 1e-7 * forward
+        is_near = abs(found["price"] - right["price"]) < allowed
+        return np.asarray(is_near.reshape(len(times), -1).all(axis=1))
 
 
 def _curves(market: Market) -> dict[str, Reals]:
@@ -66,11 +100,11 @@ def _curves(market: Market) -> dict[str, Reals]:
 
 def _table(smiles: Smiles, market: Market, longest: float) -> Reals:
     """As s30_local_variance.f90 reads it. No part of it depends on the `longest` expiry."""
-    times = _slice_ends(smiles, market)
-    times = times[: np.searchsorted(times, longest) + 2]
     widths = (
         read(smiles, smiles.stock, smiles.time, np.ones(len(smiles.time))).vol * smiles.time**0.5
     )
+    times = _slice_ends(smiles, market)
+    times = times[: np.searchsorted(times, longest) + 2]
     finest, farthest = widths[0] * FIRST_SHARE**0.5, min(_REACH * widths[-1], _FARTHEST)
     logs = finest * np.sinh(np.linspace(-1, 1, _PLACES) * math.asinh(farthest / finest))
 
@@ -88,14 +122,16 @@ def _table(smiles: Smiles, market: Market, longest: float) -> Reals:
 def _slice_ends(smiles: Smiles, market: Market) -> Reals:
     """From 0. Slices end on every expiry and every dividend."""
     first, last = FIRST_SHARE * smiles.time[0], smiles.time[-1]
-    events = np.unique([first, *market.curves.time, *market.dividends[:, 1].clip(max=last)])
+    paid = market.dividends[:, 1].clip(max=last)
+    events = np.unique([*first * _EARLY_SHARES, *market.curves.time, *paid])
     ends = [0.0]
     for end in events[events <= last]:
         start = ends[-1]
+        if start >= (1 - SAME_TIME) * end:
+            continue
         if start < first:
-            ends += [end] * bool(start < (1 - SAME_TIME) * end)
-        elif start < (1 - SAME_TIME) * end:
-            in_weeks = (end - start) / max(_WEEK, end / _MOST_WEEKS)
-            count = math.ceil(max(in_weeks, math.log(end / start, _RATIO)))
-            ends += [*np.geomspace(start, end, count + 1)[1:]]
+            ends.append(end)
+            continue
+        count = max(math.log(end / start, _RATIO), (end - start) / max(_WEEK, end / _MOST_SLICES))
+        ends += [*np.geomspace(start, end, math.ceil(count) + 1)[1:]]
     return np.array(ends)

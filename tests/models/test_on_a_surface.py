@@ -101,6 +101,16 @@ def test_a_shifted_lognormal_is_the_flat_price_with_every_level_raised(book):
     assert book(**terms, surface=surface)["price"] == pytest.approx(right, rel=3e-3)
 
 
+def test_a_smile_that_jumps_is_refused():
+    strike = np.exp(np.linspace(-2, 1, 16))[:, None]
+    vol = 0.9 + np.array([0, 0.8]) * np.maximum(-np.log(strike) - 0.4, 0)
+    surface = fit_surface(vol=vol, strike=strike, expiry=[0.4, 0.44], spot=1, forward=1, rate=0)
+    terms = {"lower": 0.5, "expiry": [0.4, 0.42], "surface": surface}
+    with pytest.raises(ValueError, match="in row 1 is beyond the limits of touch on this surface"):
+        touch("no-touch", **terms)
+    assert np.isnan(touch("no-touch", **terms, invalid="nan")["price"]).tolist() == [False, True]
+
+
 @both_surfaces
 def test_the_binaries_are_spreads_of_the_vanillas(with_cash):
     terms = {"expiry": [[1e-3], [0.3], [1]], "surface": fitted(with_cash)}
