@@ -16,7 +16,7 @@ from .._books.lazy import is_lazy
 from .._books.rows import common_shape
 from .._catalogue.inputs import SIDE, YEARS
 from .._numbers import as_numeric, name_row
-from .._pairing import check_pairing
+from .._pairing import check_pairing, is_labelled_array
 from .market import PRICE, out_of_the_money, run
 from .records import Quotes, Reals, taken
 
@@ -39,7 +39,7 @@ _RULES = {
 
 def check_in_memory(inputs: Mapping[str, Any]) -> None:
     for name, each in inputs.items():
-        if is_lazy(each) or is_expression(each) or is_lazy(getattr(each, "data", None)):
+        if is_lazy(each.data if is_labelled_array(each) else each) or is_expression(each):
             raise TypeError(f"{name} is lazy; compute or collect it first")
     check_pairing(inputs)
 

@@ -146,6 +146,7 @@ def test_pickles(stocks):
 
 
 def test_a_stored_surface_of_the_first_format():
+    """It was stored under NumPy 1, which cannot load the arrays of NumPy 2."""
     surface = pickle.loads((ROOT / "tests/data/released/surface.pickle").read_bytes())
     assert surface.today == TODAY
     assert surface.at(strike=[1.05, 1.15], expiry=0.5)["vol"] == pytest.approx(

@@ -100,6 +100,7 @@ def _with_curves(contract: Contract, rng: np.random.Generator) -> Contract:
         "dividend": contract["dividend"] + rng.uniform(-0.03, 0.03, count),
     }
     forwards.pop(str(rng.choice([*forwards, "none", "none"])), None)
+    lengths[0] = min(lengths[0], 5)  # a longer wait would look like days
     times = np.cumsum(lengths)
     table = {
         name: list((np.cumsum(each * lengths) / times) ** (1 / curves.QUOTES[name]))
