@@ -3,6 +3,7 @@
 import _thread
 import dataclasses
 import pickle
+import signal
 import threading
 from datetime import date, timedelta
 
@@ -246,7 +247,12 @@ def test_the_bar(capsys):
 
 def test_ctrl_c_stops_a_long_fit():
     quotes = chain() | {"underlying": np.arange(4000)[:, None]}
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     timer = threading.Timer(0.5, _thread.interrupt_main)
-    with pytest.raises(KeyboardInterrupt):  # noqa: PT012
-        timer.start()
-        fit_surface(**quotes)
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            fit_surface(**quotes)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
