@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._catalogue.books import LISTS, TABLES
+from .._catalogue.books import LISTS, TABLES, Book
 from .curves import as_curves
 from .dates import as_years
 from .dividends import as_dividends
@@ -15,7 +15,18 @@ from .labels import Stocks
 from .moments import as_moments
 
 
-def read_table(name: str, given: Any, today: datetime.date | None) -> Any:
+def read_tables(
+    book: Book, given: Mapping[str, Any], today: datetime.date | None
+) -> dict[str, Any]:
+    """Those of the book's tables that the caller gave."""
+    return {
+        name: _read_table(name, given[name], today)
+        for name in book.tables
+        if given.get(name) is not None
+    }
+
+
+def _read_table(name: str, given: Any, today: datetime.date | None) -> Any:
     """A copy, which a lazy result may keep."""
     if name not in LISTS:
         return (as_curves if name == "curves" else as_dividends)(given, today)

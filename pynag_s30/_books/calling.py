@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _docs
 from .._catalogue.books import Book
 from .._core import run_book
-from .arrays import read_table
+from .arrays import read_tables
 from .containers import run_on_containers
 from .dates import as_today
 from .outputs import as_tuple
@@ -105,11 +105,7 @@ class Pricer:
     def _job_for(self, given: dict[str, Any]) -> tuple[Job, dict[str, Any]]:
         raising, inputs = is_raising(given), self._columns_of(given)
         today = None if given.get("today") is None else as_today(given["today"])
-        tables = {
-            name: read_table(name, given[name], today)
-            for name in self.book.tables
-            if given.get(name) is not None
-        }
+        tables = read_tables(self.book, given, today)
         recipe = tuple(inputs), given.get("outputs"), raising, today
 
         # The job of a large table is not kept. Nor is that of a zoned today: one instant is equal

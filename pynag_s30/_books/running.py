@@ -42,7 +42,7 @@ class Runnable(Protocol):
 class Job:
     """A call of a book, with all but its columns. `names` are those of the columns.
 
-    `tables` are as `read_table` gives them, by name.
+    `tables` are as `read_tables` gives them, by name.
     """
 
     def __init__(

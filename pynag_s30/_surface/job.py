@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._books.arrays import read_table
+from .._books.arrays import read_tables
 from .._books.calling import is_raising
 from .._books.dates import as_today
 from .._books.labels import as_key, as_labels
@@ -92,11 +92,7 @@ class SurfaceJob:
         if not outputs or not set(outputs) <= set(FIRST_SEVEN):
             choices = ", ".join(FIRST_SEVEN)
             raise ValueError(f"outputs = {list(outputs)!r}; with surface, choose from {choices}")
-        tables = {
-            name: read_table(name, given[name], today)
-            for name in BOOKS[book].tables
-            if given.get(name) is not None
-        }
+        tables = read_tables(BOOKS[book], given, today)
         names = tuple(name for name in inputs if name != "underlying")
         return cls(book, surface, names, outputs, is_raising(given), today, tables)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .market import PRICE, Market, Results, run
 from .records import SAME_TIME, Flags, Places, Reals, Smiles, following, of_stock, starts_of
-from .smiles import FIRST_SHARE, read
+from .smiles import FIRST_SHARE, read, vol_at_the_forward
 
 # A slice of time spans at most this ratio, and a week unless that would make too many slices.
 # These are tuned, and tests of far barriers guard them.
@@ -68,7 +68,7 @@ class _LocalVols:
         terms |= {name: flat[name] for name in ("spot", "underlying") if name in flat}
 
         # This volatility serves only for the limits, and for a row that has expired.
-        terms["vol"] = read(self.smiles, stock, terms["expiry"], np.ones(len(stock))).vol
+        terms["vol"] = vol_at_the_forward(self.smiles, stock, terms["expiry"])
         tables = {**lists, **self.market.cash, **_curves(self.market)}
         return run(book, outputs, tables, self.table, **terms)
 
@@ -80,7 +80,7 @@ class _LocalVols:
         time = times.repeat(len(_CHECKED_DEVIATIONS))
         stock = np.full(len(time), self.smiles.stock[0])
         forward, rate = self.market.forward(stock, time).values()
-        width = read(self.smiles, stock, time, np.ones(len(time))).vol * np.sqrt(time)
+        width = vol_at_the_forward(self.smiles, stock, time) * np.sqrt(time)
         x = np.exp(width * np.tile(_CHECKED_DEVIATIONS, len(times)))
         vol = read(self.smiles, stock, time, x).vol
         call = {"kind": 1, "strike": x * forward, "expiry": time}
@@ -100,9 +100,7 @@ def _curves(market: Market) -> dict[str, Reals]:
 
 def _table(smiles: Smiles, market: Market, longest: float) -> Reals:
     """As s30_local_variance.f90 reads it. No part of it depends on the `longest` expiry."""
-    widths = (
-        read(smiles, smiles.stock, smiles.time, np.ones(len(smiles.time))).vol * smiles.time**0.5
-    )
+    widths = vol_at_the_forward(smiles, smiles.stock, smiles.time) * smiles.time**0.5
     times = _slice_ends(smiles, market)
     times = times[: np.searchsorted(times, longest) + 2]
     finest, farthest = widths[0] * FIRST_SHARE**0.5, min(_REACH * widths[-1], _FARTHEST)

@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 from .fitting import Tables
 from .market import Market
 from .records import of_stock, taken
-from .smiles import density_of, read
+from .smiles import density_of, read, vol_at_the_forward
 
 _MOST_SMILES, _POINTS = 6, 200
 
@@ -22,7 +22,7 @@ def draw(tables: Tables, market: Market, stock: int, title: str) -> Any:
     (of_vols, of_misses), (of_densities, of_forwards) = axes
     smiles, bands = of_stock(tables.smiles, stock), of_stock(tables.bands, stock)
     forwards = market.forward(smiles.stock, smiles.time)["price"]
-    widths = read(smiles, smiles.stock, smiles.time, 1 + 0 * forwards).vol * smiles.time**0.5
+    widths = vol_at_the_forward(smiles, smiles.stock, smiles.time) * smiles.time**0.5
 
     shown = np.unique(np.linspace(0, len(forwards) - 1, _MOST_SMILES).round().astype(int))
     colours = plt.get_cmap("viridis")(np.linspace(0, 0.85, len(shown)))

@@ -80,6 +80,10 @@ def read(smiles: Smiles, stock: Places, time: Reals, moneyness: Reals) -> Readin
     return Reading(vol, np.where(is_flat, 0, skew), np.where(is_flat, 0, bend), is_flat)
 
 
+def vol_at_the_forward(smiles: Smiles, stock: Places, time: Reals) -> Reals:
+    return read(smiles, stock, time, np.ones(len(time))).vol
+
+
 def density_of(reading: Reading, time: Reals, moneyness: Reals) -> Reals:
     """Of the moneyness. It is the price's second derivative."""
     flat = black("vanilla", _FLAT_GREEKS, moneyness, time, vol=reading.vol)

@@ -16,7 +16,7 @@ from .fitting import Tables
 from .market import Market
 from .quotes import Labels, check_in_memory
 from .records import Reals, bracket
-from .smiles import density_of, read
+from .smiles import density_of, read, vol_at_the_forward
 
 # Of the pickles. A change to a table, or to the meaning of its numbers, needs a new one.
 _VERSION = 1
@@ -62,7 +62,7 @@ class Surface:
             "spot": flat["spot"],
             "forward": self._market.forward(stock, time)["price"],
             "dividend": flat["dividend"],
-            "vol": read(self._tables.smiles, stock, time, np.ones(len(time))).vol,
+            "vol": vol_at_the_forward(self._tables.smiles, stock, time),
         }
         reasons = [f"refused: {each}" for each in self._reasons.values()]
         found = {
