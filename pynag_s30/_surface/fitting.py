@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .bands import are_firm, bands_of
-from .forwards import imply_forwards, nearest_pairs, puts_of_pairs
+from .forwards import imply_forwards, nearest_pairs, puts_of_pairs, puts_of_pairs_with_a_bid
 from .market import PRICE, Market, black
 from .pricing import price_american, price_european
 from .records import (
@@ -83,7 +83,7 @@ class Fitter:
         twins = puts[quotes.kind[puts] == quotes.kind[puts + 1]]
         self._refuse(stock[twins], "it has two quotes for one contract")
         self._refuse(np.setdiff1d(stock, stock[quotes.bid > 0]), "it has no bid")
-        paired = stock[puts[np.maximum(quotes.bid[puts], quotes.bid[puts + 1]) > 0]]
+        paired = stock[puts_of_pairs_with_a_bid(quotes)]
         unpaired = np.setdiff1d(stock[np.isnan(quotes.forward)], paired)
         self._refuse(unpaired, "no call and put share a strike, so its forwards must be given")
 

@@ -55,10 +55,14 @@ def puts_of_pairs(quotes: Quotes) -> Places:
     return np.flatnonzero(np.all([each[1:] == each[:-1] for each in quotes[:3]], axis=0))
 
 
+def puts_of_pairs_with_a_bid(quotes: Quotes) -> Places:
+    puts = puts_of_pairs(quotes)
+    return puts[np.maximum(quotes.bid[puts], quotes.bid[puts + 1]) > 0]
+
+
 def nearest_pairs(quotes: Quotes) -> Pairs:
     """They are chosen by strike, since a choice by price would favour stale ones."""
-    puts = puts_of_pairs(quotes)
-    puts = puts[np.maximum(quotes.bid[puts], quotes.bid[puts + 1]) > 0]
+    puts = puts_of_pairs_with_a_bid(quotes)
     expiry = run_of_each_row(starts_of(quotes.stock, quotes.time))[puts]
     puts = puts[np.lexsort((abs(np.log(quotes.strike[puts] / quotes.spot[puts])), expiry))]
     is_near = np.arange(len(puts)) - np.searchsorted(expiry, expiry) < _PAIRS_AN_EXPIRY

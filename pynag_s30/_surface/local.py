@@ -6,22 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from .market import PRICE, Market, Results, run
+from .market import Market, Results, run
+from .pricing import FIRST_SEVEN, price_european
 from .records import SAME_TIME, Flags, Places, Reals, Smiles, following, of_stock, starts_of
-from .smiles import FIRST_SHARE, read, vol_at_the_forward
+from .smiles import FIRST_SHARE, Reading, read, vol_at_the_forward
 
 # A slice of time spans at most this ratio, and a week unless that would make too many slices.
 # These are tuned, and tests of far barriers guard them.
 _RATIO, _WEEK, _MOST_SLICES = 1.05, 1 / 52, 100
 
+# A slice is halved, up to so many times, while a volatility within so many of its own deviations
+# changes across it by over this share. It does so just after an expiry, if the next has fat wings.
+_MOST_HALVINGS, _WATCHED_DEVIATIONS, _MOST_CHANGE = 5, 3.5, 0.025
+
 # Gamma depends on the local volatility in the first instants, so those have slices of their own.
 _EARLY_SHARES = np.array([1 / 64, 1 / 16, 1 / 4, 1 / 2, 1])
 
 # An odd number of values of the log moneyness, out to so many of the last expiry's deviations.
-_PLACES, _REACH, _FARTHEST = 321, 12, 20
+_PLACES, _REACH, _FARTHEST = 481, 12, 20
 
-# A row is refused if the next fitted expiry's vanillas miss by this share of their volatility.
-_CHECKED_DEVIATIONS, _MOST_VOL_MISSED = (-1.5, 0, 1), 1.5e-3
+# A row is refused if the next fitted expiry's vanillas miss by this share of their volatility. If
+# its gamma is wanted, so it is if theirs miss by this share of the largest.
+_CHECKED_DEVIATIONS, _MOST_VOL_MISSED, _MOST_GAMMA_MISSED = (-2, 0, 1.5), 5e-4, 0.01
 _DOWN_AND_OUT = 2
 
 
@@ -45,7 +51,7 @@ def price_on_local_vols(
         local = _LocalVols(
             Market(of_stock(market.curves, own), dividends), of_stock(smiles, own), checked[-1]
         )
-        if len(rows := rows[local.reprices_vanillas(checked)[places]]):
+        if len(rows := rows[local.reprices_vanillas(checked, "gamma" in outputs)[places]]):
             results = local.run(
                 book, outputs, tables, **{k: each[rows] for k, each in terms.items()}
             )
@@ -72,23 +78,26 @@ class _LocalVols:
         tables = {**lists, **self.market.cash, **_curves(self.market)}
         return run(book, outputs, tables, self.table, **terms)
 
-    def reprices_vanillas(self, times: Reals) -> Flags:
-        """A smile that jumps between two expiries needs more local volatility than the walk takes.
+    def reprices_vanillas(self, times: Reals, with_gamma: bool) -> Flags:
+        """A smile that jumps between two expiries may need a finer walk than it gets.
 
         So for each time we walk a few calls, whose barrier is too far to hit.
         """
         time = times.repeat(len(_CHECKED_DEVIATIONS))
         stock = np.full(len(time), self.smiles.stock[0])
-        forward, rate = self.market.forward(stock, time).values()
-        width = vol_at_the_forward(self.smiles, stock, time) * np.sqrt(time)
-        x = np.exp(width * np.tile(_CHECKED_DEVIATIONS, len(times)))
-        vol = read(self.smiles, stock, time, x).vol
+        forward = self.market.forward(stock, time)["price"]
+        vol = vol_at_the_forward(self.smiles, stock, time)
+        x = np.exp(vol * np.sqrt(time) * np.tile(_CHECKED_DEVIATIONS, len(times)))
         call = {"kind": 1, "strike": x * forward, "expiry": time}
-        right = run("vanilla", ("price", "vega"), forward=forward, rate=rate, vol=vol, **call)
-        found = self.run("barrier", PRICE, {}, knock=_DOWN_AND_OUT, level=1e-30 * forward, **call)
-        allowed = _MOST_VOL_MISSED * vol * right["vega"] + 1e-7 * forward
-        is_near = abs(found["price"] - right["price"]) < allowed
-        return np.asarray(is_near.reshape(len(times), -1).all(axis=1))
+        right = price_european("vanilla", FIRST_SEVEN, self.market, self.smiles, stock, **call)
+        allowed = {"price": _MOST_VOL_MISSED * vol * right["vega"] + 1e-7 * forward}
+        if with_gamma:
+            largest = right["gamma"].reshape(len(times), -1).max(axis=1)
+            allowed["gamma"] = _MOST_GAMMA_MISSED * largest.repeat(len(_CHECKED_DEVIATIONS))
+        far = {"knock": _DOWN_AND_OUT, "level": 1e-30 * forward}
+        found = self.run("barrier", tuple(allowed), {}, **far, **call)
+        are_near = np.array([abs(found[name] - right[name]) < allowed[name] for name in allowed])
+        return np.asarray(are_near.reshape(len(allowed), len(times), -1).all(axis=(0, 2)))
 
 
 def _curves(market: Market) -> dict[str, Reals]:
@@ -101,20 +110,35 @@ def _curves(market: Market) -> dict[str, Reals]:
 def _table(smiles: Smiles, market: Market, longest: float) -> Reals:
     """As s30_local_variance.f90 reads it. No part of it depends on the `longest` expiry."""
     widths = vol_at_the_forward(smiles, smiles.stock, smiles.time) * smiles.time**0.5
-    times = _slice_ends(smiles, market)
-    times = times[: np.searchsorted(times, longest) + 2]
     finest, farthest = widths[0] * FIRST_SHARE**0.5, min(_REACH * widths[-1], _FARTHEST)
     logs = finest * np.sinh(np.linspace(-1, 1, _PLACES) * math.asinh(farthest / finest))
+    times = _slice_ends(smiles, market)
+    times = _halved_where_steep(smiles, times[: np.searchsorted(times, longest) + 2], logs[::16])
 
-    x = np.tile(np.exp(logs), len(times))
-    vol, skew, bend, is_flat = read(
-        smiles, np.full(len(x), smiles.stock[0]), times.repeat(_PLACES), x
-    )
-    by_log = np.array([np.where(is_flat, 0, vol), x * skew, x * (skew + x * bend)])
-    by_time = by_log.reshape(3, len(times), _PLACES).swapaxes(0, 1)
+    x = np.exp(logs)
+    vol, skew, bend, is_flat = _read_at_each(smiles, times, x)
+    by_time = np.stack([np.where(is_flat, 0, vol), x * skew, x * (skew + x * bend)], axis=1)
     table = np.concatenate([[0, _PLACES, finest], logs, times, by_time.ravel()])
     table[0] = len(table)
     return table
+
+
+def _read_at_each(smiles: Smiles, times: Reals, x: Reals) -> Reading:
+    """With a row for each time, and a column for each moneyness."""
+    stock = np.full(len(times) * len(x), smiles.stock[0])
+    found = read(smiles, stock, times.repeat(len(x)), np.tile(x, len(times)))
+    return Reading._make(each.reshape(len(times), -1) for each in found)
+
+
+def _halved_where_steep(smiles: Smiles, times: Reals, logs: Reals) -> Reals:
+    for _ in range(_MOST_HALVINGS):
+        vol = _read_at_each(smiles, times, np.exp(logs)).vol
+        is_watched = abs(logs) < _WATCHED_DEVIATIONS * vol[1:] * np.sqrt(times[1:, None])
+        is_steep = (is_watched & (abs(vol[1:] / vol[:-1] - 1) > _MOST_CHANGE)).any(axis=1)
+        if not is_steep.any():
+            break
+        times = np.union1d(times, (times[1:] + times[:-1])[is_steep] / 2)
+    return times
 
 
 def _slice_ends(smiles: Smiles, market: Market) -> Reals:

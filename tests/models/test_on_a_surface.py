@@ -101,10 +101,22 @@ def test_a_shifted_lognormal_is_the_flat_price_with_every_level_raised(book):
     assert book(**terms, surface=surface)["price"] == pytest.approx(right, rel=3e-3)
 
 
-def test_a_smile_that_jumps_is_refused():
+def with_a_wing_that_jumps(slope):
     strike = np.exp(np.linspace(-2, 1, 16))[:, None]
-    vol = 0.9 + np.array([0, 0.8]) * np.maximum(-np.log(strike) - 0.4, 0)
-    surface = fit_surface(vol=vol, strike=strike, expiry=[0.4, 0.44], spot=1, forward=1, rate=0)
+    vol = 0.9 + np.array([0, slope]) * np.maximum(-np.log(strike) - 0.4, 0)
+    return fit_surface(vol=vol, strike=strike, expiry=[0.4, 0.44], spot=1, forward=1, rate=0)
+
+
+def test_the_slices_follow_a_wing_that_jumps():
+    terms = {"strike": np.exp([-1.2, -0.6, 0, 0.9]), "expiry": 0.44}
+    terms["surface"] = with_a_wing_that_jumps(0.3)
+    found = barrier("C", knock="DO", level=1e-20, **terms, outputs="price")
+    right = vanilla("C", **terms)
+    assert np.max(abs(found["price"] - right["price"]) / right["vega"]) < 3e-4
+
+
+def test_a_smile_that_jumps_too_far_is_refused():
+    surface = with_a_wing_that_jumps(0.8)
     terms = {"lower": 0.5, "expiry": [0.4, 0.42], "surface": surface}
     with pytest.raises(ValueError, match="in row 1 is beyond the limits of touch on this surface"):
         touch("no-touch", **terms)

@@ -24,8 +24,9 @@ module s30_local_variance
       real(dp) :: finest
    end type implied_vols
 
-   ! A bump can make a slight arbitrage, and so a variance of any size or sign.
-   real(dp), parameter :: least_variance = 1.0e-6_dp, most_variance = 1.0e3_dp
+   ! A bump can make a slight arbitrage, and so a variance of any size or sign. A real stock's wing
+   ! can need 1e4, between two close expiries.
+   real(dp), parameter :: least_variance = 1.0e-6_dp, most_variance = 1.0e5_dp
 
 contains
 
