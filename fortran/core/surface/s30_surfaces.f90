@@ -3,10 +3,11 @@
 module s30_surfaces
    use, intrinsic :: iso_c_binding, only: c_double, c_int
    use s30_host, only: enter_wide, hold_traps, leave_wide, restore_traps
+   use s30_kinds, only: int64
    use s30_smile_fit, only: quote
    use s30_smile_grid, only: diffuse, grid, grid_for, node_count, read_price
    use s30_stock_fit, only: fit_stock
-   use s30_threads, only: most_threads
+   use s30_threads, only: most_threads, team_size
    implicit none
    private
    public :: s30_smile_nodes, s30_fit_smiles, s30_read_smiles
@@ -14,6 +15,8 @@ module s30_surfaces
    ! A smile ends where its time value falls under this, or so near the grid's end that it feels it.
    real(c_double), parameter :: least_time_value = 1.0e-30_c_double
    integer, parameter :: margin = 7
+
+   integer(int64), parameter :: cost_of_a_smile = 1000  ! to read, as s30_threads counts work
 
 contains
 
@@ -64,7 +67,7 @@ contains
       type(grid) :: mesh
       integer(c_int) :: traps, x87, k
 
-      !$omp parallel num_threads(max(min(most_threads(), times/8_c_int), 1)) &
+      !$omp parallel num_threads(max(min(team_size(times*cost_of_a_smile), int(times)), 1)) &
       !$omp private(traps, x87, values, mesh)
       traps = hold_traps()
       x87 = enter_wide()
