@@ -66,9 +66,10 @@ _BOOK_SETTINGS = {
     "today": """ : date, timestamp or ISO 8601 text, optional
     From which dates count, by Actual/365. A date, or a midnight, stands for that day's close.""",
     "surface": """ : Surface, optional
-    From `fit_surface`, in place of the spot, volatility, rates and dividends. The outputs then end
-    with crho. In the Greeks each strike keeps its volatility, and vega shifts them all.""",
-    "outputs": " : sequence of str, optional\n    The results to give. By default, all.",
+    From `fit_surface`, in place of the spot, volatility, rates and dividends. The default outputs
+    then end with crho. In the Greeks and `spot_shifts` each strike keeps its volatility, and vega
+    shifts them all.""",
+    "outputs": " : sequence of str, optional\n    The results to give, and to pay for.",
     "invalid": " : {'raise', 'nan'}\n    What an impossible value gives: ValueError or NaN.",
 }
 
@@ -111,7 +112,10 @@ def routine(function: _Function) -> _Function:
 def book(described: Book, function: _Function) -> _Function:
     outputs = described.model.book_outputs
     notes = _OF_STATUSES if described.has_status else _OF_PRICES + _define_greeks(outputs)
-    details = _BOOK.format(keys=_indented(f"With the keys {', '.join(outputs)}."), notes=notes)
+    keys = f"With the keys {', '.join(described.model.default_outputs)}."
+    if any(model.only_if_named for model in described.models):
+        keys += " Where they end with crho, `outputs` may also name vanna and vomma."
+    details = _BOOK.format(keys=_indented(keys), notes=notes)
     arguments = {
         name: f"{' : optional' * (name not in described.required)}\n{_indented(each.help)}"
         for name, each in described.arguments.items()

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 enum { ONE_REAL, REALS_BY_ROW, REALS_BY_COLUMN, CODES_BY_ROW, WHOLE_TABLE };
-enum { AS_GRID = 1, AS_BOOK, AS_CHECK };
+enum { AS_GRID = 1, AS_BOOK, AS_CHECK, AS_LADDER };
 enum { MOST_INPUTS = 24, MOST_OUTPUTS = 24 };
 
 typedef struct {
@@ -18,6 +18,8 @@ typedef struct {
     int64_t extent[2], stride[2];
     s30_column inputs[MOST_INPUTS];
     void *outputs[MOST_OUTPUTS];
+    const double *factors;
+    int rungs, rung;
 } s30_request;
 
 enum { UNKNOWN_ISA = -1 }; /* as a refusal's rule */

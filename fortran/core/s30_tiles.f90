@@ -5,7 +5,7 @@ module s30_tiles
    use s30_alignment, only: run_aligned
    use s30_host, only: current_watch, must_stop, seconds, use_watch, watch_until_all_are_done
    use s30_kinds, only: dp, int64
-   use s30_requests, only: refusal, request, tile
+   use s30_requests, only: as_ladder, refusal, request, tile
    use s30_threads, only: judge_team
    implicit none
    private
@@ -13,6 +13,9 @@ module s30_tiles
 
    ! The most that a tile spans: along the axis that fills the vectors, and across it.
    integer(int64), parameter :: tile_length = 1024, tile_width = 64
+
+   ! A row of a ladder is much work, so its tile may be as short as the widest vector.
+   integer(int64), parameter :: shortest_ladder_tile = 8
 
    ! Costly options make a tile shorter and one line wide, so that a few are still shared evenly.
    integer(int64), parameter :: tile_work = 40000, least_costly = 100
@@ -113,12 +116,13 @@ contains
       type(request), intent(in) :: job
       type(tile), intent(in) :: whole
       integer, intent(in) :: team
-      integer(int64) :: length(2), tiles(2)
+      integer(int64) :: length(2), tiles(2), shortest
       integer :: along, across
 
       along = whole%along
       across = 3 - along
-      length(along) = tile_width*max(1_int64, min(tile_length, tile_work/job%cost)/tile_width)
+      shortest = merge(shortest_ladder_tile, tile_width, job%layout == as_ladder)
+      length(along) = shortest*max(1_int64, min(tile_length, tile_work/job%cost)/shortest)
       length(across) = merge(tile_width, 1_int64, job%cost < least_costly)
       tiles = tiles_over(job%extent, length)
       ! With few tiles along, the tiles across are evened out among the threads.

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._catalogue.books import LISTS, TABLES, Book
+from .._numbers import as_numeric
 from .curves import as_curves
 from .dates import as_years
 from .dividends import as_dividends
@@ -30,12 +31,13 @@ def _read_table(name: str, given: Any, today: datetime.date | None) -> Any:
     """A copy, which a lazy result may keep."""
     if name not in LISTS:
         return (as_curves if name == "curves" else as_dividends)(given, today)
-    times = np.array(as_years(name, given, today), float, ndmin=1)
-    if times.ndim > 1:
-        raise ValueError(f"{name} has the shape {times.shape}; give one list for the call")
+    read = as_numeric(name, given) if name == "spot_shifts" else as_years(name, given, today)
+    values = np.array(read, float, ndmin=1)
+    if values.ndim > 1:
+        raise ValueError(f"{name} has the shape {values.shape}; give one list for the call")
     if name == "observation_times" and today and as_moments(name, given):
-        return times[~(times < 0)]  # a missing date stays, and is refused
-    return times
+        return values[~(values < 0)]  # a missing date stays, and is refused
+    return values
 
 
 def stocks_of(tables: Mapping[str, Any]) -> Stocks | None:

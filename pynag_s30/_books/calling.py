@@ -57,7 +57,7 @@ class Pricer:
         defaults = declared.__kwdefaults__ or {}
         self.defaults = {name: defaults.get(name, OMITTED) for name in self.book.row_arguments}
         plan_of = lru_cache(maxsize=64)(self._plain_plan)
-        plan_of_all = plan_of(self.book.model.book_outputs)
+        plan_of_all = plan_of(self.book.model.default_outputs)
 
         @wraps(declared)
         def priced(*kind: Any, **named: Any) -> dict[str, Any]:
@@ -84,7 +84,8 @@ class Pricer:
             on_it = SurfaceJob.checked(self.book.name, given["surface"], inputs, given)
             return run_on_containers(on_it, inputs)
         job, inputs = self._job_for(given)
-        results = None if job.stocks else run_book(job.plan, (), inputs)
+        is_plain = not job.stocks and job.shifts is None
+        results = run_book(job.plan, (), inputs) if is_plain else None
         if isinstance(results, tuple):
             raise job.refusal(inputs, *results)
         return results or run_on_containers(job, inputs)

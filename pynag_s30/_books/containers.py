@@ -11,7 +11,7 @@ from .._foreign import is_from
 from .._pairing import check_pairing, is_labelled_array
 from .expressions import as_expressions, is_expression
 from .lazy import is_lazy, run_lazily
-from .running import Runnable
+from .running import Runnable, last_axis_for
 
 _TABLES = frozenset({"DataFrame", "LazyFrame", "Dataset", "Table", "RecordBatch"})
 
@@ -60,7 +60,8 @@ def _run_labelled(
     job: Runnable, inputs: Mapping[str, Any], labelled: Mapping[str, Any]
 ) -> dict[str, Any]:
     lengths = {dim: size for each in labelled.values() for dim, size in each.sizes.items()}
-    sizes = tuple(lengths.values())
+    sizes = (*lengths.values(), *last_axis_for(job.shifts))
+    shifts = {} if job.shifts is None else {"spot_shift": job.shifts}
 
     def on_data(*data: Any) -> Any:
         results = _run_unlabelled(job, {**inputs, **dict(zip(labelled, data, strict=True))})
@@ -75,13 +76,16 @@ def _run_labelled(
     results = sys.modules["xarray"].apply_ufunc(
         on_data,
         *map(_with_plain_data, labelled.values()),
-        output_core_dims=[()] * len(job.dtypes),
+        output_core_dims=[tuple(shifts)] * len(job.dtypes),
         join="exact",
         dask="allowed",
         keep_attrs=False,
     )
     named = zip(job.dtypes, results if len(job.dtypes) > 1 else [results], strict=True)
-    return {name: each.rename(name) if hasattr(each, "rename") else each for name, each in named}
+    return {
+        name: each.rename(name).assign_coords(shifts) if hasattr(each, "coords") else each
+        for name, each in named
+    }
 
 
 def _with_plain_data(array: Any) -> Any:

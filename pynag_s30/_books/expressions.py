@@ -23,7 +23,8 @@ class Expressions(dict[str, Any]):
 
     def __init__(self, job: Runnable, inputs: Mapping[str, Any]) -> None:
         polars = sys.modules["polars"]
-        types = {name: polars.Int32 if name == "status" else polars.Float64 for name in job.dtypes}
+        reals = polars.Float64 if job.shifts is None else polars.Array(float, len(job.shifts))
+        types = {name: polars.Int32 if name == "status" else reals for name in job.dtypes}
         for name, dtype in types.items():
             self[name] = _mapped(_run_batch, job.only(name), inputs, dtype).alias(name)
         self._struct = _mapped(_run_batch_as_struct, job, inputs, polars.Struct(types))

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
@@ -16,7 +17,7 @@ import numpy as np
 from .._foreign import from_arrow, is_arrow, is_from
 from .._numbers import Origin
 from .choices import as_spellings
-from .running import Runnable
+from .running import Runnable, last_axis_for
 
 _KNOW_THE_SIZES = "call compute_chunk_sizes() or to_dask_array(lengths=True) first"
 _OF_ONE_FRAME = "make them columns of one frame, and filter the frame and not its columns"
@@ -52,6 +53,11 @@ class _Task:
         results = self.on_unsized_blocks([0], _gather(self.names, *partitions))
         return sys.modules["pandas"].DataFrame(results, partitions[0].index)
 
+    def on_columns_with_shifts(self, *partitions: Any) -> Any:
+        """The outputs stand side by side, and the columns are numbered."""
+        results = self.on_unsized_blocks([0], _gather(self.names, *partitions))
+        return sys.modules["pandas"].DataFrame(np.hstack([*results.values()]), partitions[0].index)
+
     def on_partitions(self, output: str, *partitions: Any) -> Any:
         """Only stored results call this."""
         return self.on_columns(*partitions)[output]
@@ -62,7 +68,7 @@ def is_lazy(value: object) -> bool:
 
 
 def run_lazily(job: Runnable, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    """Dask Series if any input is a column of a Dask frame, and otherwise Dask arrays."""
+    """Dask arrays. But columns of a Dask frame give Series, or for a ladder give frames."""
     given = dict(inputs)
     for name, each in inputs.items():
         if is_arrow(each):
@@ -98,14 +104,21 @@ def _run_on_columns(job: Runnable, given: Mapping[str, Any]) -> dict[str, Any]:
             )
         else:
             scalars[name] = each
-    results = sys.modules["dask.dataframe"].map_partitions(
-        _Task(job, scalars, tuple(lazy)).on_columns,
-        *lazy.values(),
-        meta=job.dtypes,
-        align_dataframes=False,
-        enforce_metadata=False,
+    task = _Task(job, scalars, tuple(lazy))
+    mapped = partial(
+        sys.modules["dask.dataframe"].map_partitions, align_dataframes=False, enforce_metadata=False
     )
-    return {name: results[name] for name in job.dtypes}
+    if job.shifts is None:
+        results = mapped(task.on_columns, *lazy.values(), meta=job.dtypes)
+        return {name: results[name] for name in job.dtypes}
+
+    places = np.arange(len(job.dtypes) * len(job.shifts)).reshape(len(job.dtypes), -1).tolist()
+    meta = dict.fromkeys(chain(*places), float)
+    results = mapped(task.on_columns_with_shifts, *lazy.values(), meta=meta)
+    return {
+        name: results[own].rename(columns={place: k for k, place in enumerate(own)})
+        for name, own in zip(job.dtypes, places, strict=True)
+    }
 
 
 def _aligned(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -141,8 +154,10 @@ def _run_on_arrays(job: Runnable, given: Mapping[str, Any]) -> dict[str, Any]:
     task = _Task(job, scalars, tuple(arrays))
     unsized = any(np.isnan(array.size) for array in arrays.values())
     blocks = (_map_unsized if unsized else _map_sized)(task, list(arrays.values()))
+    chunks = (*blocks.chunks, *((length,) for length in last_axis_for(job.shifts)))
+    axes = {"chunks": chunks, "new_axis": list(range(blocks.ndim, len(chunks)))}
     return {
-        name: blocks.map_blocks(itemgetter(name), meta=np.empty([0] * blocks.ndim, dtype))
+        name: blocks.map_blocks(itemgetter(name), meta=np.empty([0] * len(chunks), dtype), **axes)
         for name, dtype in job.dtypes.items()
     }
 

@@ -19,7 +19,7 @@ def choose_outputs(
     book: Book, model: Model, wanted: tuple[str, ...] | None, given: tuple[str, ...]
 ) -> tuple[str, ...]:
     if wanted is None:
-        return model.book_outputs
+        return model.default_outputs
     if not wanted or not set(wanted) <= set(model.book_outputs):
         message = f"outputs = {list(wanted)!r}; choose one or more of "
         message += ", ".join(model.book_outputs)

@@ -32,6 +32,7 @@ class Runnable(Protocol):
     """What the containers need of a `Job`, or of a call on a surface."""
 
     dtypes: dict[str, Any]
+    shifts: NDArray[np.float64] | None  # of the spot, which give each result a last axis
 
     def only(self, output: str) -> "Runnable": ...
     def holds_words(self, name: str) -> bool: ...
@@ -58,7 +59,7 @@ class Job:
         self.settings = raising, today, tables
         self.choices = {name: each for name, each in readers_of(book).items() if name in names}
         self.input_dtypes = [np.dtype(np.int8 if name in self.choices else float) for name in names]
-        self.stocks = stocks_of(tables)
+        self.stocks, self.shifts = stocks_of(tables), tables.get("spot_shifts")
         self.model = book.model_for((*names, *tables))
         self.dtypes = dtypes_of(choose_outputs(book, self.model, outputs, (*names, *tables)))
         self.plan = plan_for(book, self.dtypes, raising, arrays_of(tables, self.stocks))
@@ -89,12 +90,14 @@ class Job:
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
         columns = self._read(inputs, origin)
         shape = common_shape(columns)
-        arrays = _core.allocate(len(self.dtypes), self.plan.status, shape)
+        last_axis = last_axis_for(self.shifts)
+        arrays = _core.allocate(len(self.dtypes), self.plan.status, shape + last_axis)
         are_grouped = bool(self.model.grouped_by)
         for start, parts in runs(columns.values(), self.input_dtypes, shape, are_grouped):
             named = dict(zip(self.names, parts, strict=True))
-            if refused := _core.run_rows(self.plan, named, arrays, start):
-                raise self.refusal(inputs, start + refused[0], refused[1], origin)
+            first = start * math.prod(last_axis)
+            if refused := _core.run_rows(self.plan, named, arrays, first):
+                raise self.refusal(inputs, first + refused[0], refused[1], origin)
 
         for name, reader in self.choices.items():
             if math.prod(shape) and columns[name].max() == reader.choice.unknown:
@@ -103,18 +106,19 @@ class Job:
                 warn(UserWarning(f"{what} gives NaN; it must be {reader.choice.book_text}"))
 
         results: dict[str, Any] = dict(zip(self.dtypes, arrays, strict=True))
-        return results if shape else as_scalars(results)
+        return results if shape + last_axis else as_scalars(results)
 
     def refusal(
-        self, inputs: Mapping[str, Any], row: int, number: int, origin: Origin = ()
+        self, inputs: Mapping[str, Any], entry: int, number: int, origin: Origin = ()
     ) -> ValueError:
-        """The core's refusal, in words."""
+        """The core's refusal, in words. `entry` is its place in the flattened results."""
+        row, at_shift = find_entry(entry, self.shifts)
         columns = self._read(inputs, origin)
         if number >= len(self.model.rules):
             limit = self.model.limits[number - len(self.model.rules)]
             return ValueError(
                 f"the contract{name_row(row, common_shape(columns), origin)} is beyond what "
-                f"{self.book.name} can price: {limit}. {OR_NAN}"
+                f"{self.book.name} can price: {limit}{at_shift}. {OR_NAN}"
             )
         rule = self.model.rules[number]
         name = WITH_A_FORWARD.get(rule.blames, rule.blames) if "forward" in columns else rule.blames
@@ -129,7 +133,7 @@ class Job:
             column = np.datetime_as_string(dates.local, "auto")
         return ValueError(
             f"{describe(name, column, row, common_shape(columns), origin)}; "
-            f"it must be {text}. {OR_NAN}"
+            f"it must be {text}{at_shift}. {OR_NAN}"
         )
 
     def _is_a_time(self, name: str) -> bool:
@@ -143,6 +147,18 @@ def restore_job(book: str, *recipe: Any) -> Job:
     from .._catalogue.index import BOOKS  # whose products import this module
 
     return Job(BOOKS[book], *recipe)
+
+
+def last_axis_for(shifts: NDArray[np.float64] | None) -> tuple[int, ...]:
+    return () if shifts is None else shifts.shape
+
+
+def find_entry(entry: int, shifts: NDArray[np.float64] | None) -> tuple[int, str]:
+    """Its row, and words for any shift."""
+    if shifts is None:
+        return entry, ""
+    row, rung = divmod(entry, len(shifts))
+    return row, f", with the spot shifted by {shifts[rung]:g}"
 
 
 def describe(name: str, column: Any, row: int, shape: tuple[int, ...], origin: Origin) -> str:

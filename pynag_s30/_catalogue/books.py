@@ -6,14 +6,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from .inputs import CURVED, FORWARD, STOCKS_COLUMNS
+from .inputs import CURVED, FORWARD, SPOT_SHIFTS, STOCKS_COLUMNS
 from .schema import Choice, Input, Misuse, Model, Role
 
 _COLUMNS = {
     "cash_dividends": ("time", "amount", "underlying"),
     "curves": ("time", *CURVED, "underlying"),
 }
-LISTS = ("fixing_times", "observation_times")
+LISTS = ("fixing_times", "observation_times", "spot_shifts")
 
 # The arrays of each table, in C. The first stands for the whole table.
 TABLES = {name: tuple(f"{name}.{each}" for each in _COLUMNS[name]) for name in _COLUMNS}
@@ -48,7 +48,8 @@ class Book:
     def arguments(self) -> dict[str, Input]:
         """The inputs that a caller may give."""
         columns = [each for model in self.models for each in model.columns if each.is_argument]
-        return {each.name: each for each in columns + [FORWARD] * self.takes_forward}
+        columns += [FORWARD] * self.takes_forward + [SPOT_SHIFTS] * self.model.has_ladder
+        return {each.name: each for each in columns}
 
     @cached_property
     def row_arguments(self) -> tuple[str, ...]:

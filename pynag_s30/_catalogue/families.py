@@ -56,12 +56,23 @@ lognormal_model = partial(
 
 # The three payoffs whose speed matters most.
 core_model = partial(
-    lognormal_model, best_lanes=8, has_price_sweep=True, has_lone_copy=True, has_narrow_copy=True
+    lognormal_model,
+    best_lanes=8,
+    has_price_sweep=True,
+    has_lone_copy=True,
+    has_narrow_copy=True,
+    moves_spot=True,
+)
+
+# One whose outputs end with crho, unless vanna or vomma is named.
+_to_crho = partial(
+    lognormal_model,
+    not_in_books=("charm", "speed", "colour", "zomma"),
+    only_if_named=("vanna", "vomma"),
 )
 
 skewed_binary = partial(
-    lognormal_model,
-    outputs=OUTPUTS[:7],
+    _to_crho,
     costs=(4, 6),
     best_lanes=8,
     limits=("its skew is impossible, since the price would be under 0 or over all that it pays",),
@@ -69,8 +80,7 @@ skewed_binary = partial(
 
 # One that takes cash dividends.
 lattice_model = partial(
-    lognormal_model,
-    outputs=OUTPUTS[:7],
+    _to_crho,
     date_costs=(1500, 6000),
     best_lanes=8,
     may_miss=True,
@@ -83,8 +93,7 @@ lattice_model = partial(
 
 # One that takes dates or curves, and prices a row at a time.
 traded_model = partial(
-    lognormal_model,
-    outputs=OUTPUTS[:7],
+    _to_crho,
     relations=OF_CURVES,
     wild_if=WITH_ANY_VOL,
     costs=(1000, 5000),

@@ -127,6 +127,13 @@ WITH_A_FORWARD = {"spot": "forward", "dividend": "rate"}
 CONTRACT = (KIND, SPOT, STRIKE, EXPIRY, RATE, DIVIDEND)
 EUROPEAN = (*CONTRACT, VOL, ON_FORWARD)
 
+SPOT_SHIFTS = Input(
+    "spot_shifts",
+    help="One list of up to 1,000 relative moves of the spot or forward, each above -1, such as "
+    "[-0.1, 0, 0.1]. Each output gains a last axis, with an entry for each.",
+    role=Role.TABLE,
+)
+
 STOCKS_COLUMNS = {name: f"{name}.underlying" for name in ("cash_dividends", "curves")}
 UNDERLYING = Input(
     "underlying",

@@ -204,6 +204,9 @@ class Model:
     # Whether a small grid goes to a copy with only the hardware's own lanes, on AVX2.
     has_narrow_copy: bool = False
 
+    # Whether its kernel offers `move_spot`, which saves a ladder from preparing an expiry again.
+    moves_spot: bool = False
+
     # Whether an expiry's terms take about as long as its price, so that no grid should repeat them.
     has_costly_expiries: bool = False
 
@@ -222,8 +225,11 @@ class Model:
     # A model that only NAG's grid routines use has no book.
     has_book: bool = True
 
-    # Outputs that only NAG's routines offer.
+    # Outputs that no book offers, though a NAG routine may.
     not_in_books: tuple[str, ...] = ()
+
+    # Outputs that a book gives only to a caller who names them.
+    only_if_named: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         places = [each.stands_for or each.name for each in self.columns]
@@ -239,6 +245,15 @@ class Model:
     @cached_property
     def book_outputs(self) -> tuple[str, ...]:
         return tuple(name for name in self.outputs if name not in self.not_in_books)
+
+    @cached_property
+    def default_outputs(self) -> tuple[str, ...]:
+        return tuple(name for name in self.book_outputs if name not in self.only_if_named)
+
+    @property
+    def has_ladder(self) -> bool:
+        """Whether it takes `spot_shifts`."""
+        return self.has_book and "price" in self.outputs
 
     @cached_property
     def rules(self) -> list[Relation]:

@@ -118,6 +118,7 @@ def arithmetic_asian(
     curves: Any = None,
     underlying: Any = None,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:

@@ -109,12 +109,13 @@ def barrier(
     surface: Any = None,
     underlying: Any = None,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Prices and Greeks of standard barrier options, watched continuously or on dates.
 
-    With any argument for its watch, `cash_dividends` or `curves`, the outputs end with crho.
+    With a watch, `cash_dividends`, `curves` or `surface`, the default outputs end with crho.
 
     Examples
     --------

@@ -48,12 +48,13 @@ def cash_or_nothing(
     surface: Any = None,
     underlying: Any = None,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Prices and Greeks of options that pay a fixed amount if they end in the money.
 
-    With `skew`, `cash_dividends`, `curves` or `surface`, the outputs end with crho.
+    With `skew`, `cash_dividends`, `curves` or `surface`, the default outputs end with crho.
 
     Examples
     --------

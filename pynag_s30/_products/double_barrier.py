@@ -46,6 +46,7 @@ def double_barrier(
     surface: Any = None,
     underlying: Any = None,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:

@@ -73,6 +73,7 @@ def floating_lookback(
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:

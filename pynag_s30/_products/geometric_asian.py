@@ -48,6 +48,7 @@ def geometric_asian(
     dividend: ArrayLike = ZERO,
     forward: ArrayLike = OMITTED,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:

@@ -145,6 +145,7 @@ def heston(
     vol_of_vol: ArrayLike,
     correlation: ArrayLike,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:

@@ -64,6 +64,7 @@ def merton(
     jump_rate: ArrayLike,
     jump_share: ArrayLike,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:

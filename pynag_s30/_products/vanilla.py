@@ -48,12 +48,13 @@ def vanilla(
     surface: Any = None,
     underlying: Any = None,
     today: Any = None,
+    spot_shifts: ArrayLike | None = None,
     outputs: Iterable[str] | None = None,
     invalid: Literal["raise", "nan"] = "raise",
 ) -> dict[str, Any]:
     """Black-Scholes-Merton prices and Greeks of European calls and puts.
 
-    With `cash_dividends` or `curves`, the outputs end with crho.
+    With `cash_dividends` or `curves`, the default outputs end with crho.
 
     Examples
     --------

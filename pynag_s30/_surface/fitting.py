@@ -1,5 +1,6 @@
 """From a batch of stocks' quotes to their tables, and the rules by which a stock is refused."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -151,10 +152,8 @@ class Fitter:
 
     def _are_inside(self, quotes: Quotes, market: Market, smiles: Smiles) -> Flags:
         terms = {"kind": quotes.kind, "strike": quotes.strike, "expiry": quotes.time}
-        if self.is_american:
-            price = price_american(PRICE, market, smiles, quotes.stock, **terms)["price"]
-        else:
-            price = price_european("vanilla", PRICE, market, smiles, quotes.stock, **terms)["price"]
+        pricer = price_american if self.is_american else partial(price_european, "vanilla")
+        price = pricer(PRICE, market, smiles, quotes.stock, None, **terms)["price"]
         slack = 1e-9 * quotes.spot
         if (is_one_price := quotes.bid == quotes.ask).any():
             slack[is_one_price] = _nearness(taken(quotes, is_one_price), market, smiles)

@@ -1,8 +1,10 @@
 """A call of a book with `surface=`."""
 
 import datetime
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +16,12 @@ from .._books.dates import as_today
 from .._books.labels import as_key, as_labels
 from .._books.outputs import dtypes_of
 from .._books.rows import common_shape
-from .._books.running import OR_NAN, Job, describe
+from .._books.running import OR_NAN, Job, describe, find_entry, last_axis_for
 from .._catalogue.index import BOOKS
 from .._numbers import Origin, name_row
 from .local import price_on_local_vols
 from .market import PRICE, Results
-from .pricing import FIRST_SEVEN, price_american, price_european
+from .pricing import BENDS, FIRST_SEVEN, price_american, price_european
 from .records import SAME_TIME, Flags, Places, following
 from .surface import Surface
 
@@ -40,12 +42,13 @@ class Rows:
     terms: dict[str, Any]
 
     def spread_out(self, results: Mapping[str, NDArray[Any]]) -> dict[str, Any]:
-        """In the inputs' shape. Any other row is NaN, or false."""
+        """In the inputs' shape, with any last axis. Any other row is NaN, or false."""
         found = {}
         for name, column in results.items():
-            whole = np.full(self.shape, False if column.dtype == bool else np.nan)
-            whole.reshape(-1)[self.places] = column
-            found[name] = whole if self.shape else whole.item()
+            last_axis, blank = column.shape[1:], False if column.dtype == bool else np.nan
+            whole = np.full(self.shape + last_axis, blank)
+            whole.reshape(math.prod(self.shape), *last_axis)[self.places] = column
+            found[name] = whole if whole.ndim else whole.item()
         return found
 
 
@@ -64,7 +67,12 @@ class SurfaceJob:
     ) -> None:
         self.book, self.surface, self.names, self.dtypes = book, surface, names, dtypes_of(outputs)
         self.raising, self.today, self.tables = raising, today, tables
-        self.judge = Job(BOOKS[book], (*names, *_ANY_MARKET), PRICE, raising, today, tables)
+        self.shifts = tables.get("spot_shifts")
+        self.lists = {name: each for name, each in tables.items() if name != "spot_shifts"}
+        judge_for = partial(Job, BOOKS[book], (*names, *_ANY_MARKET), PRICE, raising, today)
+        self.judge = judge_for(self.lists)
+        if self.shifts is not None:
+            judge_for(tables)  # which refuses an impossible shift
 
     @classmethod
     def checked(
@@ -89,8 +97,8 @@ class SurfaceJob:
         if surface.today is not None and today != surface.today:
             raise ValueError(f"today = {today}, but the surface was fitted on {surface.today}")
         outputs = FIRST_SEVEN if given.get("outputs") is None else given["outputs"]
-        if not outputs or not set(outputs) <= set(FIRST_SEVEN):
-            choices = ", ".join(FIRST_SEVEN)
+        if not outputs or not set(outputs) <= {*FIRST_SEVEN, *BENDS}:
+            choices = ", ".join(FIRST_SEVEN + BENDS)
             raise ValueError(f"outputs = {list(outputs)!r}; with surface, choose from {choices}")
         tables = read_tables(BOOKS[book], given, today)
         names = tuple(name for name in inputs if name != "underlying")
@@ -115,11 +123,12 @@ class SurfaceJob:
 
     def run(self, inputs: Mapping[str, Any], origin: Origin = ()) -> dict[str, Any]:
         rows = self.rows_of(inputs, origin)
-        found = self._price(rows) if len(rows.places) else dict.fromkeys(FIRST_SEVEN, np.empty(0))
+        found = self._price(rows)
         if self.raising and (is_lost := np.isnan(found["price"])).any():
-            where = name_row(int(rows.places[is_lost.argmax()]), rows.shape, origin)
+            row, at_shift = find_entry(int(is_lost.argmax()), self.shifts)
             raise ValueError(
-                f"the contract{where} is beyond the limits of {self.book} on this surface. {OR_NAN}"
+                f"the contract{name_row(int(rows.places[row]), rows.shape, origin)} is beyond the "
+                f"limits of {self.book} on this surface{at_shift}. {OR_NAN}"
             )
         return rows.spread_out({name: found[name] for name in self.dtypes})
 
@@ -151,12 +160,14 @@ class SurfaceJob:
         return Rows(shape, places, stock[places].astype(np.intp), terms)
 
     def _price(self, rows: Rows) -> Results:
-        outputs = PRICE if tuple(self.dtypes) == PRICE else FIRST_SEVEN
-        on = outputs, self.surface._market, self.surface._tables.smiles, rows.stock
+        outputs = tuple(dict.fromkeys((*PRICE, *self.dtypes)))
+        if 0 in (shape := (len(rows.places), *last_axis_for(self.shifts))):
+            return dict.fromkeys(outputs, np.empty(shape))
+        on = outputs, self.surface._market, self.surface._tables.smiles, rows.stock, self.shifts
         if self.book == "american":
             return price_american(*on, **rows.terms)
         if "observation_times" in BOOKS[self.book].tables:
-            return price_on_local_vols(self.book, *on, self.tables, **rows.terms)
+            return price_on_local_vols(self.book, *on, self.lists, **rows.terms)
         return price_european(self.book, *on, **rows.terms)
 
     def _recipe(self, outputs: tuple[str, ...]) -> tuple[Any, ...]:

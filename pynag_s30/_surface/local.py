@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .market import Market, Results, run
+from .._books.running import last_axis_for
+from .market import PRICE, Market, Results, as_table, at_each, run
 from .pricing import FIRST_SEVEN, price_european
-from .records import SAME_TIME, Flags, Places, Reals, Smiles, following, of_stock, starts_of
+from .records import SAME_TIME, Places, Reals, Smiles, following, of_stock, starts_of
 from .smiles import FIRST_SHARE, Reading, read, vol_at_the_forward
 
 # A slice of time spans at most this ratio, and a week unless that would make too many slices.
@@ -37,11 +39,12 @@ def price_on_local_vols(
     market: Market,
     smiles: Smiles,
     stock: Places,
-    tables: Mapping[str, Reals],
+    shifts: Reals | None,
+    lists: Mapping[str, Reals],
     **terms: Any,
 ) -> Results:
     """One call for each stock, since each has a table of its own."""
-    found = {name: np.full(len(stock), np.nan) for name in outputs}
+    found = {name: np.full((len(stock), *last_axis_for(shifts)), np.nan) for name in outputs}
     order = np.argsort(stock, kind="stable")
     for rows in np.split(order, starts_of(stock[order])[1:-1]):
         own = int(stock[rows[0]])
@@ -51,12 +54,14 @@ def price_on_local_vols(
         local = _LocalVols(
             Market(of_stock(market.curves, own), dividends), of_stock(smiles, own), checked[-1]
         )
-        if len(rows := rows[local.reprices_vanillas(checked, "gamma" in outputs)[places]]):
-            results = local.run(
-                book, outputs, tables, **{k: each[rows] for k, each in terms.items()}
-            )
+        check = partial(local.check_vanillas, checked, "gamma" in outputs)
+        is_sound = at_each(shifts, check)["is_sound"][places]
+        is_priced = is_sound.reshape(len(rows), -1).any(axis=1)
+        if len(rows := rows[is_priced]):
+            own_terms = {name: each[rows] for name, each in terms.items()}
+            results = local.run(book, outputs, {**lists, **as_table(shifts)}, **own_terms)
             for name in outputs:
-                found[name][rows] = results[name]
+                found[name][rows] = np.where(is_sound[is_priced], results[name], np.nan)
     return found
 
 
@@ -78,26 +83,31 @@ class _LocalVols:
         tables = {**lists, **self.market.cash, **_curves(self.market)}
         return run(book, outputs, tables, self.table, **terms)
 
-    def reprices_vanillas(self, times: Reals, with_gamma: bool) -> Flags:
-        """A smile that jumps between two expiries may need a finer walk than it gets.
+    def check_vanillas(self, times: Reals, with_gamma: bool, shift: float) -> Results:
+        """A smile that jumps between two expiries may need a finer walk than it gets. And once the
+        spot has shifted under it, a smile may have an arbitrage, which no local volatility follows.
 
         So for each time we walk a few calls, whose barrier is too far to hit.
         """
-        time = times.repeat(len(_CHECKED_DEVIATIONS))
+        time, shifts = times.repeat(len(_CHECKED_DEVIATIONS)), np.array([shift])
         stock = np.full(len(time), self.smiles.stock[0])
-        forward = self.market.forward(stock, time)["price"]
+        forward = self.market.shifted(shift).forward(stock, time)["price"]
         vol = vol_at_the_forward(self.smiles, stock, time)
         x = np.exp(vol * np.sqrt(time) * np.tile(_CHECKED_DEVIATIONS, len(times)))
         call = {"kind": 1, "strike": x * forward, "expiry": time}
-        right = price_european("vanilla", FIRST_SEVEN, self.market, self.smiles, stock, **call)
-        allowed = {"price": _MOST_VOL_MISSED * vol * right["vega"] + 1e-7 * forward}
-        if with_gamma:
-            largest = right["gamma"].reshape(len(times), -1).max(axis=1)
-            allowed["gamma"] = _MOST_GAMMA_MISSED * largest.repeat(len(_CHECKED_DEVIATIONS))
         far = {"knock": _DOWN_AND_OUT, "level": 1e-30 * forward}
-        found = self.run("barrier", tuple(allowed), {}, **far, **call)
-        are_near = np.array([abs(found[name] - right[name]) < allowed[name] for name in allowed])
-        return np.asarray(are_near.reshape(len(allowed), len(times), -1).all(axis=(0, 2)))
+        outputs = ("price", "gamma") if with_gamma else PRICE
+        found = self.run("barrier", outputs, as_table(shifts), **far, **call)
+        on = self.market, self.smiles, stock, shifts
+        right = price_european("vanilla", FIRST_SEVEN, *on, **call)
+
+        by_time = len(times), -1
+        allowed = _MOST_VOL_MISSED * vol[:, None] * right["vega"] + 1e-7 * forward[:, None]
+        is_near = (abs(found["price"] - right["price"]) < allowed).reshape(by_time)
+        if with_gamma:
+            misses = abs(found["gamma"] - right["gamma"]).reshape(by_time)
+            is_near &= misses < _MOST_GAMMA_MISSED * right["gamma"].reshape(by_time).max(1)[:, None]
+        return {"is_sound": np.asarray(is_near.all(axis=1))}
 
 
 def _curves(market: Market) -> dict[str, Reals]:

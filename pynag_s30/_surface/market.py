@@ -1,6 +1,6 @@
 """A surface's spots, rates, yields and cash dividends, and calling the books on them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._books.outputs import dtypes_of
 from .._books.plans import Plan, plan_for
+from .._books.running import last_axis_for
 from .._catalogue.books import TABLES
 from .._catalogue.index import BOOKS
 from .records import Curves, Places, Reals, following, interpolated, keys_of
@@ -43,9 +44,22 @@ def run(
         for name, each in columns.items()
     }
     shape = np.broadcast_shapes(*(each.shape for each in ready.values()))
+    shape += last_axis_for((tables or {}).get("spot_shifts"))
     results = _core.allocate(len(outputs), plan.status, shape)
     _core.run_rows(plan, ready, results, 0)
     return dict(zip(outputs, results, strict=True))
+
+
+def as_table(shifts: Reals | None) -> dict[str, Reals]:
+    return {} if shifts is None else {"spot_shifts": shifts}
+
+
+def at_each(shifts: Reals | None, find: Callable[[float], Results]) -> Results:
+    """With a last axis for any shifts of the spot."""
+    if shifts is None:
+        return find(0)
+    found = [find(shift) for shift in shifts]
+    return {name: np.stack([each[name] for each in found], axis=-1) for name in found[0]}
 
 
 def out_of_the_money(moneyness: Reals) -> NDArray[np.int8]:
@@ -70,6 +84,9 @@ class Market:
         """The dividends, as `run` takes a table."""
         names = TABLES["cash_dividends"] if len(self.dividends) else ()
         return dict.fromkeys(names, self.dividends)
+
+    def shifted(self, shift: float) -> "Market":
+        return Market(self.curves._replace(spot=self.curves.spot * (1 + shift)), self.dividends)
 
     def flat(self, stock: Places, time: Reals) -> dict[str, Any]:
         """The books' inputs for each stock and time."""

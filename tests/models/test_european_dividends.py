@@ -65,8 +65,8 @@ def test_a_row_with_no_dividend_before_its_expiry_has_the_closed_form_s_bits():
 
 @pytest.mark.parametrize("schedule", [QUARTERLY, []])
 def test_the_higher_greeks_are_refused_with_the_cause(schedule):
-    with pytest.raises(ValueError, match=r"crho\. With cash_dividends there is no closed form"):
-        vanilla(**CALL | {"cash_dividends": schedule}, outputs=["price", "vanna"])
+    with pytest.raises(ValueError, match=r"vomma\. With cash_dividends there is no closed form"):
+        vanilla(**CALL | {"cash_dividends": schedule}, outputs=["price", "speed"])
 
 
 def test_a_forward_is_refused_beside_a_schedule():

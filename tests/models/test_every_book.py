@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from book_cases import BY_STOCK, CURVES_BY_STOCK, good, least
+from book_cases import BY_STOCK, CURVES_BY_STOCK, SHIFTS, good, least
 from helpers import assert_bits_depend_on_the_row_alone, assert_same_bits
 
 import pynag_s30
@@ -33,6 +33,10 @@ def calls():
 
 
 every_call = pytest.mark.parametrize(("name", "inputs", "tables"), list(calls()))
+every_price = pytest.mark.parametrize(
+    ("name", "inputs", "tables"),
+    [each for each in calls() if BOOKS[each.values[0]].model.has_ladder],
+)
 
 
 def as_columns(inputs, rows=3):
@@ -55,6 +59,32 @@ def test_bits_depend_on_the_row_alone(name, inputs, tables):
     columns["spot"][[4, 9]] = np.nan, 1e16  # one is missing, and one needs the wide build
     settings = {} if BOOKS[name].has_status else {"invalid": "nan"}
     assert_bits_depend_on_the_row_alone(getattr(pynag_s30, name), columns, **tables, **settings)
+
+
+@every_price
+def test_each_output_alone_has_the_same_bits(name, inputs, tables):
+    book, outputs = getattr(pynag_s30, name), BOOKS[name].model_for(inputs | tables).book_outputs
+    for output, right in book(**inputs, **tables, outputs=outputs).items():
+        assert_same_bits(book(**inputs, **tables, outputs=output)[output], right)
+
+
+@every_price
+def test_a_ladder_holds_the_price_at_each_spot(name, inputs, tables):
+    book, columns = getattr(pynag_s30, name), as_columns(inputs, 11)
+    columns["spot"][[4, 9]] = np.nan, 1e16
+    settings = tables | {"invalid": "nan", "outputs": ["price", "delta"]}
+    found = book(**columns, **settings, spot_shifts=SHIFTS)
+    for k, shift in enumerate(SHIFTS):
+        alone = book(**columns | {"spot": columns["spot"] * (1 + shift)}, **settings)
+        for output, right in alone.items():
+            np.testing.assert_allclose(found[output][:, k], right, 1e-6, 1e-5)
+
+    pynag_s30.set_num_threads(3)
+    repeated = {key: np.tile(column[::-1], 2) for key, column in columns.items()}
+    prices = book(**repeated, **settings | {"outputs": "price"}, spot_shifts=SHIFTS)["price"]
+    assert_same_bits(prices, np.tile(found["price"][::-1], (2, 1)))
+    first = {key: column[0] for key, column in columns.items()}
+    assert_same_bits(book(**first, **settings, spot_shifts=SHIFTS)["price"], found["price"][0])
 
 
 @every_call

@@ -67,10 +67,51 @@ def test_a_desk_s_bumps(book):
         "theta": slope("time", 0, 2e-3),
     }
     right |= {"rho": slope("rate", 0.03, 2e-3), "crho": -slope("dividend", 0.01, 2e-3)}
-    found = book(**CONTRACTS[book], expiry=1, surface=refitted())
-    usual = vanilla(**PUT, expiry=1, surface=refitted())
+    corners = [price(spot=spot, vol=vol) for spot in (101, 99) for vol in (5e-3, -5e-3)]
+    right["vanna"] = np.dot(corners, [1, -1, -1, 1]) / 0.02
+    right["vomma"] = (price(vol=0.015) - 2 * price() + price(vol=-0.015)) / 0.015**2
+    found = book(**CONTRACTS[book], expiry=1, surface=refitted(), outputs=list(right))
+    usual = vanilla(**PUT, expiry=1, surface=refitted()) | {"vanna": 1, "vomma": 100}
     for name, each in right.items():
         assert found[name] == pytest.approx(each, rel=0.01, abs=0.005 * abs(usual[name])), name
+
+
+@every_book
+@pytest.mark.slow_under_emulation
+def test_on_a_ladder_each_strike_keeps_its_volatility(book):
+    terms, shifts = (
+        CONTRACTS[book] | {"expiry": [0.5, 1], "outputs": ["price", "delta"]},
+        [-0.1, 0.05],
+    )
+    found = book(**terms, surface=refitted(), spot_shifts=shifts)
+    moved = [book(**terms, surface=refitted(spot=100 * (1 + shift))) for shift in shifts]
+    right = {name: np.transpose([each[name] for each in moved]) for name in found}
+    assert_close(found, right, price=2e-3, delta=1e-2)
+
+
+@pytest.mark.slow_under_emulation
+@pytest.mark.parametrize(
+    ("book", "terms"), [(american, {}), (barrier, {"knock": "UO", "level": 1e4})]
+)
+def test_a_ladder_and_its_slopes_with_cash_dividends(book, terms):
+    terms = PUT | terms | {"expiry": 0.7, "surface": fitted(with_cash=True)}
+    outputs = ["price", "delta", "vega", "vanna"]
+    found = book(**terms, spot_shifts=[-0.085, -0.08, -0.075, 0], outputs=outputs)
+    step = 0.01 * terms["surface"].at(strike=1, expiry=0)["forward"]
+    slopes = {name: (each[2] - each[0]) / step for name, each in found.items()}
+    assert found["delta"][1] == pytest.approx(slopes["price"], abs=1e-3)
+    assert found["vanna"][1] == pytest.approx(slopes["vega"], abs=1e-2)
+    assert found["price"][3] == pytest.approx(book(**terms)["price"], rel=1e-9)
+
+
+def test_a_shift_that_leaves_an_arbitrage_is_refused():
+    terms = {"lower": 50, "expiry": 0.5, "surface": fitted(False), "spot_shifts": [0, 1.5]}
+    with pytest.raises(ValueError, match=r"limits of touch on this surface, with .* by 1\.5"):
+        touch("no-touch", **terms)
+    assert np.isnan(touch("no-touch", **terms, invalid="nan")["vega"]).tolist() == [False, True]
+    with pytest.raises(ValueError, match="above -1"):
+        touch("no-touch", **terms | {"spot_shifts": [-1]})
+    assert touch("no-touch", **terms | {"spot_shifts": []})["price"].shape == (0,)
 
 
 @both_surfaces

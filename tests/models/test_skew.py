@@ -20,13 +20,14 @@ def test_it_is_a_narrow_spread_on_the_smile(market):
     def at(shift):
         return vanilla(**market | {"vol": 0.25 + SKEW * shift}, strike=STRIKES + shift)
 
-    low, middle, high = at(-1e-3), at(0), at(1e-3)
+    low, middle, high = at(-5e-4), at(0), at(5e-4)
     side = np.where(np.asarray(market["kind"]) == "C", 1, -1)
-    cash = cash_or_nothing(**market, strike=STRIKES, skew=SKEW, payout=3)
-    asset = asset_or_nothing(**market, strike=STRIKES, skew=SKEW)
-    assert list(cash) == list(asset) == list(middle)[:7]
+    terms, first = market | {"strike": STRIKES, "skew": SKEW}, list(middle)[:7]
+    assert list(cash_or_nothing(**terms)) == list(asset_or_nothing(**terms)) == first
+    terms["outputs"] = [*first, "vanna", "vomma"]
+    cash, asset = cash_or_nothing(**terms, payout=3), asset_or_nothing(**terms)
     for name in cash:
-        spread = side * (low[name] - high[name]) / 2e-3
+        spread = side * (low[name] - high[name]) / 1e-3
         np.testing.assert_allclose(cash[name], 3 * spread, 1e-6, 1e-9, err_msg=name)
         right = side * middle[name] + STRIKES * spread
         np.testing.assert_allclose(asset[name], right, 1e-6, 1e-7, err_msg=name)
@@ -60,7 +61,7 @@ def test_a_price_outside_its_bounds_is_refused(book, skew):
 @both_books
 def test_what_it_refuses(book):
     with pytest.raises(ValueError, match="With skew there is no closed form"):
-        book(**MARKET, strike=100, skew=SKEW, outputs=["vanna"])
+        book(**MARKET, strike=100, skew=SKEW, outputs=["charm"])
     with pytest.raises(TypeError, match="give forward in place of cash_dividends"):
         book(**MARKET, strike=100, skew=SKEW, cash_dividends=[(0.5, 1)])
 

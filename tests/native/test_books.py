@@ -78,8 +78,11 @@ def test_octave_s_own_forms(octave):
         r = s30_american('kind', [1, -1], 'strike', 40, {market}, {paid}, 'outputs', 'price');
         printf('%d ', numel(fieldnames(r)), round(1e4 * r.price(1)));
         printf('%d ', size(s30_vanilla('kind', 'C', 'strike', zeros(0, 3), {market}).price));
+        r = s30_vanilla('kind', 'C', 'strike', [40 41; 42 43; 44 45], {market}, ...
+          'spot_shifts', [0.1 0 0.2 0.3]);
+        printf('%d ', size(r.price), round(1e4 * r.price(1, 1, 2)));
     """)
-    assert shown == "3 2 13 42583 2 1 7 1 37654 0 3 "
+    assert shown == "3 2 13 42583 2 1 7 1 37654 0 3 3 2 4 42583 "
 
 
 def test_misuse_in_octave(octave):
@@ -125,12 +128,15 @@ def test_fortran_s_own_refusals(package):
     calls = [
         Call("vanilla", least("vanilla"), invalid="never"),
         Call("vanilla", least("vanilla"), lengths={"delta": 2}),
+        Call("vanilla", least("vanilla") | {"spot_shifts": [0.0, 0.1]}, lengths={"delta": 2}),
         Call("vanilla", least("vanilla") | stocks),
         Call("vanilla", least("vanilla") | {"strike": [], "expiry": 1, "vol": 1, "kind": "P"}),
     ]
     found = in_fortran(package, calls)
-    assert [(each.code, each.is_untouched) for each in found] == [(k, True) for k in (1, 2, 4, 0)]
+    assert [each.code for each in found] == [1, 2, 2, 4, 0]
+    assert all(each.is_untouched for each in found)
     assert found[1].message.startswith("delta has 2 element(s), but kind has 3")
+    assert found[2].message.startswith("delta must have an element for each of 3 row(s) by 2")
 
 
 def test_an_unusable_instruction_set(package):
@@ -151,7 +157,7 @@ def test_a_fortran_caller_that_was_compiled_for_other_arguments_cannot_link(chan
 
 
 def test_array_sections_and_a_parallel_caller(library):
-    assert library.run("book_sections.f90", "-fopenmp").stdout.split() == ["T"] * 6
+    assert library.run("book_sections.f90", "-fopenmp").stdout.split() == ["T"] * 7
 
 
 def test_a_wrapper_may_forward_its_own_absent_arguments(library):

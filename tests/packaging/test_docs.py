@@ -63,8 +63,9 @@ def test_the_guide_to_the_books_in_octave(octave):
     assert octave(code) == output
 
 
-def test_the_term_sheet():
-    page = (ROOT / "docs/traded.md").read_text("utf-8")
+@pytest.mark.parametrize("name", ["traded.md", "risk.md"])
+def test_a_page_s_example(name):
+    page = (ROOT / "docs" / name).read_text("utf-8")
     code, output = re.search(r"```python\n([^`]*)```\s+```text\n([^`]*)```", page).groups()
     assert run_python(code).stdout == output
 
@@ -96,7 +97,9 @@ def test_the_reference_gives_each_book_s_signature(name):
     if BOOKS[name].takes_forward:
         stated = f"kind, {stated}, dividend=0, forward=..."
     if not BOOKS[name].has_status:
-        stated += f", outputs=None, invalid='raise'{', vol=...' * (name != 'heston')}"
+        stated += ", spot_shifts=None, outputs=None, invalid='raise'" + ", vol=..." * (
+            name != "heston"
+        )
     stated = inspect.signature(eval(f"lambda {stated}: 0")).parameters
     declared = inspect.signature(getattr(pynag_s30, name)).parameters
     assert stated.keys() == declared.keys()

@@ -218,4 +218,4 @@ def test_watches_that_are_refused(watch, error, message):
 
 def test_the_higher_greeks_need_the_closed_form():
     with pytest.raises(ValueError, match="With curves there is no closed form"):
-        barrier(**CALL, knock="DO", level=90, curves=CURVES, outputs=["vanna"])
+        barrier(**CALL, knock="DO", level=90, curves=CURVES, outputs=["charm"])

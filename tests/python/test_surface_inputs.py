@@ -217,7 +217,7 @@ def test_impossible_rows(stocks, changes, message):
         ({"surface": "AAA"}, TypeError, "must come from fit_surface"),
         ({"underlying": None}, TypeError, "several stocks"),
         ({"today": "2027-01-11"}, ValueError, "fitted on 2027-01-08"),
-        ({"outputs": ["vanna"]}, ValueError, "with surface, choose from"),
+        ({"outputs": ["charm"]}, ValueError, "with surface, choose from"),
     ],
 )
 def test_arguments_that_do_not_go_with_a_surface(stocks, changes, error, message):

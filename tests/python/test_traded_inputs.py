@@ -55,7 +55,7 @@ TODAY = date(2027, 1, 8)
         (double_barrier, ASIAN | {"knock": "DO", "lower": 1, "upper": 2}, "'in' or 'out'"),
         (
             barrier,
-            ASIAN | {"knock": "DO", "level": 9, "observations": 2, "outputs": ["vanna"]},
+            ASIAN | {"knock": "DO", "level": 9, "observations": 2, "outputs": ["zomma"]},
             "With observations there is no closed form",
         ),
     ],

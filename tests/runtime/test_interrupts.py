@@ -16,6 +16,8 @@ LONG_CALLS = {
     "rate=0.05, cash_dividends=[(k / 1000, 1e15) for k in range(1000)])",
     "fixings": "arithmetic_asian('C', spot=1, strike=many, expiry=2, vol=1, rate=0, "
     "fixing_times=many)",
+    "ladder": "arithmetic_asian('C', spot=1, strike=1, expiry=2, vol=1, rate=0, fixing_times=many, "
+    "spot_shifts=many[:1000])",
     "observations": "touch('no-touch', spot=1, upper=many, expiry=5, vol=0.05, rate=0.2, "
     "observations=10**4)",
 }

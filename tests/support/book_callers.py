@@ -26,7 +26,7 @@ class Call:
     inputs: dict
     invalid: str | None = None
     outputs: tuple = ()
-    lengths: dict = field(default_factory=dict)  # of any outputs that do not have one a row
+    lengths: dict = field(default_factory=dict)  # of any outputs that do not have the right rows
     mode: int = -1  # as IFAIL on entry
 
     def __post_init__(self):
@@ -34,6 +34,7 @@ class Call:
         model = book.model_for(self.inputs)
         self.outputs = self.outputs or model.book_outputs
         sizes = {np.size(value) for name, value in self.inputs.items() if name not in TABLES}
+        self.rungs = len(self.inputs.get("spot_shifts", [0]))
         rows = max(sizes - {1}, default=1)
         self.lengths = dict.fromkeys(self.outputs, rows) | self.lengths
 
@@ -107,15 +108,17 @@ def fortran_program(calls):
         passed = [f"{name}={_fortran_array(name, value)}" for name, value in call.inputs.items()]
         passed += [f"invalid={call.invalid!r}"] * bool(call.invalid)
         passed += [f"{name}=o_{name}" for name in call.outputs]
+        rungs, way = (f", {call.rungs}", "transpose") if "spot_shifts" in call.inputs else ("", "")
+        shown = ", ".join(f"{way}(o_{name})" if way else f"o_{name}" for name in call.outputs)
         lines += [
             "block",
             *(
-                f"{'integer' if name == 'status' else 'real(dp)'} :: o_{name}({length}) = -7"
+                f"{'integer' if name == 'status' else 'real(dp)'} :: o_{name}({length}{rungs}) = -7"
                 for name, length in call.lengths.items()
             ),
             f"ifail = {call.mode}",
             f"call {call.book}({', '.join(passed)}, ifail=ifail)",
-            f"print form, 'result ', ifail, {', '.join(f'o_{name}' for name in call.outputs)}",
+            f"print form, 'result ', ifail, {shown}",
             "end block",
         ]
     body = "\n".join(lines).replace(", ", ", &\n")
@@ -161,7 +164,8 @@ def c_program(calls):
             f"(double[]){{{', '.join(spelt.get(str(each), str(each)) for each in [*values, 0])}}}"
             for values in arrays.values()
         )
-        starts = np.cumsum([0, *call.lengths.values()])
+        lengths = [each * call.rungs for each in call.lengths.values()]
+        starts = np.cumsum([0, *lengths])
         lines += [
             f"for (int i = 0; i < {starts[-1]}; i++) o[i] = -7;",
             f'code = s30_book("{call.book}", "{" ".join(arrays)}",',
@@ -169,7 +173,7 @@ def c_program(calls):
             f"(int64_t[]){{{', '.join(str(len(each)) for each in arrays.values())}}},",
             f'"{",".join(call.outputs)}",',
             f"(double *[]){{{', '.join(f'o + {start}' for start in starts[:-1])}}},",
-            f"(int64_t[]){{{', '.join(map(str, call.lengths.values()))}}},",
+            f"(int64_t[]){{{', '.join(map(str, lengths))}}},",
             f"S30_COUNT_FROM_1 + {'S30_INVALID_NAN' if call.invalid == 'nan' else 0},",
             "message, sizeof message);",
             'printf("%s\\nresult %d", message, code);',
@@ -204,6 +208,7 @@ def in_octave(octave, calls):
             "[message, id] = lastwarn(); catch e; message = e.message; id = e.identifier; end;",
             "causes = {'bad_call', 'bad_length', 'overlap', 'bad_value', 'missed_tolerance'};",
             "[~, code] = ismember(id, strcat('s30_books:', [causes, 'suspect_input']));",
+            "o = cellfun(@transpose, o, 'UniformOutput', false);",
             "printf('%s\\nresult %d', message, code); printf(' %.17g', o{:}); disp('');",
         ]
     return parse(octave("\n".join(lines)))

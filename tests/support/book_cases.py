@@ -10,7 +10,7 @@ from helpers import assert_same_bits
 
 from pynag_s30._catalogue.index import BOOKS
 
-BOOK_SYMBOLS = {"s30_book", "s30_book_from_fortran", *symbols()}
+BOOK_SYMBOLS = {"s30_book", "s30_price_from_fortran", *symbols()}
 CODE = {name: code for name, (code, _) in CODES.items()}
 GOOD = {
     "kind": ["C", "put", "Call"],
@@ -52,6 +52,7 @@ GOOD_ONLY_IN = {
     "double_barrier": {"knock": ["in", "out", "OUT"]},
     "touch": {"kind": ["no-touch", "one-touch", "one-touch-at-hit"]},
 }
+SHIFTS = [0.05, -0.2, 0.0, 0.3]
 SCHEDULE = {"time": [0.6, 0.2, -0.1, 0.3], "amount": [1.0, 1.5, 9.0, 0.0]}
 BY_STOCK = SCHEDULE | {"underlying": [7, 3, 5, 7]}
 CURVES = {"time": [0.7, 0.1, 0.3], "vol": [0.25, 0.3, 0.2], "rate": [0.03, -0.01, 0.01]}
@@ -82,6 +83,8 @@ def good_calls():
         if book.takes_forward:
             inputs = least(name) | good(name, {"convention"} & {*book.arguments})
             yield Call(name, {"forward": inputs.pop("spot"), **inputs})
+        if book.model.has_ladder:
+            yield Call(name, least(name) | {"spot_shifts": SHIFTS}, "nan")
         if "cash_dividends" in book.arguments:
             yield Call(name, least(name) | {"cash_dividends": SCHEDULE})
             yield Call(name, least(name) | {"cash_dividends": {"time": [], "amount": []}})
@@ -96,6 +99,9 @@ def good_calls():
             yield Call(name, least(name) | {"observations": [math.inf, 3, math.inf]})
             tables = {"observation_times": [0.4, 0.2], "cash_dividends": SCHEDULE}
             yield Call(name, least(name) | tables | {"curves": CURVES_BY_STOCK, "underlying": 7})
+    yield _american(spot_shifts=SHIFTS, cash_dividends=SCHEDULE)
+    yield _american(spot_shifts=[0.1], kind="P", strike=100.0, expiry=1.0, vol=0.2)
+    yield _american(spot_shifts=[])
     yield Call("vanilla", least("vanilla") | {"kind": ["p", "C", "p"]})
     yield Call(
         "arithmetic_asian", least("arithmetic_asian") | {"fixing_times": [0.5, 0.0, 0.1, 0.2]}
@@ -185,7 +191,16 @@ def bad_calls():
     strikes = {"forward": 1.0, "kind": "C", "delta": 0.25, "expiry": 1.0, "vol": 0.1, "rate": 0.0}
     yield Call("strike_from_delta", strikes), "bad_call", "a spot delta needs spot"
     european = least("vanilla") | {"cash_dividends": SCHEDULE}
-    yield Call("vanilla", european, outputs=("price", "vanna")), "bad_call", "'vanna' is not among"
+    yield (
+        Call("vanilla", european, outputs=("price", "charm")),
+        "bad_call",
+        "'charm' is not .* vomma",
+    )
+
+    yield _american(spot_shifts=[0.1, -1.0]), "bad_value", r"spot_shifts\(2\) = -1; .* above -1"
+    yield _american(spot_shifts=[math.nan]), "bad_value", r"spot_shifts\(1\) = -?nan;"
+    lookback = Call("floating_lookback", least("floating_lookback") | {"spot_shifts": SHIFTS})
+    yield lookback, "bad_value", r"extreme\(1\) = 90; .* with the spot shifted by -0.2"
 
 
 def doubtful_calls():

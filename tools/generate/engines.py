@@ -105,7 +105,8 @@ def _has_grid(model: Model) -> bool:
 
 def _engines(model: Model) -> list[str]:
     """Each comes after those that it uses."""
-    return ["loads", "usual", "runs", "row_engine", *["grid_engine"] * _has_grid(model)]
+    own = ["grid_engine"] * _has_grid(model) + ["ladder_engine"] * model.has_ladder
+    return ["loads", "usual", "runs", "row_engine", *own]
 
 
 def _names(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
@@ -121,6 +122,7 @@ def _names(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
         "s30_model_layout": shared[f"{stem}_layout"],
         "s30_model_rules": shared[f"{stem}_rules"],
         "s30_model_state": shared[stem if model.has_state else "s30_stateless"],
+        "s30_model_ladder": shared[stem if model.moves_spot else "s30_stateless"],
     }
     return shared | own | stand_ins | {"s30_fallback": f"{stem}_fallback_wide"}
 
@@ -128,7 +130,7 @@ def _names(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
 def _kernel_modules(model: Model, build: str, copy: Copy = "main") -> dict[str, str]:
     """The kernel, its rules and its sweep, each after the modules that it uses."""
     modules, names = modules_for(build, _lanes(model, build, copy)), _names(model, build, copy)
-    wanted = [f"s30_{model.name}", *[f"s30_{model.name}_rules", "s30_stateless"] * (copy == "main")]
+    wanted = [f"s30_{model.name}", "s30_stateless", *[f"s30_{model.name}_rules"] * (copy == "main")]
     wanted += ["s30_statuses"] * (copy == "main")
     wanted += ["s30_sweep"] * (build != "wide")
     del modules["s30_model"]  # it only stands in for the kernel
@@ -172,6 +174,8 @@ def switch_module(build: str) -> str:
         entries = {"grid": ("grid", "price_grid")} if _has_grid(model) else {}
         if model.has_book:
             entries |= {"book": ("row", "price_book"), "check": ("row", "check_book")}
+        if model.has_ladder:
+            entries["ladder"] = "ladder", "price_ladder"
         for layout, (engine, entry) in entries.items():
             name = f"{layout}_{number}"
             uses.append(f"use s30_{model.name}_{engine}_engine_{build}, only: {name} => {entry}")
@@ -179,7 +183,7 @@ def switch_module(build: str) -> str:
     return f"""\
 module s30_engines_{build}
 {fortran(uses, 1)}
-   use s30_requests, only: as_book, as_check, as_grid, refusal, request, tile
+   use s30_requests, only: as_book, as_check, as_grid, as_ladder, refusal, request, tile
    implicit none
 contains
    subroutine run_tile(job, region, refused)

@@ -12,7 +12,7 @@ _THREADS = [f"x06a{letter}" for letter in "abcdf"]
 _IN_BOTH_LANGUAGES = ["a00aa", "a00ac", "s15ab", "s15ad", *_THREADS]
 _FORTRAN_SUPPORT = [*(f"{stem}f" for stem in _IN_BOTH_LANGUAGES), "x02ajf", "x02amf", "x04aaf"]
 _C_SUPPORT = [*(f"{stem}c" for stem in _IN_BOTH_LANGUAGES), "nag_enum_name_to_value"]
-_BOOKS = ["s30_book", "s30_book_from_fortran", *book_symbols()]
+_BOOKS = ["s30_book", "s30_price_from_fortran", *book_symbols()]
 
 
 def files(library: str, with_support: bool) -> dict[str, str]:

@@ -18,7 +18,7 @@ from .text import FORTRAN, commas, fortran
 _CORE = FORTRAN / "core"
 _TRAITS: tuple[str, ...] = ("integrates", "flags_options")
 _TRAITS += ("has_book", "has_price_sweep", "has_relations", "has_state")
-_TRAITS += ("has_limits", "has_unneeded_inputs", "has_costly_expiries")
+_TRAITS += ("has_limits", "has_unneeded_inputs", "has_costly_expiries", "moves_spot")
 _ON_NUMBERS = re.compile(r"^ *(use|module) s30_numbers\b", re.MULTILINE)
 
 
@@ -108,6 +108,7 @@ def _places(inputs: Collection[str], outputs: Collection[str]) -> list[str]:
     numbers = {f"in_{name}": k for k, name in enumerate(inputs, 1)}
     numbers.update({f"out_{name}": k for k, name in enumerate(outputs, 1)})
     numbers.update(input_count=len(inputs), output_count=len(outputs))
+    numbers.setdefault("in_spot", numbers.get("in_forward", 0))  # which a ladder would move
     numbers.update(status_output=numbers.get("out_status", 0))
     return [f"integer, parameter :: {name} = {k}" for name, k in numbers.items()]
 

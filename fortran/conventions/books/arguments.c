@@ -25,7 +25,9 @@ static int sort_by_name(s30_call *call, const s30_array_view given[], int given_
         int place = place_of(each->name, names, count);
         if (place == NO_ARGUMENT) {
             s30_refuse(call, S30_BAD_CALL, "'%s' is not among the %s:", each->name, noun);
-            for (int k = 0; k < count && names[k] != NULL; k++) {
+            for (int k = 0; k < count; k++) {
+                if (names[k] == NULL)
+                    continue;
                 append(call, k == 0 ? " " : ", ");
                 append(call, names[k]);
             }
@@ -35,7 +37,7 @@ static int sort_by_name(s30_call *call, const s30_array_view given[], int given_
             return s30_refuse(call, S30_BAD_CALL, "%s is given twice", each->name);
         if (each->length < 0)
             return s30_refuse(call, S30_BAD_LENGTH, "%s has a negative length", each->name);
-        if (each->length > 0 && each->address == NULL)
+        if (each->length > 0 && each->columns > 0 && each->address == NULL)
             return s30_refuse(call, S30_BAD_CALL, "%s is a null pointer", each->name);
         sorted[place] = each;
     }
@@ -96,6 +98,20 @@ static int are_of_one_table(const s30_array_view *a, const s30_array_view *b)
     return strncmp(a->name, b->name, strcspn(a->name, ".") + 1) == 0;
 }
 
+static int has_its_shape(s30_call *call, const s30_array_view *output, const s30_array_view *rows)
+{
+    int64_t rungs = s30_rungs_of(call);
+    if (s30_shifts_of(call) == NULL)
+        return output->length == call->rows
+               || refuse_lengths(call, output, rows, "an output has one for each row");
+    if (output->length * output->columns == call->rows * rungs
+        && (!call->has_columns || output->columns == rungs))
+        return 1;
+    return s30_refuse(call, S30_BAD_LENGTH,
+                      "%s must have an element for each of %lld row(s) by %lld spot_shifts",
+                      output->name, (long long)call->rows, (long long)rungs);
+}
+
 static int count_rows(s30_call *call)
 {
     const s30_array_view *rows = call->inputs[0], *table = NULL; /* the first is always required */
@@ -116,8 +132,8 @@ static int count_rows(s30_call *call)
 
     call->rows = rows->length;
     for (int k = 0; k < call->model->output_count; k++)
-        if (call->outputs[k] != NULL && call->outputs[k]->length != call->rows)
-            return refuse_lengths(call, call->outputs[k], rows, "an output has one for each row");
+        if (call->outputs[k] != NULL && !has_its_shape(call, call->outputs[k], rows))
+            return 0;
     return 1;
 }
 
@@ -127,9 +143,9 @@ static int overlap(const s30_array_view *a, const s30_array_view *b)
     if (!s30_is_dense(a) || !s30_is_dense(b))
         return 0;
     uintptr_t a_start = (uintptr_t)a->address, b_start = (uintptr_t)b->address;
-    uintptr_t a_end = a_start + (uintptr_t)(a->length - 1) * a->stride + a->size;
-    uintptr_t b_end = b_start + (uintptr_t)(b->length - 1) * b->stride + b->size;
-    return a->length > 0 && b->length > 0 && a_start < b_end && b_start < a_end;
+    uintptr_t a_end = a_start + (uintptr_t)(a->length * a->columns * a->size);
+    uintptr_t b_end = b_start + (uintptr_t)(b->length * b->columns * b->size);
+    return a_start < a_end && b_start < b_end && a_start < b_end && b_start < a_end;
 }
 
 static int is_clear_of(s30_call *call, const s30_array_view *output, const s30_array_view others[],

@@ -19,13 +19,15 @@ typedef struct {
     void *address;
     int64_t length;
     int64_t size, stride; /* of an element, in bytes; a Fortran section may have any stride */
+    int64_t columns, column_stride; /* 1 and 0, but for the outputs of a Fortran ladder */
     int form;
     char name[NAME_SIZE];
 } s30_array_view;
 
 typedef struct {
-    /* The caller's language sets these four, and leaves the rest zero. */
+    /* The caller's language sets these five, and leaves the rest zero. */
     int gives_nan, counts_from_1;
+    int has_columns;       /* a ladder's outputs have one for each shift, and are not flat */
     int may_spoil_outputs; /* if it is refused, which saves a pass over the rows */
     const double *smile;   /* from a Python surface, as s30_local_variance.f90 reads it; or null */
 
@@ -66,6 +68,8 @@ int s30_read_dividends(s30_call *call, int input);
 int s30_read_curves(s30_call *call, int input);
 int s30_read_times(s30_call *call, int input, const s30_array_view *given, const char *need);
 
+int s30_read_shifts(s30_call *call);
+
 /* These set the code and the message, and give 0. */
 int s30_refuse(s30_call *call, int code, const char *format, ...);
 int s30_refuse_element(s30_call *call, const s30_array_view *given, int64_t i, const char *need);
@@ -77,7 +81,19 @@ void s30_free_blocks(s30_call *call);
 /* Whether each element follows the one before with no gap. */
 static inline int s30_is_dense(const s30_array_view *given)
 {
-    return given->length < 2 || given->stride == given->size;
+    return (given->length < 2 || given->stride == given->size)
+           && (given->columns < 2 || given->column_stride == given->length * given->size);
+}
+
+/* Null unless the call is a ladder. */
+static inline const s30_array_view *s30_shifts_of(const s30_call *call)
+{
+    return call->book->spot_shifts == NO_ARGUMENT ? NULL : call->inputs[call->book->spot_shifts];
+}
+
+static inline int64_t s30_rungs_of(const s30_call *call)
+{
+    return s30_shifts_of(call) == NULL ? 1 : s30_shifts_of(call)->length;
 }
 
 /* Element i, from 0. Fortran's -huge(0) stands for a missing integer, and gives NaN. */

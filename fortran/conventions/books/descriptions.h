@@ -59,7 +59,7 @@ typedef struct {
     const char *name;
     const char *const *arguments; /* ends with a null */
     int row_arguments;            /* how many come before the columns of any table */
-    int forward, has_status;
+    int forward, spot_shifts, has_status;
     const s30_misuse *misuses; /* ends with a null text */
     const s30_model_description *model;
     const s30_switch *switches; /* ends with a null model */

@@ -23,7 +23,7 @@ static int read_arrays(s30_call *call, const char *noun, const char *names,
             return s30_refuse(call, S30_BAD_CALL, "there are more %s than any book has", noun);
         size_t length = strcspn(names, separators);
         views[count] = (s30_array_view){(void *)arrays[count], lengths[count], sizeof(double),
-                                        sizeof(double), REALS, ""};
+                                        sizeof(double), 1, 0, REALS, ""};
         memcpy(views[count].name, names, length < NAME_SIZE ? length : NAME_SIZE - 1);
         names += length;
     }

@@ -8,10 +8,10 @@ void s30_report_book(const char *book, int book_length, const char *message, int
                      int ifail, int halting);
 
 /* `mode` is IFAIL on entry. `invalid` is 0 for "raise", 1 for "nan", and otherwise -1. */
-int s30_book_from_fortran(const char *book, const s30_array_view inputs[], int input_count,
-                          const s30_array_view outputs[], int output_count, int invalid, int mode)
+int s30_price_from_fortran(const char *book, const s30_array_view inputs[], int input_count,
+                           const s30_array_view outputs[], int output_count, int invalid, int mode)
 {
-    s30_call call = {.gives_nan = invalid, .counts_from_1 = 1};
+    s30_call call = {.gives_nan = invalid, .counts_from_1 = 1, .has_columns = 1};
     if (invalid < 0)
         s30_refuse(&call, S30_BAD_CALL, "invalid must be 'raise' or 'nan'");
     else

@@ -5,7 +5,7 @@ book_calls = static_library(
   'book_calls',
   [headers, c_files[2]],
   ['arguments.c', 'call.c', 'columns.c', 'request.c'],
-  ['curves.c', 'dividend_rules.c', 'schedules.c', 'stocks.c', 'times.c'],
+  ['curves.c', 'dividend_rules.c', 'schedules.c', 'shifts.c', 'stocks.c', 'times.c'],
   c_args: '-fno-semantic-interposition',
   include_directories: core_headers,
   dependencies: runtime,

@@ -36,6 +36,8 @@ static s30_array_view *set_view(s30_array_view *view, void *address, npy_intp le
     view->address = address;
     view->length = length;
     view->size = view->stride = size;
+    view->columns = 1;
+    view->column_stride = 0;
     view->form = form;
     view->name[0] = '\0';
     return view;
@@ -129,7 +131,7 @@ static int can_run(book *b)
         return 0;
     }
     const char *slot = PyBytes_AS_STRING(item(b, SLOTS));
-    while (*slot != '\0' && *slot <= b->call.model->output_count)
+    while (*slot != '\0' && b->call.model->outputs[*slot - 1] != NULL)
         slot++;
     return *slot == '\0';
 }
@@ -154,11 +156,12 @@ static PyObject *run(book *b, void *const outputs[])
 {
     s30_call *call = &b->call;
     call->rows = b->rows < 0 ? 1 : b->rows;
+    npy_intp entries = call->rows * s30_rungs_of(call);
     const char *slots = PyBytes_AS_STRING(item(b, SLOTS));
     for (int k = 0, status = as_int(item(b, STATUS)); slots[k] != '\0'; k++) {
         npy_intp size = k == status ? sizeof(int) : sizeof(double);
-        call->outputs[slots[k] - 1] =
-            set_view(&b->outputs[k], outputs[k], call->rows, size, k == status ? INTEGERS : REALS);
+        call->outputs[slots[k] - 1] = set_view(&b->outputs[k], outputs[k], entries, size,
+                                               k == status ? INTEGERS : REALS);
     }
 
     if (!run_watched(b) || call->code == S30_OK)

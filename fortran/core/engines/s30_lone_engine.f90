@@ -9,7 +9,7 @@ module s30_lone_engine
    use s30_kinds, only: dp
    use s30_model, only: evaluate, expiry_terms, prepare_expiries, prepare_strikes, strike_terms
    use s30_model_layout, only: input_count, output_count
-   use s30_requests, only: as_check, request
+   use s30_requests, only: as_book, as_grid, request
    use s30_usual, only: are_scalars_usual
    implicit none
    private
@@ -27,7 +27,7 @@ contains
       real(dp), pointer :: place
       integer :: k
 
-      is_priced = all(job%extent == 1) .and. job%layout /= as_check
+      is_priced = all(job%extent == 1) .and. any(job%layout == [as_grid, as_book])
       if (is_priced) is_priced = are_scalars_usual(job, all_inputs=.true.)
       if (.not. is_priced) return
       !GCC$ unroll 16

@@ -1,5 +1,5 @@
 ! What an engine may ask of a model. The generator copies each engine once for each model, and puts
-! that model's own modules in place of these four. So this file is never compiled: it stands for the
+! that model's own modules in place of these five. So this file is never compiled: it stands for the
 ! vanilla, to let a reader or an editor go from an engine to a formula.
 
 ! A kernel, models/s30_<name>.f90, offers two types and three subroutines. Each subroutine works on
@@ -27,8 +27,8 @@ end module s30_model
 ! The places of the inputs and outputs, generated from the model's description.
 module s30_model_layout
    use s30_vanilla_layout, only: flags_options, grid_form, has_book, has_costly_expiries, &
-      has_limits, has_price_sweep, has_relations, has_state, has_unneeded_inputs, input_count, &
-      integrates, output_count, rule_count, status_output, usual
+      has_limits, has_price_sweep, has_relations, has_state, has_unneeded_inputs, in_spot, &
+      input_count, integrates, moves_spot, output_count, rule_count, status_output, usual
    implicit none
    public
 end module s30_model_layout
@@ -41,10 +41,19 @@ module s30_model_rules
 end module s30_model_rules
 
 ! A kernel that `has_state` also offers start(job, expiry), which is called before any option is
-! prepared. There it finds its tables. One that `integrates` has one lane, and keeps its nodes in
-! expiry_terms from one option to the next, so there it also clears them.
+! prepared, and on a ladder before each rung. There it finds its tables, and which outputs are
+! wanted. One that `integrates` has one lane, and keeps its nodes in expiry_terms from one option to
+! the next. Its `start` clears them, and so is not called again for a rung.
 module s30_model_state
    use s30_stateless, only: start
    implicit none
    public
 end module s30_model_state
+
+! A kernel that `moves_spot` also offers move_spot(spot, greeks, at_one, expiry). Both terms were
+! prepared with a spot of 1, and it gives the second what prepare_expiries would at this spot.
+module s30_model_ladder
+   use s30_vanilla, only: move_spot
+   implicit none
+   public
+end module s30_model_ladder

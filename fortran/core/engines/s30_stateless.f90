@@ -1,9 +1,10 @@
-! Stands in for the `start` of a model that keeps nothing from one option to the next.
+! Stands in for the `start` and the `move_spot` of a model that does not offer them.
 module s30_stateless
+   use s30_kinds, only: dp
    use s30_requests, only: request
    implicit none
    private
-   public :: start
+   public :: start, move_spot
 
 contains
 
@@ -11,4 +12,11 @@ contains
       type(request), intent(in) :: job
       class(*), intent(inout) :: expiry
    end subroutine start
+
+   pure subroutine move_spot(spot, greeks, at_one, expiry)
+      real(dp), intent(in) :: spot(:)
+      logical, value :: greeks
+      class(*), intent(in) :: at_one
+      class(*), intent(inout) :: expiry
+   end subroutine move_spot
 end module s30_stateless

@@ -16,7 +16,7 @@ module s30_normal
    real(wp), parameter :: q_terms(0:degree) = real(hazard_q, wp)
 
    ! Beyond this the density is zero in every kind, so the Mills ratio no longer matters.
-   real(wp), parameter :: vanishing_z = 200
+   real(wp), parameter, public :: vanishing_z = 200
 
    real(wp), parameter :: least_far = 8  ! see mills_derivatives
 

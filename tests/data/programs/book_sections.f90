@@ -14,7 +14,7 @@ program book_sections
    type(contract) :: rows(4)
    type(cash_dividend) :: paid(3)
    character(len=1) :: kinds(8)
-   real(dp) :: plain(4), table(3, 8), each(4)
+   real(dp) :: plain(4), table(3, 8), each(4), ladder(6, 3)
    integer :: ifail, i
 
    ifail = 0
@@ -53,6 +53,12 @@ program book_sections
    call american(kind=["C", "P", "P", "C"], spot=s, strike=strikes, expiry=t, vol=v, rate=r, &
       cash_dividends=[paid(1), paid(3)], price=plain, ifail=ifail)
    print *, all(abs(each - plain) <= 0)
+
+   ladder = -7
+   call american(kind=["C", "P", "P", "C"], spot=s, strike=strikes, expiry=t, vol=v, rate=r, &
+      spot_shifts=[0.0_dp, 0.1_dp], cash_dividends=[paid(1), paid(3)], price=ladder(2:5, 3:1:-2), &
+      ifail=ifail)
+   print *, all(abs(ladder(2:5, 3) - plain) < 1.0e-6_dp) .and. count(ladder < 0) == 10
 
    ! With no output, a call only checks its inputs.
    call vanilla(kind=["P"], spot=s, strike=strikes, expiry=t, vol=v, rate=r, ifail=ifail)

@@ -11,7 +11,7 @@ program walk_on_a_smile
    type(claim) :: option
    type(smile) :: shape
    type(stage), allocatable :: stages(:)
-   real(dp) :: strike, level, variance, total(3)
+   real(dp) :: strike, level, variance, total(3, 1)
    integer :: dates, k
 
    read (*, *) strike, level, variance, dates
@@ -25,6 +25,6 @@ program walk_on_a_smile
    stages = stage(variance=variance/size(stages), is_watched=dates == 0, ends_watched=.true.)
    stages(2::2)%slice = 2
    stages(2::2)%variance = stages(2::2)%variance/4
-   total = walk_back(option, stages, shape, plan_for(option, stages, shape, 0.0_dp), 0.0_dp)
-   print *, total(1), total(2), total(3) - total(2)
+   total = walk_back(option, stages, shape, plan_for(option, stages, shape, [0.0_dp]), [0.0_dp])
+   print *, total(:2, 1), total(3, 1) - total(2, 1)
 end program walk_on_a_smile

@@ -77,6 +77,7 @@ def _books() -> Iterator[str]:
     for name, book in BOOKS.items():
         fields = (
             f'"{name}", {name}_arguments, {len(book.row_arguments)}, {_place(book, "forward")}',
+            _place(book, "spot_shifts"),
             f"{book.has_status:d}, {name}_misuses, &{name}_model, {name}_switches",
         )
         yield f"{{{commas(fields)}}}"

@@ -44,9 +44,9 @@ def _function(book: Book) -> str:
         name=book.name,
         title=book.title,
         usage="\n".join(map(wrapper.fill, usage)),
-        outputs=_cell(book.model.book_outputs),
+        outputs=_cell(book.model.default_outputs),
         switch_inputs=_cell(name for names in book.switches.values() for name in names),
-        switched_outputs=_cell(book.models[-1].book_outputs),
+        switched_outputs=_cell(book.models[-1].default_outputs),
         settings=_cell(settings),
         choices="".join(choices),
     )

@@ -12,19 +12,36 @@ module s30_american
    use s30_cash_dividends, only: choose_schedules, is_paid
    use s30_certain_exercise, only: best_exercise, exercise, greatest_price, value_of
    use s30_dividend_prices, only: price_with_dividends
-   use s30_dividend_terms, only: expiry_terms, start
+   use s30_dividend_terms, only: dividend_terms => expiry_terms, start_dividends => start
    use s30_european, only: prepare_european => prepare_expiries, prepare_strikes
+   use s30_exercise_premium, only: forget, known_boundaries
    use s30_flags, only: missed_tolerance, tame
    use s30_kinds, only: dp, infinity
    use s30_lanes, only: any_positive, choose, lanes, wp
-   use s30_shared_layout, only: european_outputs => output_count
+   use s30_requests, only: as_ladder, request
    use s30_vanilla, only: vanilla
    implicit none
    private
    public :: strike_terms, expiry_terms, start, prepare_strikes, prepare_expiries, evaluate
    public :: price_without_cash, may_exercise_early
 
+   type, extends(dividend_terms) :: expiry_terms
+      type(known_boundaries), allocatable :: known(:)  ! only for a ladder, vanna or vomma
+   end type expiry_terms
+
 contains
+
+   subroutine start(job, expiry)
+      type(request), intent(in) :: job
+      type(expiry_terms), intent(inout) :: expiry
+      logical :: has_bends
+
+      call start_dividends(job, expiry%dividend_terms)
+      has_bends = any(expiry%wanted([out_vanna, out_vomma]))
+      if (allocated(expiry%known) .or. .not. (has_bends .or. job%layout == as_ladder)) return
+      allocate (expiry%known(merge(2, 1, has_bends)))
+      call forget(expiry%known)
+   end subroutine start
 
    pure subroutine prepare_expiries(inputs, greeks, expiry)
       real(wp), intent(in) :: inputs(lanes, input_count)
@@ -38,7 +55,7 @@ contains
    subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
@@ -48,9 +65,10 @@ contains
       associate (market => expiry%european)
          best = best_exercise(strike, market, expiry%dividends)
          with_cash = is_paid(expiry%dividends, 1)
-         call price_without_cash(strike, market, best, 1 - with_cash, greeks, .false., values, wild)
+         call price_without_cash(strike, market, best, 1 - with_cash, greeks, .false., values, &
+            wild, expiry%known)
          if (any_positive(with_cash)) call price_with_dividends(strike, market, expiry%dividends, &
-            .true., best, greeks, .false., values, wild)
+            .true., best, expiry%wanted, .false., expiry%ladders, values, wild)
          if (.not. greeks .or. inputs(1, in_on_forward) <= 0) return
 
          ! With the forward held fixed, the dividend moves with the rate.
@@ -61,55 +79,64 @@ contains
    end subroutine evaluate
 
    ! The lanes that are not `wanted` get the European's results. `best` is how each option is
-   ! exercised with no volatility. A `rough` price is for the first steps of a search.
-   pure subroutine price_without_cash(strike, expiry, best, wanted, greeks, rough, values, wild)
+   ! exercised with no volatility. A `rough` price is for the first steps of a search. `known` is as
+   ! add_early_exercise takes it.
+   pure subroutine price_without_cash(strike, expiry, best, wanted, greeks, rough, values, wild, &
+      known)
       type(strike_terms), intent(in) :: strike
       type(european_terms), intent(in) :: expiry
       type(exercise), intent(in) :: best
       real(wp), intent(in) :: wanted(lanes)
       logical, value :: greeks, rough
       real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
-      real(wp) :: european(lanes, european_outputs), limits(lanes, output_count)
+      type(known_boundaries), intent(inout), optional :: known(:)
+      real(wp) :: european(lanes), limits(lanes, output_count)
       real(wp), dimension(lanes) :: early, at_strike, drifts_out, certain, missed, bounded
 
-      european = 0
+      values = 0
       wild = tame
-      call vanilla(strike, expiry, greeks, european)
-      values = european(:, :output_count)
+      call vanilla(strike, expiry, greeks, values)
+      european = values(:, out_price)
       early = min(may_exercise_early(expiry), wanted)
       if (.not. any_positive(early)) return
 
       at_strike = choose(max(expiry%width, abs(strike%log_ratio)) > 0, 0.0_wp, early)
       drifts_out = choose(expiry%side*expiry%carry < 0, at_strike, 0.0_wp)
-      call replace(drifts_out, limits_when_drifting_out(expiry%side), values)
+      if (any_positive(drifts_out)) then
+         call replace(drifts_out, limits_when_drifting_out(expiry), values)
+      end if
       ! The other limits at the strike come from the wide build's tiny volatility.
       wild = at_strike - drifts_out
       early = choose(wild > 0, 0.0_wp, early - drifts_out)
 
-      call add_early_exercise(strike, expiry, early, greeks, rough, values, certain, missed)
-      certain = choose(best%price < european(:, out_price), 0.0_wp, min(certain, best%price))
-      call value_of(best, strike, expiry, limits)
-      call replace(certain, limits, values)
+      call add_early_exercise(strike, expiry, early, greeks, rough, values, certain, missed, known)
+      certain = choose(best%price < european, 0.0_wp, min(certain, best%price))
+      if (any_positive(certain)) then
+         call value_of(best, strike, expiry, limits)
+         call replace(certain, limits, values)
+      end if
       wild = choose(missed > 0, real(missed_tolerance, wp), wild)
 
       bounded = min(values(:, out_price), greatest_price(strike, expiry, .true.))
-      bounded = max(bounded, best%price, european(:, out_price))
+      bounded = max(bounded, best%price, european)
       values(:, out_price) = choose(early > 0, bounded, values(:, out_price))
    end subroutine price_without_cash
 
    ! The outputs at the strike as the volatility falls to 0, if the carry takes the spot out of the
    ! money. The holder's chance then passes so soon that the option might as well be perpetual. A
    ! perpetual put is worth X (1 + 1/p)**(-p)/(1 + p) there, where p = 2 (r - q)/sigma**2 grows
-   ! without limit. So the price vanishes, and delta tends to -1/e.
-   pure function limits_when_drifting_out(side) result(values)
-      real(wp), intent(in) :: side(lanes)
+   ! without limit. So the price vanishes as X/(e p), and delta tends to -1/e.
+   pure function limits_when_drifting_out(expiry) result(values)
+      type(european_terms), intent(in) :: expiry
       real(wp) :: values(lanes, output_count)
       real(dp) :: gamma
 
       gamma = infinity  ! in a variable, because gfortran refuses to convert an infinite constant
       values = 0
-      values(:, out_delta) = side*exp(-1.0_wp)
+      values(:, out_delta) = expiry%side*exp(-1.0_wp)
       values(:, out_gamma) = real(gamma, wp)
+      values(:, out_vomma) = expiry%spot*exp(-1.0_wp) &
+         /choose(expiry%carry == 0, 1.0_wp, abs(expiry%rate - expiry%dividend))
    end function limits_when_drifting_out
 
    ! 1 if the holder of a put gains by taking the strike early at some spot, or of a call the asset.

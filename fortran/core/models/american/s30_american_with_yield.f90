@@ -6,16 +6,21 @@
 ! The second is McDonald and Schroder's symmetry. s30_exercise_premium gives the premium of a put
 ! with strike 1, with its derivatives by the spot, r T, q T and v. Theta follows from those, as the
 ! premium depends on T only through them. Gamma then follows from the Black-Scholes equation, since
-! its own integral is poor next to the boundary.
+! its own integral is poor next to the boundary. Vanna and vomma are the changes in delta and vega
+! as v rises a little.
 module s30_american_with_yield
    use s30_american_layout
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_exercise_boundary, only: by_rate, by_width, by_yield, put
-   use s30_exercise_premium, only: hardness, premium, quick_premium, thorough_premium
+   use s30_exercise_premium, only: find_premium, forget, hardness, known_boundaries, premium, &
+      quick, thorough
    use s30_lanes, only: any_positive, choose, lanes, wp
    implicit none
    private
    public :: add_early_exercise, is_easy, replace
+
+   ! The share by which v rises. With less, the boundary's tolerance would show in vomma.
+   real(wp), parameter :: bend_share = 1.0e-3_wp
 
    ! A put of strike 1 that stands for an option.
    type :: stand_in
@@ -27,14 +32,17 @@ contains
 
    ! Turns the vanilla's values into the American's, in the lanes that are `wanted`. A lane is left
    ! alone, and flagged as `certain`, if the better of a vanilla and s30_certain_exercise will do.
+   ! `known` is for a caller that comes back with other spots. A second asks for vanna and vomma.
    pure subroutine add_early_exercise(strike, expiry, wanted, greeks, rough, values, certain, &
-      missed)
+      missed, known)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       real(wp), intent(in) :: wanted(lanes)
       logical, value :: greeks, rough
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: certain(lanes), missed(lanes)
+      type(known_boundaries), intent(inout), optional :: known(:)
+      type(known_boundaries) :: own(1)
       type(stand_in) :: unit_put
 
       ! The outcome is taken as certain in two cases, whose limits are derived. In the first, the
@@ -47,7 +55,14 @@ contains
          certain = choose(v > 1.0e-4_wp*min(max(abs(x), q - r), 1.0_wp), 0.0_wp, wanted)
          certain = choose(r - min(q, 0.0_wp) > 1.0e-14_wp*min(v, 1.0_wp), certain, wanted)
       end associate
-      call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, values, missed)
+      if (present(known)) then
+         call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, known, &
+            values, missed)
+      else
+         call forget(own)
+         call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, own, &
+            values, missed)
+      end if
    end subroutine add_early_exercise
 
    ! 1 in each lane that is `wanted`, and that the quick scheme prices. Only those have a rough
@@ -93,39 +108,46 @@ contains
    ! Each lane takes the quick scheme or the thorough one, as its own inputs need. In a narrow band
    ! between the two it takes a weighted mean. Otherwise the price would jump there, and a quote
    ! could have two implied volatilities.
-   pure subroutine add_premium(strike, expiry, unit_put, wanted, greeks, rough, values, missed)
+   pure subroutine add_premium(strike, expiry, unit_put, wanted, greeks, rough, known, values, &
+      missed)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       type(stand_in), intent(in) :: unit_put
       real(wp), intent(in) :: wanted(lanes)
       logical, value :: greeks, rough
+      type(known_boundaries), intent(inout) :: known(:)
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: missed(lanes)
       real(wp), parameter :: band = 0.02_wp
-      real(wp) :: share(lanes), needed(lanes), found(lanes, output_count, 2)
+      real(wp) :: share(lanes), needed(lanes), found(lanes, output_count, quick:thorough)
       type(put) :: option
-      type(premium) :: extra
-      integer :: scheme, k
+      type(premium) :: extra, wider
+      integer :: scheme, k, outputs
 
+      outputs = merge(output_count, 1, greeks)
       missed = 0
       share = min(max((hardness(or_easy(unit_put%option, wanted)) - 1)/band, 0.0_wp), 1.0_wp)
       if (rough) share = 0
-      do scheme = 1, 2
-         found(:, :, scheme) = values
-         needed = min(wanted, merge(1 - share, share, scheme == 1))
+      do scheme = quick, thorough
+         found(:, :outputs, scheme) = values(:, :outputs)
+         needed = min(wanted, merge(1 - share, share, scheme == quick))
          if (.not. any_positive(needed)) cycle
          option = or_easy(unit_put%option, needed)
-         if (scheme == 1) extra = quick_premium(option, greeks, rough)
-         if (scheme == 2) extra = thorough_premium(option, greeks)
-         call add_outputs(strike, expiry, unit_put, option, extra, found(:, :, scheme))
+         call find_premium(option, scheme, greeks, rough, known(1), extra)
+         if (size(known) > 1) then
+            call find_premium(put(option%log_spot, option%rate, option%yield, &
+               option%width*(1 + bend_share)), scheme, greeks, rough, known(2), wider)
+            call add_bends(strike, expiry, unit_put, option, extra, wider, found(:, :, scheme))
+         end if
+         call add_outputs(strike, expiry, unit_put, option, extra, greeks, found(:, :, scheme))
          missed = max(missed, min(needed, extra%missed))
       end do
-      do k = 1, output_count
-         found(:, k, 1) = choose(share > 0, &
-            found(:, k, 1) + share*(found(:, k, 2) - found(:, k, 1)), found(:, k, 1))
+      do k = 1, outputs
+         associate (first => found(:, k, quick), second => found(:, k, thorough))
+            first = choose(share > 0, first + share*(second - first), first)
+            values(:, k) = choose(wanted > 0, choose(share < 1, first, second), values(:, k))
+         end associate
       end do
-      call replace(choose(share < 1, 0.0_wp, 1.0_wp), found(:, :, 2), found(:, :, 1))
-      call replace(wanted, found(:, :, 1), values)
    end subroutine add_premium
 
    ! A lane that is not wanted is given an easy problem.
@@ -138,23 +160,28 @@ contains
          choose(wanted > 0, option%width, 0.25_wp))
    end function or_easy
 
-   pure subroutine add_outputs(strike, expiry, unit_put, option, extra, values)
+   pure subroutine add_outputs(strike, expiry, unit_put, option, extra, greeks, values)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       type(stand_in), intent(in) :: unit_put
       type(put), intent(in) :: option
       type(premium), intent(in) :: extra
+      logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), dimension(lanes) :: unit, time, ageing, curvature
       real(wp) :: more(lanes, output_count)
+
+      unit = choose(expiry%side > 0, expiry%spot, strike%strike)
+      more(:, out_price) = unit*extra%value/unit_put%magnified
+      values(:, out_price) = choose(extra%exercised > 0, &
+         expiry%side*(expiry%spot - strike%strike), values(:, out_price) + more(:, out_price))
+      if (.not. greeks) return
 
       associate (r => option%rate, q => option%yield, v => option%width, by => extra%slopes, &
          w => expiry%side)
          ageing = r*by(:, by_rate) + q*by(:, by_yield) + 0.5_wp*v*by(:, by_width)
          curvature = 2*(ageing - (r - q)*extra%by_log_spot + r*extra%value)/(v*v)
-         unit = choose(w > 0, expiry%spot, strike%strike)
          time = choose(unit_put%time > 0, unit_put%time, 1.0_wp)
-         more(:, out_price) = unit*extra%value/unit_put%magnified
          more(:, out_delta) = &
             choose(w > 0, more(:, out_price) - unit*extra%by_log_spot, unit*extra%by_log_spot) &
             /expiry%spot
@@ -164,14 +191,32 @@ contains
          more(:, out_rho) = unit*time*choose(w > 0, by(:, by_yield), by(:, by_rate))
          more(:, out_crho) = -unit*time*choose(w > 0, by(:, by_rate), by(:, by_yield))
       end associate
-      values = values + more
+      values(:, out_delta:out_crho) = values(:, out_delta:out_crho) + more(:, out_delta:out_crho)
       values(:, out_gamma) = max(values(:, out_gamma), 0.0_wp)
 
       more = 0
-      more(:, out_price) = expiry%side*(expiry%spot - strike%strike)
+      more(:, out_price) = values(:, out_price)
       more(:, out_delta) = expiry%side
       call replace(extra%exercised, more, values)
    end subroutine add_outputs
+
+   pure subroutine add_bends(strike, expiry, unit_put, option, extra, wider, values)
+      type(strike_terms), intent(in) :: strike
+      type(expiry_terms), intent(in) :: expiry
+      type(stand_in), intent(in) :: unit_put
+      type(put), intent(in) :: option
+      type(premium), intent(in) :: extra, wider
+      real(wp), intent(inout) :: values(lanes, output_count)
+      real(wp), dimension(lanes) :: scale, per_step, change
+
+      scale = choose(expiry%side > 0, expiry%spot, strike%strike)*sqrt(unit_put%time)
+      per_step = unit_put%magnified/(bend_share*option%width)
+      change = (wider%by_log_spot - extra%by_log_spot)*per_step
+      values(:, out_vanna) = values(:, out_vanna) &
+         + scale/expiry%spot*choose(expiry%side > 0, extra%slopes(:, by_width) - change, change)
+      values(:, out_vomma) = values(:, out_vomma) + scale*sqrt(unit_put%time) &
+         *(wider%slopes(:, by_width) - extra%slopes(:, by_width))*per_step
+   end subroutine add_bends
 
    pure subroutine replace(flags, others, values)
       real(wp), intent(in) :: flags(lanes), others(lanes, output_count)

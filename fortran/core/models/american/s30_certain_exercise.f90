@@ -12,9 +12,9 @@ module s30_certain_exercise
    use s30_cash_dividends, only: amounts, ex_dates, is_paid, schedules
    use s30_elementary, only: exponential, log_of_ratio
    use s30_kinds, only: dp
-   use s30_lanes, only: choose, lanes, wp
+   use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_shared_layout, only: out_crho, out_delta, out_gamma, out_price, out_rho, out_theta, &
-      out_vega
+      output_count
    implicit none
    private
    public :: best_exercise, exercise_at_expiry, greatest_price, now_price, path_to_expiry, value_of
@@ -130,6 +130,7 @@ contains
       type(exercise), intent(inout) :: best
       real(wp), dimension(lanes) :: price, better
 
+      if (.not. any_positive(allowed)) return
       price = expiry%side*(path%remains*exponential(-expiry%dividend*time) &
          - strike%strike*exponential(-expiry%rate*time))
       better = min(allowed, price - best%price)
@@ -144,7 +145,7 @@ contains
       type(exercise), intent(in) :: best
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
-      real(wp), intent(out) :: values(lanes, out_crho)
+      real(wp), intent(out) :: values(lanes, output_count)
       real(wp), dimension(lanes) :: delta, cash, theta
 
       associate (r => expiry%rate, q => expiry%dividend, t => best%time)
@@ -152,11 +153,11 @@ contains
          cash = choose(best%price > 0, expiry%side*strike%strike*exponential(-r*t), 0.0_wp)
          theta = choose(best%turns > 0, 0.0_wp, q*best%remains*delta - r*cash) &
             - (r - q)*(expiry%spot - best%remains)*delta
+         values = 0
          values(:, out_price) = best%price
          values(:, out_delta) = delta
          values(:, out_gamma) = choose(best%turns > 0, q*delta, 0.0_wp) &
             /choose(best%turns > 0, (r - q)*best%remains, 1.0_wp)
-         values(:, out_vega) = 0
          values(:, out_theta) = choose(t > 0, theta, min(theta, 0.0_wp))
          values(:, out_rho) = t*cash + delta*best%remains_by_carry
          values(:, out_crho) = delta*(t*best%remains + best%remains_by_carry)

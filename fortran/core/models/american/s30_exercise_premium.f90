@@ -16,10 +16,13 @@ module s30_exercise_premium
    use s30_exercise_schemes, only: interpolate, most_nodes
    use s30_gauss_rules, only: gauss_points_24, gauss_weights_24
    use s30_lanes, only: any_positive, choose, lanes, wp
-   use s30_normal, only: density_at_zero, from_tail, mills_ratio
+   use s30_normal, only: from_tail, hazard_terms, vanishing_z
+   use s30_quick_exponentials, only: last_z, split_density
    implicit none
    private
-   public :: hardness, quick_premium, thorough_premium
+   public :: hardness, forget, find_premium
+
+   integer, parameter, public :: quick = 1, thorough = 2
 
    type, public :: premium
       real(wp), dimension(lanes) :: value, by_log_spot
@@ -27,6 +30,28 @@ module s30_exercise_premium
       real(wp) :: exercised(lanes)  ! positive where the holder exercises now, and the rest is moot
       real(wp) :: missed(lanes)
    end type premium
+
+   ! All that does not depend on the spot, at one point of the integral.
+   type :: point
+      real(wp), dimension(lanes) :: s, root_s, u, per_u, weight
+      real(wp), dimension(lanes) :: drift, level  ! (r - q) s - ln B, and B
+      real(wp), dimension(lanes) :: cash_discount, asset_discount
+      real(wp) :: edge_slopes(lanes, by_rate:by_width)  ! of ln B
+   end type point
+
+   ! What the spot adds there: d2, its density, and that times the Mills ratios of |d2| and |d1|.
+   type :: tails
+      real(wp), dimension(lanes) :: d2, density, cash, asset
+   end type tails
+
+   ! The boundary that each scheme found last. It is most of the work, and serves any other spot.
+   type, public :: known_boundaries
+      private
+      type(put) :: options(quick:thorough)
+      real(wp) :: log_level(lanes)
+      type(point) :: at(size(gauss_points_24))
+      type(region) :: exercised
+   end type known_boundaries
 
    real(wp), parameter :: pi = acos(-1.0_wp), zero(lanes) = 0
 
@@ -49,11 +74,41 @@ contains
       end associate
    end function hardness
 
+   ! No put has a width of 0.
+   elemental subroutine forget(known)
+      type(known_boundaries), intent(inout) :: known
+
+      known%options = put(0, 0, 0, 0)
+   end subroutine forget
+
+   ! Every call with the same `known` must have the same `greeks` and `rough`.
+   pure subroutine find_premium(option, scheme, greeks, rough, known, total)
+      type(put), intent(in) :: option
+      integer, value :: scheme
+      logical, value :: greeks, rough
+      type(known_boundaries), intent(inout) :: known
+      type(premium), intent(out) :: total
+      real(wp) :: change(lanes)
+
+      associate (last => known%options(scheme))
+         change = abs(option%rate - last%rate) + abs(option%yield - last%yield) &
+            + abs(option%width - last%width)
+      end associate
+      if (any_positive(choose(change == 0, 0.0_wp, 1.0_wp))) then
+         if (scheme == quick) call lay_out_quickly(option, greeks, rough, known)
+         if (scheme == thorough) call find_thoroughly(option, greeks, known%exercised)
+      end if
+      known%options(scheme) = option
+      if (scheme == quick) total = quick_premium(option, known, greeks)
+      if (scheme == thorough) total = thorough_premium(option, known%exercised, greeks)
+   end subroutine find_premium
+
    ! A Gauss rule in t, where s = sin(pi t**2/2)**2. Its points crowd towards the present, where a
    ! spot near the boundary makes the integrand change quickly.
-   pure type(premium) function quick_premium(option, greeks, rough) result(total)
+   pure subroutine lay_out_quickly(option, greeks, rough, known)
       type(put), intent(in) :: option
       logical, value :: greeks, rough
+      type(known_boundaries), intent(inout) :: known
       real(wp), parameter :: t(*) = real(gauss_points_24, wp), angle(*) = 0.5_wp*pi*t*t
       real(wp), parameter :: passed(*) = sin(angle)**2, x(*) = cos(angle)**(2/3.0_wp)
       real(wp), parameter :: weight(*) = pi*t*sin(2*angle)*real(gauss_weights_24, wp)
@@ -63,21 +118,39 @@ contains
 
       call find_quickly(option, greeks, rough, edge)
       call interpolate(edge%nodes, size(t), x, shared)
-      total = premium(0, 0, 0, log_level(edge) - option%log_spot, 0)
+      known%log_level = log_level(edge)
       do k = 1, size(t)
          do j = 1, edge%nodes%count
             weights(:, j) = shared(k, j)
          end do
-         call add_flow(option, edge, zero + passed(k), weights, zero + weight(k), greeks, total)
+         call set_point(option, edge, zero + passed(k), weights, zero + weight(k), greeks, &
+            known%at(k))
+      end do
+   end subroutine lay_out_quickly
+
+   pure type(premium) function quick_premium(option, known, greeks) result(total)
+      type(put), intent(in) :: option
+      type(known_boundaries), intent(in) :: known
+      logical, value :: greeks
+      type(tails) :: found(size(known%at))
+      real(wp) :: spot(lanes)
+      integer :: k
+
+      total = premium(0, 0, 0, known%log_level - option%log_spot, 0)
+      spot = exponential(option%log_spot)
+      do k = 1, size(known%at)
+         call find_tails(option, known%at(k), found(k))
+      end do
+      do k = 1, size(known%at)
+         call add_flow(option, spot, known%at(k), found(k), greeks, total)
       end do
    end function quick_premium
 
-   pure type(premium) function thorough_premium(option, greeks) result(total)
+   pure type(premium) function thorough_premium(option, found, greeks) result(total)
       type(put), intent(in) :: option
+      type(region), intent(in) :: found
       logical, value :: greeks
-      type(region) :: found
 
-      call find_thoroughly(option, greeks, found)
       total = flow_under(option, found%upper, found%lasts, greeks)
       if (any_positive(found%two)) then
          call take_away(flow_under(option, found%lower, found%lasts, greeks), found, total)
@@ -116,7 +189,9 @@ contains
       real(wp), parameter :: weight(-reach:reach) = &
          step*pi*cosh(places)*share*share(reach:-reach:-1)
       real(wp), parameter :: widest_disagreement = 2.0e-6_wp
-      real(wp), dimension(lanes) :: first, drift, crossing, passed, left
+      real(wp), dimension(lanes) :: first, drift, crossing, passed, left, spot
+      type(point) :: at
+      type(tails) :: found
       real(wp) :: length(lanes, 2), half(lanes, 0:1), weights(lanes, most_nodes)
       integer :: odd, part
 
@@ -128,6 +203,7 @@ contains
       length(:, 2) = lasts - length(:, 1)
 
       total = premium(0, 0, 0, log_level(edge) - option%log_spot, 0)
+      spot = exponential(option%log_spot)
       do odd = 0, 1
          do part = 1, 2
             do k = odd - reach, reach, 2
@@ -135,8 +211,9 @@ contains
                left = length(:, 2)*(2 - part) + length(:, part)*share(-k)
                call interpolate(edge%nodes, lanes, &
                   exponential(log_of_ratio(min(left, edge%horizon), edge%horizon)/3), weights)
-               call add_flow(option, edge, passed, weights, length(:, part)*weight(k), greeks, &
-                  total)
+               call set_point(option, edge, passed, weights, length(:, part)*weight(k), greeks, at)
+               call find_tails(option, at, found)
+               call add_flow(option, spot, at, found, greeks, total)
             end do
          end do
          half(:, odd) = total%value
@@ -145,16 +222,15 @@ contains
          < widest_disagreement*max(abs(total%value), 1.0_wp), 0.0_wp, 1.0_wp)
    end function flow_under
 
-   ! Adds one point, at the time s. It overwrites the `weights` that interpolate the boundary there.
-   pure subroutine add_flow(option, edge, s, weights, weight, greeks, total)
+   ! The point at the time s. It overwrites the `weights` that interpolate the boundary there.
+   pure subroutine set_point(option, edge, s, weights, weight, greeks, at)
       type(put), intent(in) :: option
       type(boundary), intent(in) :: edge
       real(wp), dimension(lanes), intent(in) :: s, weight
       real(wp), intent(inout) :: weights(lanes, most_nodes)
       logical, value :: greeks
-      type(premium), intent(inout) :: total
-      real(wp), dimension(lanes) :: square, depth, log_edge, level, root_s, u, per_u, d1, d2
-      real(wp), dimension(lanes) :: peak, cash, asset, mills, p, q, flow, by_edge, moved, per_depth
+      type(point), intent(inout) :: at
+      real(wp), dimension(lanes) :: square, depth, log_edge, moved, per_depth
       integer :: j, k
 
       square = 0
@@ -164,33 +240,17 @@ contains
       end do
       depth = sqrt(max(square, 0.0_wp))
       log_edge = edge%start - edge%way*depth
-      level = exponential(min(log_edge, 1.0_wp))
-      root_s = sqrt(s)
-      u = option%width*root_s
-      per_u = 1/u
-      d2 = (option%log_spot - log_edge + (option%rate - option%yield)*s)*per_u - 0.5_wp*u
-      d1 = d2 + u
-
-      ! As in the vanilla, one density serves both legs. The asset's amount is read only where
-      ! d1 < 0, and there it is less than the cash's.
-      peak = density_at_zero*exponential(-option%rate*s - 0.5_wp*d2*d2)
-      call mills_ratio(abs(d2), mills, p, q)
-      cash = weight*from_tail(exponential(-option%rate*s), peak*mills, -d2)
-      call mills_ratio(abs(d1), mills, p, q)
-      asset = exponential(min(option%log_spot - option%yield*s, -option%rate*s))
-      asset = weight*from_tail(asset, level*peak*mills, -d1)
-      total%value = total%value + (option%rate*cash - option%yield*asset)
+      at%s = s
+      at%root_s = sqrt(s)
+      at%u = option%width*at%root_s
+      at%per_u = 1/at%u
+      at%weight = weight
+      at%drift = (option%rate - option%yield)*s - log_edge
+      at%level = exponential(min(log_edge, 1.0_wp))
+      at%cash_discount = exponential(-option%rate*s)
+      at%asset_discount = exponential(-option%yield*s)
       if (.not. greeks) return
 
-      flow = option%rate - option%yield*level
-      by_edge = weight*peak*flow*per_u
-      total%by_log_spot = total%by_log_spot - (option%yield*asset + by_edge)
-      total%slopes(:, by_rate) = total%slopes(:, by_rate) + (1 - option%rate*s)*cash - by_edge*s
-      total%slopes(:, by_yield) = total%slopes(:, by_yield) - (1 - option%yield*s)*asset + by_edge*s
-      total%slopes(:, by_width) = total%slopes(:, by_width) &
-         + root_s*(by_edge*d2 + weight*peak*option%rate)
-
-      ! The boundary moves too.
       per_depth = choose(depth > 0, edge%way/max(depth, tiny(depth)), 0.0_wp)
       if (any_positive(1 - edge%steady)) then
          per_depth = per_depth/damping(edge%steady, exponential(-depth))
@@ -203,8 +263,61 @@ contains
          do j = 1, edge%nodes%count
             moved = moved + weights(:, j)*edge%slopes(:, j, k)
          end do
-         total%slopes(:, k) = total%slopes(:, k) &
-            + by_edge*(edge%start_slopes(:, k) - moved*per_depth)
+         at%edge_slopes(:, k) = edge%start_slopes(:, k) - moved*per_depth
       end do
+   end subroutine set_point
+
+   ! These two steps are apart, so that a loop over either is short enough for the processor to
+   ! overlap its points.
+   pure subroutine find_tails(option, at, found)
+      type(put), intent(in) :: option
+      type(point), intent(in) :: at
+      type(tails), intent(out) :: found
+      real(wp), dimension(lanes) :: z1, z2, p1, p2, q1, q2, power, top, bottom, scale
+
+      found%d2 = (option%log_spot + at%drift)*at%per_u - 0.5_wp*at%u
+      z1 = min(abs(found%d2 + at%u), vanishing_z)
+      z2 = min(abs(found%d2), last_z)
+      call split_density(z2, power, top, bottom)
+      call hazard_terms(z1, p1, q1)
+      call hazard_terms(z2, p2, q2)
+      p1 = z1*q1 + p1
+      p2 = z2*q2 + p2
+      scale = top/(bottom*p1*p2)  ! one division serves all three
+      found%density = power*(p1*p2*scale)
+      found%cash = power*(p1*q2*scale)
+      found%asset = power*(q1*p2*scale)
+   end subroutine find_tails
+
+   pure subroutine add_flow(option, spot, at, found, greeks, total)
+      type(put), intent(in) :: option
+      real(wp), intent(in) :: spot(lanes)
+      type(point), intent(in) :: at
+      type(tails), intent(in) :: found
+      logical, value :: greeks
+      type(premium), intent(inout) :: total
+      real(wp), dimension(lanes) :: peak, cash, asset, by_edge
+      integer :: k
+
+      ! As in the vanilla, one density serves both legs. The asset's amount is read only where
+      ! d1 < 0, and there it is less than the cash's.
+      cash = at%weight*from_tail(at%cash_discount, at%cash_discount*found%cash, -found%d2)
+      asset = min(spot*at%asset_discount, at%cash_discount)
+      asset = at%weight*from_tail(asset, at%level*at%cash_discount*found%asset, -(found%d2 + at%u))
+      total%value = total%value + (option%rate*cash - option%yield*asset)
+      if (.not. greeks) return
+
+      peak = at%cash_discount*found%density
+      by_edge = at%weight*peak*(option%rate - option%yield*at%level)*at%per_u
+      total%by_log_spot = total%by_log_spot - (option%yield*asset + by_edge)
+      associate (by => total%slopes, s => at%s)
+         by(:, by_rate) = by(:, by_rate) + (1 - option%rate*s)*cash - by_edge*s
+         by(:, by_yield) = by(:, by_yield) - (1 - option%yield*s)*asset + by_edge*s
+         by(:, by_width) = by(:, by_width) &
+            + at%root_s*(by_edge*found%d2 + at%weight*peak*option%rate)
+         do k = by_rate, by_width
+            by(:, k) = by(:, k) + by_edge*at%edge_slopes(:, k)  ! the boundary moves too
+         end do
+      end associate
    end subroutine add_flow
 end module s30_exercise_premium

@@ -12,6 +12,7 @@ module s30_arithmetic_asian
    use s30_arithmetic_asian_layout
    use s30_average_on_curves, only: cap_on_curves, growth_on_curves
    use s30_average_walk, only: cap_average
+   use s30_bends, only: bends_from, last_step
    use s30_course, only: bump_for, course, find_course, one_sided_slope => slope_from
    use s30_doubles, only: exp_of
    use s30_even_average, only: cap_even_average, even_fixings, even_growth
@@ -19,8 +20,9 @@ module s30_arithmetic_asian
    use s30_host, only: must_stop
    use s30_kinds, only: dp
    use s30_lanes, only: lanes, wp
-   use s30_one_row, only: bump_size, bumped, carry, discounting, market_terms => expiry_terms, &
-      prepare_strikes, set_greeks, share_of_expiry, slope_from, strike_terms, width
+   use s30_one_row, only: bend_step, bump_size, bumped, carry, discounting, first_bend, &
+      market_terms => expiry_terms, prepare_strikes, set_greeks, share_of_expiry, slope_count, &
+      slope_from, slopes_needed, strike_terms, width
    use s30_real_terms, only: as_of_today, expiry_terms, prepare_expiries, start
    implicit none
    private
@@ -44,8 +46,8 @@ contains
       real(wp), intent(out) :: wild(lanes)
       type(contract) :: option
       real(wp) :: floating, left, unit
-      type(course) :: market
-      real(dp) :: found(3), slopes(3)
+      type(course), allocatable :: curves  ! if the market is not flat
+      real(dp) :: found(3), slopes(slope_count)
       logical :: gave_up
 
       values = 0
@@ -60,67 +62,66 @@ contains
       option = contract(real(row(in_kind), dp), real(floating/unit, dp), real(left/unit, dp), &
          fixings_of(row, expiry%row), share_of_expiry(real(expiry%listed_times, wp), expiry%row))
 
-      gave_up = .false.
-      if (expiry%pieces == 1) then
-         call solve_flat(option, expiry%row%market, greeks, found, slopes, gave_up)
-      else
-         call find_course(expiry, market, wild(1))
+      if (expiry%pieces > 1) then
+         allocate (curves)
+         call find_course(expiry, curves, wild(1))
          if (wild(1) /= tame) return
-         call solve_on_curves(option, market, expiry%row%market, greeks, found, slopes, gave_up)
       end if
+      gave_up = .false.
+      call find_value(option, expiry%row%market, found, gave_up, curves, bump_for(width, 0.0_dp))
       values(out_price) = unit*found(1)
+      if (greeks) then
+         call find_slopes(option, expiry%row%market, found, &
+            slopes_needed(expiry%wanted, expiry%curves%on_forward), slopes, gave_up, curves)
+         call set_greeks(as_of_today(expiry), unit*found(2:), unit*slopes, values)
+      end if
       if (gave_up) wild = too_fine
-      if (gave_up .or. .not. greeks) return
-      slopes(discounting) = -found(1)
-      call set_greeks(as_of_today(expiry), row(in_on_forward), unit*found(2:), unit*slopes, values)
    end subroutine evaluate
 
-   ! `found` is as find_value gives it, and `slopes` are by the width and the carry.
-   subroutine solve_flat(option, market, greeks, found, slopes, gave_up)
+   ! `found` is the value with no bump. `flat` is the market with the same totals as any `curves`.
+   subroutine find_slopes(option, flat, found, needed, slopes, gave_up, curves)
       type(contract), intent(in) :: option
-      real(dp), intent(in) :: market(3)
-      logical, value :: greeks
-      real(dp), intent(out) :: found(3), slopes(3)
+      real(dp), intent(in) :: flat(3), found(3)
+      logical, intent(in) :: needed(slope_count)
+      real(dp), intent(out) :: slopes(slope_count)
       logical, intent(inout) :: gave_up
-      real(dp) :: up(3), down(3)
+      type(course), intent(in), optional :: curves
+      real(dp) :: moved(3, 0:last_step), bump
       integer :: k
 
       slopes = 0
-      call find_value(option, market, found, gave_up)
+      slopes(discounting) = -found(1)
+      moved = spread(found, 2, last_step + 1)
       do k = width, carry
-         if (gave_up .or. .not. greeks) return
+         if (.not. needed(k)) cycle
+         if (present(curves)) then
+            bump = bump_size(flat, k)
+            call find_after(bump_for(k, bump), moved(:, 1))
+            call find_after(bump_for(k, 2*bump), moved(:, 2))
+            slopes(k) = one_sided_slope(moved(1, :2), bump)
+         else
+            call find_after(bumped(flat, k, 1) - flat, moved(:, 1))
+            call find_after(bumped(flat, k, -1) - flat, moved(:, 2))
+            slopes(k) = slope_from(flat, k, moved(1, 1), moved(1, 2))
+         end if
+      end do
+      if (.not. needed(first_bend)) return
+      do k = 1, last_step
+         call find_after(bump_for(width, k*bend_step(flat)), moved(:, k))
+      end do
+      slopes(first_bend:) = bends_from(moved(1, :), moved(2, :), bend_step(flat))
+
+   contains
+
+      subroutine find_after(shift, value)
+         real(dp), intent(in) :: shift(3)
+         real(dp), intent(inout) :: value(3)
+
+         if (gave_up) return
          if (must_stop() /= 0) return
-         call find_value(option, bumped(market, k, 1), up, gave_up)
-         call find_value(option, bumped(market, k, -1), down, gave_up)
-         slopes(k) = slope_from(market, k, up(1), down(1))
-      end do
-   end subroutine solve_flat
-
-   ! Likewise. `flat` is the market with the same totals.
-   subroutine solve_on_curves(option, market, flat, greeks, found, slopes, gave_up)
-      type(contract), intent(in) :: option
-      type(course), intent(in) :: market
-      real(dp), intent(in) :: flat(3)
-      logical, value :: greeks
-      real(dp), intent(out) :: found(3), slopes(3)
-      logical, intent(inout) :: gave_up
-      real(dp) :: moved(3), prices(0:2), bump
-      integer :: k, bumps
-
-      slopes = 0
-      call find_value(option, flat, found, gave_up, market, bump_for(width, 0.0_dp))
-      prices(0) = found(1)
-      do k = width, carry
-         bump = bump_size(flat, k)
-         do bumps = 1, 2
-            if (gave_up .or. .not. greeks) return
-            if (must_stop() /= 0) return
-            call find_value(option, flat, moved, gave_up, market, bump_for(k, bumps*bump))
-            prices(bumps) = moved(1)
-         end do
-         slopes(k) = one_sided_slope(prices, bump)
-      end do
-   end subroutine solve_on_curves
+         call find_value(option, flat + shift, value, gave_up, curves, shift)
+      end subroutine find_after
+   end subroutine find_slopes
 
    ! By default a continuous average starts now, and the first of n fixings is at 1/n.
    pure type(even_fixings) function fixings_of(row, market) result(even)
@@ -147,7 +148,7 @@ contains
       real(dp), intent(out) :: found(3)
       logical, intent(inout) :: gave_up
       type(course), intent(in), optional :: curves
-      real(dp), intent(in), optional :: shift(3)
+      real(dp), intent(in) :: shift(3)
       real(dp), parameter :: largest = 1.0e250_dp
       real(dp) :: forward, k, capped(3)
 

@@ -2,7 +2,8 @@
 ! plain one.
 module s30_barrier_on_terms
    use s30_barrier_on_terms_layout
-   use s30_corridor_rows, only: contract, price_row
+   use s30_corridor_contract, only: contract
+   use s30_corridor_rows, only: price_row
    use s30_lanes, only: lanes, wp
    use s30_one_row, only: prepare_strikes, strike_terms
    use s30_real_terms, only: expiry_terms, prepare_expiries, start
@@ -15,7 +16,7 @@ contains
    subroutine evaluate(row, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: row(input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(output_count)
       real(wp), intent(out) :: wild(lanes)

@@ -20,12 +20,14 @@ module s30_corridor_routes
    integer, parameter :: hit_now = 1, hit_on_a_date = 2, hit_on_the_way = 3, lognormal = 4, &
       linear = 5, walked = 6
 
-   ! It is chosen once, and then serves every bump of the market.
+   ! It is chosen once, and then serves every bump of the market. It holds for each of its `starts`,
+   ! which are today's y. If there are several, none is hit now.
    type, public :: route
       private
       integer :: kind
       type(claim) :: option
       type(timeline) :: life  ! of what is not settled
+      real(dp), allocatable :: starts(:)
       type(plan) :: planned
       real(dp) :: level = 0  ! that is hit on the way
    end type route
@@ -35,20 +37,22 @@ module s30_corridor_routes
 
 contains
 
-   pure type(route) function route_for(option, life, market) result(found)
+   pure type(route) function route_for(option, life, market, starts) result(found)
       type(claim), intent(in) :: option
       type(timeline), intent(in) :: life
       type(course), intent(in) :: market
+      real(dp), intent(in) :: starts(:)
       type(band) :: bands(size(life%stages))
-      real(dp) :: start
+      real(dp) :: carry
       integer :: hit
 
       found%option = option
       found%life = life
+      found%starts = starts
       found%kind = hit_now
-      if (life%is_watched_now .and. is_outside(option, [0.0_dp, 0.0_dp])) return
+      if (life%is_watched_now .and. is_outside(option, starts([1, 1]))) return
 
-      bands = bands_of(life%stages, 0.0_dp, certain)
+      bands = bands_of(life%stages, starts, certain)
       call drop_safe_watches(option, bands, found%life%stages)
       hit = first_certain_hit(option, bands, life%stages)
       if (hit > 0) then
@@ -75,8 +79,8 @@ contains
       block
          type(stage) :: moved(size(found%life%stages))
 
-         call take_early_carry(found%life%stages, moved, start)
-         found%planned = plan_for(found%option, moved, no_smile(), start)
+         call take_early_carry(found%life%stages, moved, carry)
+         found%planned = plan_for(found%option, moved, no_smile(), starts + carry)
       end block
    end function route_for
 
@@ -168,20 +172,20 @@ contains
    end subroutine join_quiet_stages
 
    ! Until the first watch, the carry only scales the spot and the dividends. So the walk may
-   ! `start` from the forward, and need take no steps to follow that drift.
-   pure subroutine take_early_carry(stages, moved, start)
+   ! start from the forward, and need take no steps to follow that `carry`.
+   pure subroutine take_early_carry(stages, moved, carry)
       type(stage), intent(in) :: stages(:)
       type(stage), intent(out) :: moved(size(stages))
-      real(dp), intent(out) :: start
+      real(dp), intent(out) :: carry
       integer :: last, k
 
       moved = stages
-      start = 0
+      carry = 0
       if (stages(1)%is_watched) return
       last = findloc(stages%ends_watched, .true., dim=1)
       do k = merge(last, size(stages), last > 0), 1, -1
-         if (stages(k)%dividend > 0) moved(k)%dividend = stages(k)%dividend*exp_of(start)
-         start = start + stages(k)%carry
+         if (stages(k)%dividend > 0) moved(k)%dividend = stages(k)%dividend*exp_of(carry)
+         carry = carry + stages(k)%carry
          moved(k)%carry = 0
       end do
    end subroutine take_early_carry
@@ -198,16 +202,32 @@ contains
       is_too_fine = way%planned%is_too_fine
    end function is_too_fine
 
-   ! The value, and its first two derivatives by ln S, on the market with this shift.
-   pure subroutine value_by(way, market, shift, total)
+   ! At each start, the value and its first two derivatives by ln S, on the market with this shift.
+   pure subroutine value_by(way, market, shift, totals)
       type(route), intent(inout) :: way
       type(course), intent(in) :: market
       real(dp), intent(in) :: shift(3)
-      real(dp), intent(out) :: total(3)
+      real(dp), intent(out) :: totals(:, :)
       type(stage) :: moved(size(way%life%stages))
-      real(dp) :: discount, start
+      real(dp) :: carry
+      integer :: k
 
       call set_market(market, shift, way%life)
+      if (way%kind == walked) then
+         call take_early_carry(way%life%stages, moved, carry)
+         totals = walk_back(way%option, moved, no_smile(), way%planned, way%starts + carry)
+      else
+         do k = 1, size(way%starts)
+            totals(:, k) = by_formula(way, way%starts(k))
+         end do
+      end if
+   end subroutine value_by
+
+   pure function by_formula(way, start) result(total)
+      type(route), intent(in) :: way
+      real(dp), intent(in) :: start
+      real(dp) :: total(3), discount
+
       associate (option => way%option, stages => way%life%stages)
          discount = exp_of(-sum(stages%discounting))
          select case (way%kind)
@@ -216,20 +236,18 @@ contains
          case (hit_on_a_date)
             total = [option%at_hit*discount, 0.0_dp, 0.0_dp]
          case (hit_on_the_way)
-            total = option%at_hit*discount*gain_from_an_early_hit(way%level, stages)
+            total = option%at_hit*discount*gain_from_an_early_hit(way%level, start, stages)
          case (lognormal)
-            total = discount*paid_if_watched_at_expiry(option, stages)
-         case (linear)
-            total = discount*paid_on_the_forward(option, stages)
+            total = discount*paid_if_watched_at_expiry(option, start, stages)
          case default
-            call take_early_carry(stages, moved, start)
-            total = walk_back(option, moved, no_smile(), way%planned, start)
+            total = discount*paid_on_the_forward(option, start, stages)
          end select
       end associate
-   end subroutine value_by
+   end function by_formula
 
-   pure function paid_if_watched_at_expiry(option, stages) result(total)
+   pure function paid_if_watched_at_expiry(option, start, stages) result(total)
       type(claim), intent(in) :: option
+      real(dp), intent(in) :: start
       type(stage), intent(in) :: stages(:)
       real(dp) :: total(3)
       type(claim) :: beyond_a_hit
@@ -237,46 +255,49 @@ contains
       beyond_a_hit = option
       beyond_a_hit%cash = option%cash - option%at_hit
       total = [option%at_hit, 0.0_dp, 0.0_dp] + paid_within(beyond_a_hit, &
-         law(sum(stages%carry - stages%variance/2), sqrt(sum(stages%variance)), 0))
+         law(start + sum(stages%carry - stages%variance/2), sqrt(sum(stages%variance)), 0))
    end function paid_if_watched_at_expiry
 
-   ! What the dividends of these stages leave of today's spot.
-   pure real(dp) function remains(stages)
+   ! The share of today's spot that the dividends of these stages leave.
+   pure real(dp) function remains(start, stages)
+      real(dp), intent(in) :: start
       type(stage), intent(in) :: stages(:)
-      real(dp) :: carry
+      real(dp) :: y
       integer :: k
 
       remains = 1
-      carry = 0
+      y = start
       do k = 1, size(stages)
-         carry = carry + stages(k)%carry
-         if (stages(k)%dividend > 0) remains = remains - stages(k)%dividend*exp_of(-carry)
+         y = y + stages(k)%carry
+         if (stages(k)%dividend > 0) remains = remains - stages(k)%dividend*exp_of(-y)
       end do
    end function remains
 
-   pure function paid_on_the_forward(option, stages) result(total)
+   pure function paid_on_the_forward(option, start, stages) result(total)
       type(claim), intent(in) :: option
+      real(dp), intent(in) :: start
       type(stage), intent(in) :: stages(:)
-      real(dp) :: total(3), left, growth, y
+      real(dp) :: total(3), left, grown, y
 
-      left = remains(stages)
-      growth = merge(exp_of(sum(stages%carry)), 0.0_dp, left > 0)
-      y = merge(log_of(max(left, tiny(left))) + sum(stages%carry), emptied, left > 0)
+      left = remains(start, stages)
+      y = start + sum(stages%carry)
+      grown = merge(exp_of(y), 0.0_dp, left > 0)
+      y = merge(log_of(max(left, tiny(left))) + y, emptied, left > 0)
       total = [option%cash, 0.0_dp, 0.0_dp]
       if (option%side == 0 .or. (option%side > 0 .neqv. y > option%log_strike)) return
-      total = total + option%asset*growth*[left, 1.0_dp, 1.0_dp] + [option%amount, 0.0_dp, 0.0_dp]
+      total = total + option%asset*grown*[left, 1.0_dp, 1.0_dp] + [option%amount, 0.0_dp, 0.0_dp]
    end function paid_on_the_forward
 
    ! The forward passes the level within the last stage. A payment then is worth more than one at
    ! that stage's end, by a power of how far the forward has overshot by its end.
-   pure function gain_from_an_early_hit(level, stages) result(total)
-      real(dp), intent(in) :: level
+   pure function gain_from_an_early_hit(level, start, stages) result(total)
+      real(dp), intent(in) :: level, start
       type(stage), intent(in) :: stages(:)
       real(dp) :: total(3), left, power
 
-      left = remains(stages(:size(stages) - 1))
+      left = remains(start, stages(:size(stages) - 1))
       power = stages(size(stages))%discounting/stages(size(stages))%carry
-      total = exp_of(power*(log_of(left) + sum(stages%carry) - level)) &
+      total = exp_of(power*(start + log_of(left) + sum(stages%carry) - level)) &
          *[1.0_dp, power/left, power*(power - 1 + left)/left**2]
    end function gain_from_an_early_hit
 end module s30_corridor_routes

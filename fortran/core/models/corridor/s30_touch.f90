@@ -1,7 +1,8 @@
 ! A fixed payout that depends on whether the spot touches one level, or either of two.
 module s30_touch
    use s30_touch_layout
-   use s30_corridor_rows, only: contract, price_row
+   use s30_corridor_contract, only: contract
+   use s30_corridor_rows, only: price_row
    use s30_lanes, only: lanes, wp
    use s30_one_row, only: prepare_strikes, strike_terms
    use s30_real_terms, only: expiry_terms, prepare_expiries, start
@@ -14,7 +15,7 @@ contains
    subroutine evaluate(row, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: row(input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(output_count)
       real(wp), intent(out) :: wild(lanes)

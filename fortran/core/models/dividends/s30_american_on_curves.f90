@@ -8,11 +8,12 @@ module s30_american_on_curves
    use s30_course, only: course, find_course, variance
    use s30_flags, only: tame, too_steep
    use s30_kinds, only: dp
+   use s30_ladder, only: solution
    use s30_lanes, only: lanes, wp
-   use s30_lattice, only: solution, solve_in_pieces
+   use s30_lattice, only: solve_rung
    use s30_lattice_contract, only: contract, dividend, during, piece, set_incentive
-   use s30_lattice_rows, only: contract_of, flag_for, least_growth, least_width, most_growth, &
-      strike_dwarfs_spot
+   use s30_lattice_rows, only: contract_of, flag_for, in_own_units, least_growth, least_width, &
+      most_growth, strike_dwarfs_spot
    use s30_one_row, only: carry, discounting, prepare_strikes, strike_terms, width
    use s30_real_terms, only: dividends_of, expiry_terms, prepare_expiries, start
    implicit none
@@ -29,7 +30,7 @@ contains
    subroutine evaluate(row, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: row(input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(output_count)
       real(wp), intent(out) :: wild(lanes)
@@ -38,6 +39,7 @@ contains
       type(dividend), allocatable :: paid(:)
 
       values = 0
+      if (expiry%curves%on_forward .and. expiry%wanted(out_rho)) expiry%wanted(out_crho) = .true.
       call find_course(expiry, market, wild(1))
       if (wild(1) /= tame) return
       associate (rates => market%totals(discounting, :), carries => market%totals(carry, :))
@@ -54,7 +56,7 @@ contains
 
       values = certain_outputs(row(in_kind), strike%strike, expiry, market, paid)
       if (option%width > least_width .and. .not. strike_dwarfs_spot(option)) then
-         call price_on_the_lattice(option, market, paid, expiry, greeks, values, wild(1))
+         call price_on_the_lattice(option, market, paid, expiry, values, wild(1))
       end if
       if (.not. expiry%curves%on_forward) return
 
@@ -65,12 +67,11 @@ contains
 
    ! `values` come in as those with no volatility, whose price is a floor, as in
    ! s30_dividend_prices.
-   subroutine price_on_the_lattice(option, market, paid, expiry, greeks, values, wild)
+   subroutine price_on_the_lattice(option, market, paid, expiry, values, wild)
       type(contract), intent(inout) :: option
       type(course), intent(in) :: market
       type(dividend), intent(in) :: paid(:)
-      type(expiry_terms), intent(in) :: expiry
-      logical, value :: greeks
+      type(expiry_terms), intent(inout) :: expiry
       real(wp), intent(inout) :: values(output_count)
       real(wp), intent(out) :: wild
       type(piece) :: pieces(expiry%pieces)
@@ -78,18 +79,16 @@ contains
       real(wp) :: least
 
       call find_pieces(market, option, pieces)
-      found = solve_in_pieces(option, pieces, on_the_clock(paid, market, pieces), effort, greeks)
+      call solve_rung(option, pieces, on_the_clock(paid, market, pieces), effort, expiry%wanted, &
+         expiry%steps, found)
       wild = flag_for(option, paid, found)
       least = values(out_price)
-      associate (spot => expiry%row%spot, time => expiry%row%time)
-         values = real(found%outputs, wp) &
-            *[spot, 1.0_wp, 1/spot, spot*sqrt(time), spot/time, spot*time, spot*time]
-         if (option%side < 0 .and. found%is_emptied(1) .and. .not. found%is_exercised) then
-            least = spot*max(option%strike - 1, 0.0_dp)
-         else
-            values(out_gamma) = max(values(out_gamma), 0.0_wp)
-         end if
-      end associate
+      values = in_own_units(found, expiry%row%spot, expiry%row%time)
+      if (option%side < 0 .and. found%is_emptied(1) .and. .not. found%is_exercised) then
+         least = expiry%row%spot*max(option%strike - 1, 0.0_dp)
+      else
+         values(out_gamma) = max(values(out_gamma), 0.0_wp)
+      end if
       values(out_price) = merge(least, max(values(out_price), least), found%is_exercised)
    end subroutine price_on_the_lattice
 

@@ -13,7 +13,7 @@ module s30_cash_dividends
    use s30_requests, only: column
    implicit none
    private
-   public :: find_table, choose_schedules, is_paid, ex_dates, amounts, ex_date, amount
+   public :: find_table, has_any, choose_schedules, is_paid, ex_dates, amounts, ex_date, amount
 
    integer, parameter, public :: most_dividends = 1000  ! of one stock
 
@@ -37,6 +37,13 @@ contains
       call c_f_pointer(source%address, length)
       call c_f_pointer(source%address, dividends%table, [int(length)])
    end subroutine find_table
+
+   ! A table of none holds just its length, and one count of 0.
+   pure logical function has_any(dividends)
+      type(schedules), intent(in) :: dividends
+
+      has_any = size(dividends%table) > 2
+   end function has_any
 
    ! The engine fills the last vector by repeating its last row. A lattice takes one lane at a time,
    ! so it skips such repeats, or a lone option would cost as much as a whole vector.

@@ -29,7 +29,7 @@ contains
       type(expiry_terms), intent(in) :: expiry
       type(course), intent(in) :: market
       type(dividend), intent(in) :: paid(:)
-      real(wp) :: values(out_crho), cash
+      real(wp) :: values(output_count), cash
       real(dp) :: without_bound
       type(moment) :: best
 

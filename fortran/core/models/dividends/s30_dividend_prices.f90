@@ -4,12 +4,13 @@ module s30_dividend_prices
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_cash_dividends, only: most_dividends, schedules
    use s30_certain_exercise, only: exercise, greatest_price, now_price, value_of
+   use s30_ladder, only: ladder, solution
    use s30_lanes, only: lanes, wp
-   use s30_lattice, only: full_effort, rough_effort, solution, solve
-   use s30_lattice_contract, only: contract, dividend
-   use s30_lattice_rows, only: contract_in, find_dividends, flag_for, least_width, &
+   use s30_lattice, only: full_effort, rough_effort, solve_rung
+   use s30_lattice_contract, only: contract, dividend, one_piece
+   use s30_lattice_rows, only: contract_in, find_dividends, flag_for, in_own_units, least_width, &
       strike_dwarfs_spot
-   use s30_shared_layout, only: out_crho, out_gamma, out_price
+   use s30_shared_layout, only: out_gamma, out_price, output_count
    implicit none
    private
    public :: price_with_dividends
@@ -17,16 +18,18 @@ module s30_dividend_prices
 contains
 
    ! `certain` is how each option ends with no volatility. The other lanes are left as they are.
-   subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, greeks, rough, &
-      values, wild, work)
+   subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, wanted, rough, &
+      ladders, values, wild, work)
       type(strike_terms), intent(in) :: strike
       type(expiry_terms), intent(in) :: expiry
       type(schedules), intent(in) :: dividends
-      logical, value :: is_american, greeks, rough
+      logical, value :: is_american, rough
+      logical, intent(in) :: wanted(output_count)
+      type(ladder), intent(inout) :: ladders(lanes)
       type(exercise), intent(in) :: certain
-      real(wp), intent(inout) :: values(lanes, out_crho), wild(lanes)
+      real(wp), intent(inout) :: values(lanes, output_count), wild(lanes)
       real(wp), intent(inout), optional :: work(lanes)  ! a running total, as the lattice counts it
-      real(wp) :: limits(lanes, out_crho), greatest(lanes), now(lanes), least
+      real(wp) :: limits(lanes, output_count), greatest(lanes), now(lanes), least
       type(dividend) :: paid(most_dividends)
       type(contract) :: option
       type(solution) :: found
@@ -52,10 +55,9 @@ contains
          if (option%width <= least_width) cycle
 
          if (.not. strike_dwarfs_spot(option)) then
-            found = solve(option, paid(:dividends%paid(lane)), merge(rough_effort, full_effort, &
-               rough), &
-               greeks)
-            values(lane, :) = in_own_units(found, expiry, lane)
+            call solve_rung(option, [one_piece(option)], paid(:dividends%paid(lane)), &
+               merge(rough_effort, full_effort, rough), wanted, ladders(lane), found)
+            values(lane, :) = in_own_units(found, expiry%spot(lane), expiry%time(lane))
             if (found%is_exercised) values(lane, out_price) = now(lane)
          end if
          ! A put gains nothing from a drop beyond zero. Where that can happen its price may be
@@ -70,16 +72,4 @@ contains
          if (present(work)) work(lane) = work(lane) + real(found%work, wp)
       end do
    end subroutine price_with_dividends
-
-   pure function in_own_units(found, expiry, lane) result(outputs)
-      type(solution), intent(in) :: found
-      type(expiry_terms), intent(in) :: expiry
-      integer, value :: lane
-      real(wp) :: outputs(out_crho)
-
-      associate (spot => expiry%spot(lane), time => expiry%time(lane))
-         outputs = real(found%outputs, wp) &
-            *[spot, 1.0_wp, 1/spot, spot*expiry%root_time(lane), spot/time, spot*time, spot*time]
-      end associate
-   end function in_own_units
 end module s30_dividend_prices

@@ -10,21 +10,24 @@
 !    s30_lattice_grid     lays out a grid, interpolates on it, and corrects its kinks
 !    s30_lattice_steps    takes a stage's time steps, and corrects the exercise boundary
 !
-! Delta and gamma come from the last grid, and theta from the Black-Scholes equation. Vega and the
-! two rhos come from solving again with one input moved.
+! Delta and gamma come from the last grid, and theta from the Black-Scholes equation. That grid
+! holds every spot of a ladder. Each other Greek comes from solving again with one input moved.
 module s30_lattice
+   use s30_bends, only: bends_from, last_step
    use s30_host, only: must_stop
    use s30_kinds, only: dp
+   use s30_ladder, only: is_solved, keep, ladder, leave_alone, rungs_near, solution, &
+      solution_here, spots_at
    use s30_lattice_contract, only: contract, dividend, during, one_piece, piece, same_time
    use s30_lattice_grid, only: correct_kinks, grid, interpolate, lay_out, margin, most_nodes
    use s30_lattice_plan, only: extra_effort, paths, paths_of, plan_stage, spacing_for, span_at, &
       stage, take_off
    use s30_lattice_steps, only: step_back
    use s30_shared_layout, only: out_crho, out_delta, out_gamma, out_price, out_rho, out_theta, &
-      out_vega
+      out_vanna, out_vega, out_vomma, output_count
    implicit none
    private
-   public :: solve, solve_in_pieces
+   public :: solve, solve_rung
 
    ! A rough price, for the first steps of a search, takes about a tenth of the time.
    real(dp), parameter, public :: full_effort = 1, rough_effort = 0.15_dp
@@ -32,76 +35,107 @@ module s30_lattice
    ! The rounding error in a price, as a share of the larger of the spot and the strike.
    real(dp), parameter, public :: rounding = 1.0e-12_dp
 
-   type, public :: solution
-      real(dp) :: outputs(out_crho) = 0  ! the price and six Greeks, in the contract's units
-      logical :: is_exercised = .false.  ! now
-      logical :: is_emptied(2) = .false.  ! by the dividends, on the lowest path and on the highest
-      real(dp) :: work = 0  ! the nodes of each time step, summed
-   end type solution
-
 contains
 
    ! The dividends are those paid by the expiry, in order of time. `effort` scales the time steps.
-   type(solution) function solve(option, dividends, effort, greeks)
+   type(solution) function solve(option, dividends, effort)
       type(contract), intent(in) :: option
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
-      logical, value :: greeks
+      logical, parameter :: no_greeks(output_count) = .false.
+      type(solution) :: found(1)
 
-      solve = solve_in_pieces(option, [one_piece(option)], dividends, effort, greeks)
+      found = solve_at([1.0_dp], option, [one_piece(option)], dividends, effort, no_greeks)
+      solve = found(1)
    end function solve
 
-   ! The steps are planned for a volatility of up to 100%. Each doubling of it beyond that gets the
-   ! steps of an option that lives four times as long. Just over each of those levels we take a mean
-   ! of the two plans, so that the price has no jump at which a quote would have two volatilities.
-   type(solution) function solve_in_pieces(option, pieces, dividends, effort, greeks) result(found)
+   ! Likewise on curves, with the `wanted` Greeks, and at this rung of any ladder.
+   subroutine solve_rung(option, pieces, dividends, effort, wanted, steps, here)
       type(contract), intent(in) :: option
       type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
       real(dp), intent(in) :: effort
-      logical, value :: greeks
+      logical, intent(in) :: wanted(output_count)
+      type(ladder), intent(inout) :: steps
+      type(solution), intent(out) :: here
+      type(solution), allocatable :: found(:)
+      integer, allocatable :: rungs(:)
+
+      if (is_solved(steps)) then
+         here = solution_here(steps)
+         return
+      end if
+      do
+         rungs = rungs_near(steps, option%width)
+         found = solve_at(spots_at(steps, rungs), option, pieces, dividends, effort, wanted)
+         if (size(rungs) == 1 .or. .not. found(1)%is_coarse) exit
+         call leave_alone(steps, rungs)
+      end do
+      call keep(steps, rungs, found)
+      here = found(1)
+   end subroutine solve_rung
+
+   ! The steps are planned for a volatility of up to 100%. Each doubling of it beyond that gets the
+   ! steps of an option that lives four times as long. Just over each of those levels we take a mean
+   ! of the two plans, so that the price has no jump at which a quote would have two volatilities.
+   function solve_at(spots, option, pieces, dividends, effort, wanted) result(found)
+      real(dp), intent(in) :: spots(:), effort
+      type(contract), intent(in) :: option
+      type(piece), intent(in) :: pieces(:)
+      type(dividend), intent(in) :: dividends(:)
+      logical, intent(in) :: wanted(output_count)
+      type(solution) :: found(size(spots))
       real(dp), parameter :: band = 0.25_dp, most_variance = 64
       type(contract) :: planned
-      type(solution) :: finer
+      type(solution), allocatable :: finer(:)
       real(dp) :: variance, share
+      integer :: i
 
       planned = option
       variance = min(option%width**2, most_variance)
       do while (variance > (1 + band)*planned%years)
          planned%years = 4*planned%years
       end do
-      found = descend(planned, pieces, dividends, effort)
-      if (greeks) call add_sensitivities(planned, pieces, dividends, effort, found)
+      found = descend(spots, planned, pieces, dividends, effort)
+      call add_sensitivities(spots, planned, pieces, dividends, effort, wanted, found)
       if (variance <= planned%years) return
 
       share = (variance/planned%years - 1)/band
       planned%years = 4*planned%years
-      finer = descend(planned, pieces, dividends, effort)
-      if (greeks) call add_sensitivities(planned, pieces, dividends, effort, finer)
-      found%outputs = found%outputs + share*share*(3 - 2*share)*(finer%outputs - found%outputs)
+      finer = descend(spots, planned, pieces, dividends, effort)
+      call add_sensitivities(spots, planned, pieces, dividends, effort, wanted, finer)
+      do i = 1, size(spots)
+         found(i)%outputs = found(i)%outputs &
+            + share*share*(3 - 2*share)*(finer(i)%outputs - found(i)%outputs)
+      end do
       found%is_exercised = found%is_exercised .and. finer%is_exercised
+      found%is_coarse = found%is_coarse .or. finer%is_coarse
       found%work = found%work + finer%work
-   end function solve_in_pieces
+   end function solve_at
 
-   ! One pass from the expiry back to today. It gives the price, delta, gamma and theta.
-   type(solution) function descend(option, pieces, dividends, effort) result(found)
+   ! One pass from the expiry back to today. It gives the price, delta, gamma and theta at each of
+   ! these spots, in units of that spot.
+   function descend(spots, option, pieces, dividends, effort) result(found)
+      real(dp), intent(in) :: spots(:), effort
       type(contract), intent(in) :: option
       type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
-      real(dp), intent(in) :: effort
+      type(solution) :: found(size(spots))
       type(grid), allocatable :: grids(:)  ! 115 kB, which a small stack cannot spare
       real(dp) :: spare(-margin:most_nodes + margin), span(2), anchor, factor, work
+      real(dp) :: spacing, taken(2)
       real(dp) :: strike_if_empty  ! the value of what a put on an empty stock gets
       type(contract) :: own
       type(paths) :: extremes
       type(stage) :: now
-      logical :: is_emptied(2)
+      logical :: is_coarse
       integer :: earlier, new, k
 
       allocate (grids(0:1))
       factor = extra_effort(option, dividends)
-      extremes = paths_of(option, pieces, dividends)
-      is_emptied = extremes%taken >= 1
+      extremes = paths_of([minval(spots), maxval(spots)], option, pieces, dividends)
+      taken = extremes%taken
+      is_coarse = .false.
       now = stage(opens=0, closes=1, drop=0, next_kink=1, steps=0, is_quiet=.false.)
       earlier = size(dividends)
       new = 0
@@ -130,8 +164,9 @@ contains
          span = span_at(option, extremes, now%closes)
          anchor = option%strike
          if (now%closes == 1) anchor = break_even(option, now%drop)
-         call lay_out(option%side, span(1), span(2), anchor, &
-            max(spacing_for(own, now), spacing_for(option, now)/2), grids(new))
+         spacing = max(spacing_for(own, now), spacing_for(option, now)/2)
+         call lay_out(option%side, span(1), span(2), anchor, spacing, grids(new))
+         is_coarse = is_coarse .or. abs(grids(new)%spacing) > spacing
          if (now%closes == 1) then
             call set_payoff(option, now%drop, grids(new), spare)
          else
@@ -148,39 +183,88 @@ contains
          now%closes = now%opens
          new = 1 - new
       end do
-      call read_at_spot(own, grids(new), found)
-      found%outputs(out_theta) = found%outputs(out_theta)/pieces(1)%pace
-      found%is_emptied = is_emptied
+      do k = 1, size(spots)
+         call read_at(spots(k), own, grids(new), found(k))
+         found(k)%outputs(out_theta) = found(k)%outputs(out_theta)/pieces(1)%pace
+         found(k)%is_emptied = taken >= spots(k)
+      end do
+      found%is_coarse = is_coarse
       found%work = work
    end function descend
 
    ! Each moves one input a little. At a rate of zero the price can have a kink, and a rate is moved
    ! to the side with less exercise, as for an option with no cash dividend.
-   subroutine add_sensitivities(option, pieces, dividends, effort, found)
+   subroutine add_sensitivities(spots, option, pieces, dividends, effort, wanted, found)
+      real(dp), intent(in) :: spots(:), effort
       type(contract), intent(in) :: option
       type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
-      real(dp), intent(in) :: effort
-      type(solution), intent(inout) :: found
+      logical, intent(in) :: wanted(output_count)
+      type(solution), intent(inout) :: found(:)
       integer, parameter :: greeks(3) = [out_vega, out_rho, out_crho]
-      type(piece) :: moved(size(pieces))
-      type(solution) :: there
+      type(solution), allocatable :: there(:)
+      logical :: is_held(size(spots))
       real(dp) :: steps(3)
       integer :: k
 
-      if (found%is_exercised .or. found%outputs(out_price) == 0) return
+      is_held = .not. found%is_exercised .and. found%outputs(out_price) /= 0
+      if (.not. any(is_held)) return
       steps = [1.0e-4_dp, 1.0e-5_dp*option%side, 1.0e-5_dp*option%side]*option%width
-      do k = 1, 3
-         moved = pieces
-         if (k == 1) moved%width = &
-            sqrt(pieces%width**2 + steps(k)*(2*pieces%exposure + steps(k)*pieces%pace))
-         if (k == 2) moved%rate = pieces%rate + steps(k)*pieces%pace
-         if (k == 3) moved%yield = pieces%yield - steps(k)*pieces%pace
-         there = descend(option, moved, dividends, effort)
-         found%outputs(greeks(k)) = (there%outputs(out_price) - found%outputs(out_price))/steps(k)
+      do k = 1, size(greeks)
+         if (.not. wanted(greeks(k))) cycle
+         there = descend(spots, option, bumped(pieces, greeks(k), steps(k)), dividends, effort)
+         where (is_held) found%outputs(greeks(k)) = &
+            (there%outputs(out_price) - found%outputs(out_price))/steps(k)
          found%work = found%work + there%work
       end do
+      if (any(wanted([out_vanna, out_vomma]))) then
+         call add_bends(spots, option, pieces, dividends, effort, is_held, found)
+      end if
    end subroutine add_sensitivities
+
+   ! Vanna and vomma. The lattice's error ripples as its nodes pass a kink, so the step is long. A
+   ! step each way feels a fifth as much of that, but needs variance that every piece can spare.
+   ! Failing that, the lattice is made finer.
+   subroutine add_bends(spots, option, pieces, dividends, effort, is_held, found)
+      real(dp), intent(in) :: spots(:), effort
+      type(contract), intent(in) :: option
+      type(piece), intent(in) :: pieces(:)
+      type(dividend), intent(in) :: dividends(:)
+      logical, intent(in) :: is_held(:)
+      type(solution), intent(inout) :: found(:)
+      real(dp), parameter :: share = 0.018_dp, refinement = 4
+      type(solution), allocatable :: there(:, :)
+      real(dp) :: step
+      logical :: may_fall
+      integer :: k, i
+
+      step = share*option%width
+      may_fall = all(4*step*pieces%exposure < pieces%width**2)
+      allocate (there(size(spots), merge(-1, 0, may_fall):merge(1, last_step, may_fall)))
+      there(:, 0) = found
+      do k = lbound(there, 2), ubound(there, 2)
+         if (k == 0 .and. may_fall) cycle
+         there(:, k) = descend(spots, option, bumped(pieces, out_vega, k*step), dividends, &
+            merge(effort, refinement*effort, may_fall))
+      end do
+      do i = 1, size(spots)
+         if (is_held(i)) found(i)%outputs([out_vanna, out_vomma]) = &
+            bends_from(there(i, :)%outputs(out_price), there(i, :)%outputs(out_delta), step)
+      end do
+   end subroutine add_bends
+
+   ! After this step in the quoted width, rate or carry: whichever the Greek is by.
+   elemental type(piece) function bumped(market, greek, step) result(moved)
+      type(piece), intent(in) :: market
+      integer, intent(in) :: greek
+      real(dp), intent(in) :: step
+
+      moved = market
+      if (greek == out_vega) moved%width = &
+         sqrt(market%width**2 + step*(2*market%exposure + step*market%pace))
+      if (greek == out_rho) moved%rate = market%rate + step*market%pace
+      if (greek == out_crho) moved%yield = market%yield - step*market%pace
+   end function bumped
 
    ! The spot at which the payoff has its kink, before any dividend on the expiry. The holder of an
    ! American call exercises before that drop, and every other holder after it.
@@ -226,7 +310,7 @@ contains
 
       associate (spots => before%spots(:before%last), excess => before%excess(0:before%last))
          spare(:before%last) = spots - now%drop
-         call interpolate(after, before%last + 1, spare, at_zero, excess)
+         call interpolate(after, before%last + 1, spare, at_zero, excess, 0)
          excess = excess - option%side*min(spots, now%drop)
          if (option%side < 0 .and. now%drop > before%spots(1)) then
             slope_at_zero = (after%excess(0) - at_zero)/after%spots(0) - 1
@@ -241,14 +325,15 @@ contains
 
    ! Gamma jumps at the exercise boundary, which would make the interpolation ripple. So the excess
    ! is first continued past the boundary as a cubic. The holder exercises beyond its lowest point.
-   pure subroutine read_at_spot(option, mesh, found)
+   pure subroutine read_at(spot, option, mesh, found)
+      real(dp), intent(in) :: spot
       type(contract), intent(in) :: option
-      type(grid), intent(inout) :: mesh
+      type(grid), intent(inout) :: mesh  ! which ends as it began
       type(solution), intent(out) :: found
-      real(dp) :: near(-1:1), bump
+      real(dp) :: near(-1:1), bump, strike, exercised(0:2)
       integer :: cell, edge, i
 
-      cell = min(max(int(-log(mesh%spots(0))/mesh%spacing), 0), mesh%last - 1)
+      cell = min(max(int(-log(mesh%spots(0)/spot)/mesh%spacing), 0), mesh%last - 1)
       edge = -1  ! the last exercised node, if it is near the spot
       if (option%may_exercise) then
          found%is_exercised = all(mesh%excess(cell:cell + 1) <= 0)
@@ -256,25 +341,29 @@ contains
             if (mesh%excess(i) <= 0) edge = i
          end do
       end if
+      exercised = mesh%excess(edge - 2:edge)
       do i = edge, max(edge - 2, 0), -1
          mesh%excess(i) = sum([4, -6, 4, -1]*mesh%excess(i + 1:i + 4))
       end do
 
       bump = sign(max(abs(mesh%spacing)/8, 5.0e-6_dp*option%width), mesh%spacing)
-      call interpolate(mesh, 3, [1 - bump, 1.0_dp, 1 + bump], 0.0_dp, near)
+      call interpolate(mesh, 3, spot*[1 - bump, 1.0_dp, 1 + bump], 0.0_dp, near, cell - 1)
+      mesh%excess(edge - 2:edge) = exercised
+      near = near/spot
+      strike = option%strike/spot
       if (option%may_exercise) found%is_exercised = found%is_exercised .or. near(0) <= 0 &
          .or. (edge == cell .and. near(1) <= near(-1))
       if (found%is_exercised) near = 0
 
       associate (price => found%outputs(out_price), delta => found%outputs(out_delta), &
          gamma => found%outputs(out_gamma), r => option%rate, q => option%yield)
-         price = option%side*(1 - option%strike) + near(0)
+         price = option%side*(1 - strike) + near(0)
          delta = option%side + (near(1) - near(-1))/(2*bump)
          gamma = (near(1) - 2*near(0) + near(-1))/bump**2
          if (found%is_exercised) return
          found%outputs(out_theta) = r*price - (r - q)*delta - option%width**2*gamma/2
          ! Far out of the money, the price is what rounding leaves of two nearly opposite terms.
-         if (abs(price) < rounding*max(option%strike, 1.0_dp)) found%outputs = 0
+         if (abs(price) < rounding*max(strike, 1.0_dp)) found%outputs = 0
       end associate
-   end subroutine read_at_spot
+   end subroutine read_at
 end module s30_lattice

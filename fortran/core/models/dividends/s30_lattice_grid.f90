@@ -62,9 +62,10 @@ contains
    !
    ! Between them it is a sum of the powers of S from -2 to 3, through the nearest six nodes. That
    ! is exact for a straight line, and nearly as good as a polynomial in ln S for anything else.
-   pure subroutine interpolate(mesh, count, spots, at_zero, excess)
+   pure subroutine interpolate(mesh, count, spots, at_zero, excess, first_cell)
       type(grid), intent(in) :: mesh
       integer, value :: count
+      integer, value :: first_cell  ! no spot comes before it
       real(dp), intent(in) :: spots(count), at_zero
       real(dp), intent(out) :: excess(count)
       real(dp), dimension(-2:3) :: places, weights, gaps, terms
@@ -82,7 +83,7 @@ contains
       way = merge(1, -1, mesh%spacing > 0)
       bottom = merge(0, mesh%last, way > 0)
       top = mesh%last - bottom
-      cell = 2
+      cell = max(min(first_cell, mesh%last - 3), 2)
       do i = 1, count
          spot = max(spots(i), 0.0_dp)
          if (spot < mesh%spots(bottom)) then

@@ -22,7 +22,7 @@ module s30_lattice_plan
 
    ! The lowest and the highest path of the spot that matter.
    type, public :: paths
-      real(dp) :: deviations(2)
+      real(dp) :: starts(2), deviations(2)
       real(dp), allocatable :: knots(:), drifts(:)  ! of ln S by each knot, counting today as 0
       real(dp) :: taken(2)  ! from today's spot by the dividends so far, along each path
    end type paths
@@ -126,12 +126,13 @@ contains
 
    ! The paths lie 5.2 standard deviations either way. If the strike is nearly that far away, the
    ! path on its side goes further, so that a tiny time value keeps its leading digits.
-   pure type(paths) function paths_of(option, pieces, dividends) result(reachable)
+   pure type(paths) function paths_of(starts, option, pieces, dividends) result(reachable)
+      real(dp), intent(in) :: starts(2)  ! the lowest and the highest of today's spots
       type(contract), intent(in) :: option
       type(piece), intent(in) :: pieces(:)
       type(dividend), intent(in) :: dividends(:)
       real(dp), parameter :: usual = 5.2_dp, most = 8, beyond_the_strike = 3
-      real(dp) :: to_strike, further
+      real(dp) :: to_strike(2), further(2)
       integer :: k
 
       allocate (reachable%knots(0:size(pieces)), reachable%drifts(0:size(pieces)), source=0.0_dp)
@@ -140,10 +141,11 @@ contains
          reachable%drifts(k) = reachable%drifts(k - 1) + (pieces(k)%ends - reachable%knots(k - 1)) &
             *(pieces(k)%rate - pieces(k)%yield - pieces(k)%width**2/2)
       end do
-      to_strike = log(option%strike/max(1 - sum(dividends%amount), 0.01_dp))
+      to_strike = log(option%strike/max(starts - sum(dividends%amount), 0.01_dp*starts))
       to_strike = (to_strike - reachable%drifts(size(pieces)))/option%width
       further = min(max(sqrt(to_strike**2 + beyond_the_strike**2), usual), most)
-      reachable%deviations = merge([-usual, further], [-further, usual], to_strike > 0)
+      reachable%starts = starts
+      reachable%deviations = [-1, 1]*merge(further, usual, [to_strike(1) <= 0, to_strike(2) > 0])
       reachable%taken = 0
       do k = 1, size(dividends)
          reachable%taken = reachable%taken + taken_by(option, reachable, dividends(k))
@@ -165,7 +167,7 @@ contains
       type(dividend), intent(in) :: paid
       real(dp) :: taken(2)
 
-      taken = min(paid%amount/growth(option, reachable, paid%time), 1.0_dp)
+      taken = min(paid%amount/growth(option, reachable, paid%time), reachable%starts(2))
    end function taken_by
 
    ! The factor by which each path has grown at this time, apart from the dividends.
@@ -196,9 +198,12 @@ contains
       real(dp) :: span(2), grown(2)
 
       grown = growth(option, reachable, time)
-      span(2) = max(1 - reachable%taken(2), 1.0e-6_dp)*grown(2)
-      span(1) = min(grown(1)/2, 0.001_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
-      span(1) = max((1 - reachable%taken(1))*grown(1), span(1))
+      associate (left => reachable%starts - reachable%taken)
+         span(2) = max(left(2), 1.0e-6_dp)*grown(2)
+         span(1) = min(reachable%starts(1)*grown(1)/2, &
+            0.001_dp*exp(-1.5_dp*option%width)*min(option%strike, span(2)))
+         span(1) = max(left(1)*grown(1), span(1))
+      end associate
       ! Any lower, and the slope of that line would be lost in rounding.
       span(1) = max(span(1), 1.0e-10_dp*min(option%strike, span(2), 1.0_dp))
    end function span_at

@@ -4,12 +4,13 @@ module s30_lattice_rows
    use s30_cash_dividends, only: amount, ex_date, schedules
    use s30_flags, only: tame, too_fine, too_steep, too_wide
    use s30_kinds, only: dp
+   use s30_ladder, only: solution
    use s30_lanes, only: wp
-   use s30_lattice, only: solution
    use s30_lattice_contract, only: contract, dividend, set_incentive
+   use s30_shared_layout, only: out_crho, out_vanna, out_vomma, output_count
    implicit none
    private
-   public :: contract_in, contract_of, find_dividends, strike_dwarfs_spot, flag_for
+   public :: contract_in, contract_of, find_dividends, strike_dwarfs_spot, flag_for, in_own_units
 
    ! A total volatility under this moves a price by less than 4e-7, and the lattice's gamma would be
    ! noise.
@@ -103,4 +104,15 @@ contains
       if (max(option%rate, option%yield) > rounded_up*most_growth) flag = too_steep
       if (option%width > rounded_up*most_width) flag = too_wide
    end function flag_for
+
+   pure function in_own_units(found, spot, time) result(outputs)
+      type(solution), intent(in) :: found
+      real(wp), intent(in) :: spot, time
+      real(wp) :: outputs(output_count), units(output_count)
+
+      units = 0
+      units(:out_crho) = [spot, 1.0_wp, 1/spot, spot*sqrt(time), spot/time, spot*time, spot*time]
+      units([out_vanna, out_vomma]) = [sqrt(time), spot*time]
+      outputs = real(found%outputs, wp)*units
+   end function in_own_units
 end module s30_lattice_rows

@@ -10,7 +10,8 @@
 module s30_lattice_vol
    use s30_host, only: must_stop
    use s30_kinds, only: dp
-   use s30_lattice, only: full_effort, rough_effort, rounding, solution, solve
+   use s30_ladder, only: solution
+   use s30_lattice, only: full_effort, rough_effort, rounding, solve
    use s30_lattice_contract, only: contract, dividend
    use s30_shared_layout, only: out_price
    implicit none
@@ -63,7 +64,7 @@ contains
       last_gap = 0
       solver%has_settled = .true.
       do step = 1, most_steps
-         solver%latest = solve(option, dividends, effort, greeks=.false.)
+         solver%latest = solve(option, dividends, effort)
          excess = solver%latest%outputs(out_price) - solver%least
          solver%is_too_high = excess < solver%excess .and. option%width >= solver%highest
          if (solver%is_too_high) return

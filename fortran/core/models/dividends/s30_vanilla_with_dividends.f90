@@ -8,7 +8,6 @@ module s30_vanilla_with_dividends
    use s30_european, only: prepare_european => prepare_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
    use s30_lanes, only: lanes, wp
-   use s30_shared_layout, only: european_outputs => output_count
    use s30_vanilla, only: vanilla
    use s30_vanilla_with_dividends_layout
    implicit none
@@ -29,19 +28,17 @@ contains
    subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp) :: european(lanes, european_outputs)
 
       wild = tame
-      european = 0
-      call vanilla(strike, expiry%european, greeks, european)
-      values = european(:, :output_count)
+      values = 0
+      call vanilla(strike, expiry%european, greeks, values)
       if (all(expiry%dividends%paid == 0)) return
       call price_with_dividends(strike, expiry%european, expiry%dividends, .false., &
-         exercise_at_expiry(strike, expiry%european, expiry%dividends), greeks, .false., values, &
-         wild)
+         exercise_at_expiry(strike, expiry%european, expiry%dividends), expiry%wanted, .false., &
+         expiry%ladders, values, wild)
    end subroutine evaluate
 end module s30_vanilla_with_dividends

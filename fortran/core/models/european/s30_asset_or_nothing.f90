@@ -24,12 +24,13 @@
 module s30_asset_or_nothing
    use s30_asset_or_nothing_layout
    use s30_binary, only: binary, binary_terms, expiry_terms, set_payoff
+   use s30_black_scholes, only: move_european => move_spot
    use s30_european, only: hold_any_forward, prepare_lean_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
    use s30_lanes, only: choose, lanes, wp
    implicit none
    private
-   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate
+   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, move_spot, evaluate
 
    real(wp), parameter :: d_sign = 1
 
@@ -44,6 +45,16 @@ contains
       expiry%amount = expiry%european%asset
       call set_payoff(d_sign, expiry)
    end subroutine prepare_expiries
+
+   pure subroutine move_spot(spot, greeks, at_one, expiry)
+      real(wp), intent(in) :: spot(lanes)
+      logical, value :: greeks
+      type(expiry_terms), intent(in) :: at_one
+      type(expiry_terms), intent(inout) :: expiry
+
+      call move_european(spot, greeks, at_one%european, expiry%european)
+      expiry%amount = expiry%european%asset
+   end subroutine move_spot
 
    pure subroutine evaluate(inputs, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: inputs(lanes, input_count)

@@ -4,7 +4,6 @@ module s30_cash_or_nothing_with_skew
       prepare_strikes, strike_terms
    use s30_cash_or_nothing_with_skew_layout
    use s30_lanes, only: lanes, wp
-   use s30_shared_layout, only: flat_count => output_count
    use s30_skew, only: add_skew
    implicit none
    private
@@ -19,7 +18,7 @@ contains
       logical, value :: greeks
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: wild(lanes)
-      real(wp) :: flat(lanes, flat_count), multiple(lanes)
+      real(wp) :: flat(lanes, output_count), multiple(lanes)
 
       flat = 0
       call evaluate_flat(inputs, strike, expiry, greeks, flat, wild)

@@ -5,10 +5,12 @@
 !    asset-or-nothing = its flat price - w k V K
 !
 ! The Greeks hold sigma and k fixed, so each takes off the same multiple of a derivative of V. Since
-! V = sigma T S**2 gamma, those are the vanilla's own higher Greeks.
+! V = sigma T S**2 gamma, most of those are the vanilla's own higher Greeks. Vanna and vomma take
+! the derivatives of its vomma, V d1 d2/sigma.
 !
 ! Source: Gatheral, "The volatility surface" (2006), chapter 8.
 module s30_skew
+   use s30_black_scholes, only: mean_d
    use s30_european, only: expiry_terms, prepare_lean_expiries
    use s30_flags, only: tame, too_wide
    use s30_lanes, only: choose, lanes, wp
@@ -30,10 +32,11 @@ contains
       type(strike_terms), intent(in) :: strike
       real(wp), intent(in) :: multiple(lanes), most(lanes)
       logical, value :: greeks
-      real(wp), intent(inout) :: values(lanes, out_crho)
+      real(wp), intent(inout) :: values(lanes, out_vomma)
       real(wp), intent(out) :: wild(lanes)
       type(expiry_terms) :: expiry
       real(wp) :: plain(lanes, out_vomma), price(lanes), crho(lanes)
+      real(wp), dimension(lanes) :: d1, d2
 
       call prepare_lean_expiries(inputs, .true., expiry)
       plain = 0
@@ -41,6 +44,7 @@ contains
       price = flat(:, out_price) - multiple*plain(:, out_vega)
       wild = choose(abs(price - most/2) > (0.5_wp + rounding)*most, real(too_wide, wp), &
          real(tame, wp))
+      values = flat
       values(:, out_price) = max(min(price, max(most, flat(:, out_price))), 0.0_wp)
       if (.not. greeks) return
 
@@ -53,6 +57,15 @@ contains
             *(time*plain(:, out_colour) - plain(:, out_gamma)))
          values(:, out_rho) = less(out_rho, crho - time*plain(:, out_vega))
          values(:, out_crho) = less(out_crho, crho)
+      end associate
+
+      d1 = mean_d(strike, expiry) + expiry%half_width
+      d2 = d1 - expiry%width
+      associate (vega => plain(:, out_vega), per_sigma => expiry%per_sigma)
+         values(:, out_vanna) = less(out_vanna, &
+            (plain(:, out_vanna)*d1*d2 + vega*(d1 + d2)*expiry%per_spot_width)*per_sigma)
+         values(:, out_vomma) = less(out_vomma, &
+            (plain(:, out_vomma)*(d1*d2 - 1) - vega*(d1*d1 + d2*d2)*per_sigma)*per_sigma)
       end associate
 
    contains

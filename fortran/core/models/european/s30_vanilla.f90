@@ -31,7 +31,7 @@
 ! derivatives of d1 recur in them: `d1_by_sigma` is -d2/sigma, and `d1_drift` is 2 b T/v - d2, which
 ! is 2 T times its derivative by T.
 module s30_vanilla
-   use s30_black_scholes, only: mean_d, intrinsic_value
+   use s30_black_scholes, only: intrinsic_value, mean_d, move_spot
    use s30_european, only: expiry_terms, hold_any_forward, &
       prepare_expiries => prepare_lean_expiries, prepare_strikes, strike_terms
    use s30_flags, only: tame
@@ -41,7 +41,8 @@ module s30_vanilla
    use s30_vanilla_layout
    implicit none
    private
-   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, evaluate, vanilla
+   public :: strike_terms, expiry_terms, prepare_strikes, prepare_expiries, move_spot, evaluate
+   public :: vanilla
 
 contains
 

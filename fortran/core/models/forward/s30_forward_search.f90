@@ -19,10 +19,11 @@ module s30_forward_search
    use s30_certain_exercise, only: best_exercise, exercise, exercise_at_expiry
    use s30_dividend_prices, only: price_with_dividends
    use s30_dividend_terms, only: expiry_terms
+   use s30_ladder, only: ladder
    use s30_lanes, only: any_positive, choose, lanes, wp
    use s30_lattice_rows, only: most_width
    use s30_quotes, only: highest_vol, set_trial, straightened_gap
-   use s30_shared_layout, only: out_crho, out_price, out_vega
+   use s30_shared_layout, only: out_crho, out_price, out_vega, output_count
    use s30_statuses, only: below_intrinsic, solved, undetermined
    implicit none
    private
@@ -162,7 +163,9 @@ contains
       type(pair), intent(inout) :: legs
       real(wp), intent(inout) :: wild(lanes)
       real(wp), dimension(lanes) :: sides, with_cash, trouble, has_slopes, work
-      real(wp) :: values(lanes, out_crho)
+      real(wp) :: values(lanes, output_count)
+      logical :: greeks(output_count)
+      type(ladder) :: no_ladders(lanes)
       type(european_terms) :: trial
       type(exercise) :: certain
 
@@ -180,8 +183,11 @@ contains
       ! The lattice skips any lane that is flagged.
       trouble = choose(choose(wild > 0, 0.0_wp, wanted) > 0, trouble, 1.0_wp)
       work = 0
+      greeks = .false.
+      greeks([out_vega, out_crho]) = new_slopes
       if (any_positive(min(wanted, with_cash))) call price_with_dividends(strike, trial, &
-         expiry%dividends, legs%is_american, certain, new_slopes, rough, values, trouble, work)
+         expiry%dividends, legs%is_american, certain, greeks, rough, no_ladders, values, trouble, &
+         work)
       legs%spare_work = legs%spare_work - work
 
       has_slopes = merge(wanted, min(wanted, 1 - with_cash), new_slopes)

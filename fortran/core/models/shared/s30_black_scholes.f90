@@ -17,7 +17,8 @@ module s30_black_scholes
    use s30_quick_exponentials, only: split_discount
    implicit none
    private
-   public :: set_strikes, set_expiries, approach_limits, scale_sigma, mean_d, intrinsic_value
+   public :: set_strikes, set_expiries, approach_limits, move_spot, scale_sigma
+   public :: mean_d, intrinsic_value
 
    type, public :: strike_terms
       real(wp), dimension(lanes) :: strike
@@ -139,6 +140,24 @@ contains
       if (sigma <= 0) sigma = merge(no_sigma, no_sigma_at_expiry, time > 0)
       if (time <= 0) time = no_time
    end subroutine approach_limits
+
+   ! Scales the terms that hold the spot, from those at a spot of 1. That keeps every bit.
+   pure subroutine move_spot(spot, greeks, at_one, expiry)
+      real(wp), intent(in) :: spot(lanes)
+      logical, value :: greeks
+      type(expiry_terms), intent(in) :: at_one
+      type(expiry_terms), intent(inout) :: expiry
+
+      expiry%spot = spot
+      expiry%asset = spot*at_one%asset
+      expiry%asset_excess = spot*at_one%asset_excess
+      if (.not. greeks) return
+
+      expiry%per_spot = 1/spot
+      expiry%per_spot_width = expiry%per_spot*at_one%per_spot_width
+      expiry%spot_time = spot*at_one%spot_time
+      expiry%extra_income = spot*at_one%extra_income
+   end subroutine move_spot
 
    ! Gives a copy of `expiry` the terms that a vanilla needs at another volatility.
    pure subroutine scale_sigma(expiry, scale, per_scale, greeks, scaled)

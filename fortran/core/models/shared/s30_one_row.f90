@@ -2,7 +2,7 @@
 ! Greeks that follow from a solver's results. Such a kernel has one lane.
 !
 ! A solver takes the spot and the expiry as 1, and works in double precision in every build. It
-! gives delta and gamma with the price. Vega and the rhos are central differences.
+! gives delta and gamma with the price. Each other Greek needs bumps, so it is found only if wanted.
 module s30_one_row
    use s30_flags, only: tame, too_steep, too_wide
    use s30_kinds, only: dp
@@ -11,10 +11,13 @@ module s30_one_row
    implicit none
    private
    public :: prepare_strikes, prepare_expiries, share_of_expiry, bumped, slope_from, set_greeks
-   public :: bump_size, is_too_steep, theta_from
+   public :: bump_size, bend_step, is_too_steep, slopes_needed, theta_from
 
    ! The market's three numbers: sigma sqrt(T), (r - q) T and r T.
    integer, parameter, public :: width = 1, carry = 2, discounting = 3
+
+   ! A list of slopes has the price's derivatives by those, and then the two of s30_bends.
+   integer, parameter, public :: first_bend = 4, slope_count = 5
 
    type, public :: strike_terms
       real(wp) :: strike
@@ -117,19 +120,39 @@ contains
       end select
    end function bump_size
 
-   ! The price must be set already. `by_spot` is S delta and S**2 gamma, and `slopes` are the
-   ! derivatives by the market's numbers.
-   pure subroutine set_greeks(expiry, on_forward, by_spot, slopes, values)
+   ! Of the width, for s30_bends.
+   pure real(dp) function bend_step(market)
+      real(dp), intent(in) :: market(3)
+
+      bend_step = 10*bump_size(market, width)
+   end function bend_step
+
+   ! The slopes from which set_greeks makes the `wanted` outputs.
+   pure function slopes_needed(wanted, on_forward) result(needed)
+      logical, intent(in) :: wanted(output_count), on_forward
+      logical :: needed(slope_count)
+
+      needed(width) = wanted(out_vega)
+      needed(carry) = any(wanted([out_rho, out_crho])) .and. .not. on_forward
+      needed(discounting) = wanted(out_rho)
+      needed(first_bend:) = any(wanted([out_vanna, out_vomma]))
+   end function slopes_needed
+
+   ! The price must be set already. `by_spot` is S delta and S**2 gamma. A slope that is not
+   ! needed is 0.
+   pure subroutine set_greeks(expiry, by_spot, slopes, values)
       type(expiry_terms), intent(in) :: expiry
-      real(wp), intent(in) :: on_forward, by_spot(2), slopes(3)
-      real(wp), intent(inout) :: values(out_crho)
+      real(wp), intent(in) :: by_spot(2), slopes(slope_count)
+      real(wp), intent(inout) :: values(output_count)
 
       values(out_delta) = by_spot(1)/expiry%spot
       values(out_gamma) = by_spot(2)/expiry%spot**2
       values(out_vega) = slopes(width)*sqrt(expiry%time)
       values(out_theta) = theta_from(expiry, values(out_price), by_spot)
-      values(out_crho) = merge(0.0_wp, slopes(carry)*expiry%time, on_forward > 0)
+      values(out_crho) = slopes(carry)*expiry%time
       values(out_rho) = slopes(discounting)*expiry%time + values(out_crho)
+      values(out_vanna) = slopes(first_bend)*sqrt(expiry%time)/expiry%spot
+      values(out_vomma) = slopes(slope_count)*expiry%time
    end subroutine set_greeks
 
    ! Theta brings every date nearer. Between dates the Black-Scholes equation holds, and gives it.

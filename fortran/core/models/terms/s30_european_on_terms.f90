@@ -3,7 +3,8 @@
 ! With no dividend before its expiry, a European has the price of the flat market with the same
 ! totals, which its own kernel gives. Otherwise it is a claim with no levels, for s30_walk.
 module s30_european_on_terms
-   use s30_corridor_rows, only: contract, price_with_events
+   use s30_corridor_contract, only: contract
+   use s30_corridor_events, only: price_with_events
    use s30_curves, only: totals, totals_in
    use s30_flags, only: tame
    use s30_lanes, only: is_wide, wp
@@ -21,9 +22,9 @@ contains
    ! market that only the wide build can take.
    subroutine price_unless_flat(terms, expiry, greeks, values, wild, is_flat)
       type(contract), intent(in) :: terms
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
-      real(wp), intent(out) :: values(out_crho), wild
+      real(wp), intent(out) :: values(output_count), wild
       logical, intent(out) :: is_flat
       real(wp) :: growths(2)
 
@@ -41,26 +42,23 @@ contains
       if (.not. is_flat) wild = 1
    end subroutine price_unless_flat
 
-   ! Only vega and theta depend on the shape of the curves.
-   pure subroutine from_the_flat_market(flat, expiry, greeks, values)
-      real(wp), intent(in) :: flat(output_count)
+   ! Only theta and the Greeks by the volatility depend on the shape of the curves. As every quote
+   ! rises, the flat volatility does so at the `pace`, whose own slope is (1 - pace**2)/sigma.
+   pure subroutine from_the_flat_market(expiry, values)
       type(expiry_terms), intent(in) :: expiry
-      logical, value :: greeks
-      real(wp), intent(inout) :: values(out_crho)
+      real(wp), intent(inout) :: values(output_count)
       type(totals) :: built_up
+      real(wp) :: pace
 
-      values(out_price) = flat(out_price)
-      if (.not. greeks) return
-      values = flat(:out_crho)
       if (expiry%pieces == 1) return
-
       associate (row => expiry%row)
+         values(out_theta) = theta_from(as_of_today(expiry), values(out_price), &
+            [row%spot*values(out_delta), row%spot**2*values(out_gamma)])
+         if (row%sigma <= 0) return
          built_up = totals_in(expiry%curves, expiry%pieces, row%time)
-         if (row%sigma > 0) then
-            values(out_vega) = flat(out_vega)*(built_up%exposure/(row%sigma*row%time))
-         end if
-         values(out_theta) = theta_from(as_of_today(expiry), flat(out_price), &
-            [row%spot*flat(out_delta), row%spot**2*flat(out_gamma)])
+         pace = built_up%exposure/(row%sigma*row%time)
+         values(out_vomma) = values(out_vomma)*pace**2 + values(out_vega)*(1 - pace**2)/row%sigma
+         values([out_vega, out_vanna]) = values([out_vega, out_vanna])*pace
       end associate
    end subroutine from_the_flat_market
 end module s30_european_on_terms

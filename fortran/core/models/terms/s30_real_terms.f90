@@ -7,11 +7,12 @@ module s30_real_terms
    use s30_curves, only: choose_curve, curve, find_curves => find_table, of_dividend, of_rate, &
       of_vol, piece_at, quotes_at, totals, totals_in
    use s30_kinds, only: dp
+   use s30_ladder, only: ladder, start_rung
    use s30_lanes, only: lanes, wp
    use s30_lattice_contract, only: dividend
    use s30_local_variance, only: find_smile => find_table, implied_vols
    use s30_one_row, only: market_terms => expiry_terms, prepare_market => prepare_expiries
-   use s30_requests, only: request, whole_table
+   use s30_requests, only: outputs_wanted, request, whole_table
    use s30_terms_layout
    implicit none
    private
@@ -24,6 +25,8 @@ module s30_real_terms
       type(schedules) :: dividends
       real(dp), pointer, contiguous :: listed_times(:) => null()  ! rising
       type(implied_vols) :: smile
+      logical :: wanted(output_count)
+      type(ladder) :: steps
    end type expiry_terms
 
 contains
@@ -35,6 +38,8 @@ contains
       real(dp), pointer :: length
       real(dp), pointer, contiguous :: table(:)
 
+      expiry%wanted = outputs_wanted(job, output_count)
+      call start_rung(job, expiry%steps)
       call find_curves(job%inputs(in_curves), expiry%curves)
       nullify (expiry%dividends%table)
       if (job%inputs(in_cash_dividends)%form == whole_table) then

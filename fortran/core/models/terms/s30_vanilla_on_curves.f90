@@ -1,6 +1,6 @@
 ! A European call or put on curves. s30_european_on_terms has the method.
 module s30_vanilla_on_curves
-   use s30_corridor_rows, only: contract
+   use s30_corridor_contract, only: contract
    use s30_european_on_terms, only: from_the_flat_market, price_unless_flat
    use s30_lanes, only: lanes, wp
    use s30_one_row, only: prepare_strikes, strike_terms
@@ -15,7 +15,7 @@ contains
    subroutine evaluate(row, strike, expiry, greeks, values, wild)
       real(wp), intent(in) :: row(input_count)
       type(strike_terms), intent(in) :: strike
-      type(expiry_terms), intent(in) :: expiry
+      type(expiry_terms), intent(inout) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(output_count)
       real(wp), intent(out) :: wild(lanes)
@@ -29,19 +29,18 @@ contains
    pure subroutine price_flat(inputs, expiry, greeks, values)
       use s30_vanilla, only: evaluate, flat_expiry => expiry_terms, &
          flat_strike => strike_terms, prepare_expiries, prepare_strikes
-      use s30_vanilla_layout, only: flat_count => input_count, all_outputs => output_count
+      use s30_vanilla_layout, only: flat_count => input_count
       real(wp), intent(in) :: inputs(flat_count)
       type(expiry_terms), intent(in) :: expiry
       logical, value :: greeks
       real(wp), intent(inout) :: values(output_count)
       type(flat_strike) :: strike
       type(flat_expiry) :: market
-      real(wp) :: flat(all_outputs), wild(lanes)
+      real(wp) :: wild(lanes)
 
-      flat = 0
       call prepare_strikes(inputs, strike)
       call prepare_expiries(inputs, .true., market)
-      call evaluate(inputs, strike, market, greeks, flat, wild)
-      call from_the_flat_market(flat, expiry, greeks, values)
+      call evaluate(inputs, strike, market, greeks, values, wild)
+      if (greeks) call from_the_flat_market(expiry, values)
    end subroutine price_flat
 end module s30_vanilla_on_curves

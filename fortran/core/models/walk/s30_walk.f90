@@ -47,14 +47,14 @@ module s30_walk
 
 contains
 
-   ! The value with the spot at y = `start`, and its first two derivatives by y.
-   pure function walk_back(option, stages, shape, planned, start) result(total)
+   ! The value with the spot at each y of `starts`, and its first two derivatives by y.
+   pure function walk_back(option, stages, shape, planned, starts) result(totals)
       type(claim), intent(in) :: option
       type(stage), intent(in) :: stages(:)
       type(smile), intent(in) :: shape
       type(plan), intent(in) :: planned
-      real(dp), intent(in) :: start
-      real(dp) :: total(3), if_empty
+      real(dp), intent(in) :: starts(:)
+      real(dp) :: totals(3, size(starts)), if_empty
       type(mesh) :: grid
       type(factors) :: kept(2)
       type(stage) :: step
@@ -94,7 +94,9 @@ contains
             end do
          end associate
       end do
-      total = reading(stages(1), shape, grid, values, start)
+      do k = 1, size(starts)
+         totals(:, k) = reading(stages(1), shape, grid, values, starts(k))
+      end do
    end function walk_back
 
    pure type(mesh) function mesh_of(option, edges) result(grid)

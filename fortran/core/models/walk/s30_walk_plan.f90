@@ -39,18 +39,19 @@ module s30_walk_plan
    ! What sets the width of a cell.
    type :: roughness
       real(dp), allocatable :: places(:), scales(:)
+      integer :: of_spots  ! how many of those come first, and are no level's
       real(dp), allocatable :: travels(:), variances(:)  ! up to the end of each stage, at a level
       real(dp), allocatable :: by_slice(:)  ! the variance of all the stages
    end type roughness
 
 contains
 
-   ! `start` is today's y.
-   pure type(plan) function plan_for(option, stages, shape, start) result(found)
+   ! `starts` are today's y, of which a ladder has several.
+   pure type(plan) function plan_for(option, stages, shape, starts) result(found)
       type(claim), intent(in) :: option
       type(stage), intent(in) :: stages(:)
       type(smile), intent(in) :: shape
-      real(dp), intent(in) :: start
+      real(dp), intent(in) :: starts(:)
       type(gap), allocatable :: gaps(:)
       type(roughness) :: rough
       real(dp), allocatable :: levels(:), steps(:)
@@ -62,11 +63,11 @@ contains
          rough%by_slice(stages(k)%slice) = rough%by_slice(stages(k)%slice) + stages(k)%variance
       end do
       gaps = gaps_of(stages)
-      ends = span_of(option, stages, gaps, start, deviations_reached(start, rough, shape))
+      ends = span_of(option, stages, gaps, starts, deviations_reached(starts, rough, shape))
       levels = [option%floor, option%ceiling]
       levels = pack(levels, ends(1) <= levels .and. levels <= ends(2) &
          .and. any(stages%ends_watched))
-      call find_roughness(start, levels, stages, gaps, shape, rough)
+      call find_roughness(starts, levels, stages, gaps, shape, rough)
 
       ! With no level, the cells count from the strike, so that they do not move with the spot.
       if (size(levels) == 0) levels = [max(min(option%log_strike, ends(2)), ends(1))]
@@ -120,36 +121,37 @@ contains
    end function deviation_at
 
    ! How far paths go, down and up, in deviations with no smile. They go in strides that follow it.
-   pure function deviations_reached(start, rough, shape) result(deviations)
-      real(dp), intent(in) :: start
+   pure function deviations_reached(starts, rough, shape) result(deviations)
+      real(dp), intent(in) :: starts(:)
       type(roughness), intent(in) :: rough
       type(smile), intent(in) :: shape
-      real(dp) :: deviations(2), ends(2)
+      real(dp) :: deviations(2), first(2), ends(2)
       integer, parameter :: strides = 12
       integer :: k
 
       deviations = reach
       if (size(shape%places) == 1) return
-      ends = start
+      first = [minval(starts), maxval(starts)]
+      ends = first
       do k = 1, strides
          ends = ends + reach/strides &
             *[-deviation_at(ends(1), rough, shape), deviation_at(ends(2), rough, shape)]
       end do
-      deviations = max(abs(ends - start)/sqrt(sum(rough%by_slice)), reach)
+      deviations = max(abs(ends - first)/sqrt(sum(rough%by_slice)), reach)
    end function deviations_reached
 
    ! The lowest and the highest y that matter. Beyond a level, that is only as far as a path can go
    ! before the first watch, or in any later gap.
-   pure function span_of(option, stages, gaps, start, deviations) result(ends)
+   pure function span_of(option, stages, gaps, starts, deviations) result(ends)
       type(claim), intent(in) :: option
       type(stage), intent(in) :: stages(:)
       type(gap), intent(in) :: gaps(:)
-      real(dp), intent(in) :: start, deviations(2)
+      real(dp), intent(in) :: starts(:), deviations(2)
       real(dp) :: ends(2), kept(2), beyond(2), paid, nearly_empty
       type(band) :: bands(size(stages))
       integer :: g
 
-      bands = bands_of(stages, start, deviations)
+      bands = bands_of(stages, starts, deviations)
       ends = [min(minval(bands%during(1)), bands(size(bands))%after(1)), maxval(bands%during(2))]
       paid = sum(stages%dividend)
       if (paid > 0) then
@@ -157,7 +159,7 @@ contains
          nearly_empty = minval([log_of(paid), 0.0_dp, option%log_strike, option%floor], &
             [.true., .true., option%side /= 0, option%floor > -far]) - 11.5_dp
          ends(1) = max(ends(1), min(max(nearly_empty, -25.0_dp), &
-            start - sum(travel(stages)) - deviations(1)*sqrt(sum(stages%variance))))
+            minval(starts) - sum(travel(stages)) - deviations(1)*sqrt(sum(stages%variance))))
       end if
       if (.not. any(stages%ends_watched)) return
 
@@ -185,23 +187,26 @@ contains
       if (y < 600) moved = log_of(max(exp_of(y) + amount, tiny(y)))
    end function moved
 
-   pure subroutine find_roughness(start, levels, stages, gaps, shape, rough)
-      real(dp), intent(in) :: start, levels(:)
+   pure subroutine find_roughness(starts, levels, stages, gaps, shape, rough)
+      real(dp), intent(in) :: starts(:), levels(:)
       type(stage), intent(in) :: stages(:)
       type(gap), intent(in) :: gaps(:)
       type(smile), intent(in) :: shape
       type(roughness), intent(inout) :: rough
       real(dp) :: local(size(stages)), least(size(stages)), scales(size(gaps)), width
-      integer :: side, g, k, found
+      integer :: side, g, k, found, spots
 
       width = sqrt(sum(stages%variance))
-      allocate (rough%places(2 + size(levels)*(1 + 2*count(stages%dividend > 0))))
+      spots = size(starts)
+      allocate (rough%places(2*spots + size(levels)*(1 + 2*count(stages%dividend > 0))))
       allocate (rough%scales, mold=rough%places)
-      rough%places(:2) = [start, moved(start, -stages(1)%dividend)]
-      rough%scales(:2) = scale_at_the_spot(start, stages) &
-         *sqrt(ratio_at(shape, stages(1)%slice, start))
-      rough%scales(:2) = min(rough%scales(:2), shape%finest)
-      found = 2
+      rough%of_spots = 2*spots
+      found = rough%of_spots
+      rough%places(:found) = [starts, moved(starts, -stages(1)%dividend)]
+      do k = 1, spots
+         rough%scales([k, spots + k]) = min(shape%finest, scale_at_the_spot(starts(k), stages) &
+            *sqrt(ratio_at(shape, stages(1)%slice, starts(k))))
+      end do
       least = huge(width)
       do side = 1, size(levels)
          local = stages%variance*ratio_at(shape, stages%slice, levels(side))
@@ -213,11 +218,11 @@ contains
          ! far.
          if (stages(1)%is_watched) scales(1) = min(scales(1), max(sqrt(local(1)), 1.0e-6_dp*width))
          scales(1) = max(scales(1), &
-            distance_in(stages(:gaps(1)%last), start, levels(side))/8 - gaps(1)%travel)
+            distance_in(stages(:gaps(1)%last), starts, levels(side))/8 - gaps(1)%travel)
 
          ! If paths reach the level by then, gamma is the curvature of that jump's thin tail.
-         if (abs(start - levels(side)) < 7*scales(1)) rough%scales(1) = min(rough%scales(1), &
-            max(0.8_dp*scales(1), 10*scales(1)**2/width))
+         where (abs(starts - levels(side)) < 7*scales(1)) rough%scales(:spots) = &
+            min(rough%scales(:spots), max(0.8_dp*scales(1), 10*scales(1)**2/width))
          found = found + 1
          rough%places(found) = levels(side)
          rough%scales(found) = minval(scales)
@@ -242,18 +247,18 @@ contains
       end do
    end subroutine find_roughness
 
-   ! The nearest that the dividends alone take the spot to a level.
-   pure real(dp) function distance_in(stages, start, level) result(distance)
+   ! The nearest that the dividends alone take a spot to a level.
+   pure real(dp) function distance_in(stages, starts, level) result(distance)
       type(stage), intent(in) :: stages(:)
-      real(dp), intent(in) :: start, level
-      real(dp) :: y
+      real(dp), intent(in) :: starts(:), level
+      real(dp) :: y(size(starts))
       integer :: k
 
-      y = start
-      distance = abs(y - level)
+      y = starts
+      distance = minval(abs(y - level))
       do k = 1, size(stages)
          if (stages(k)%dividend > 0) y = moved(y, -stages(k)%dividend)
-         distance = min(distance, abs(y - level))
+         distance = min(distance, minval(abs(y - level)))
       end do
    end function distance_in
 
@@ -327,7 +332,7 @@ contains
          if ((narrowest*rough%scales(k))**2 >= square) cycle
          distance = abs(y - rough%places(k))
          spread = (growth*distance)**2
-         if (k > 2) spread = min(spread, least_spread(distance/2, rough))
+         if (k > rough%of_spots) spread = min(spread, least_spread(distance/2, rough))
          square = min(square, (narrowest*rough%scales(k))**2 + spread)
       end do
       width_at = sqrt(square)

@@ -61,13 +61,13 @@ contains
       ratio = ratio + (shape%ratios(above, slice) - ratio)*max(min(share, 1.0_dp), 0.0_dp)
    end function ratio_at
 
-   ! The bands of the two paths that stay so many deviations down, and up. The asset's share of a
-   ! payoff comes from one variance higher than the cash's. A path that has grown by G, apart from
-   ! the dividends D, is at G (1 - the sum of D/G). So one that stays between those two is in the
-   ! bands.
-   pure function bands_of(stages, start, deviations) result(bands)
+   ! The bands of the two paths that stay so many deviations down, and up. They start from the
+   ! lowest and the highest of today's y. The asset's share of a payoff comes from one variance
+   ! higher than the cash's. A path that has grown by G, apart from the dividends D, is at G (1 -
+   ! the sum of D/G). So one that stays between those two is in the bands.
+   pure function bands_of(stages, starts, deviations) result(bands)
       type(stage), intent(in) :: stages(:)
-      real(dp), intent(in) :: start, deviations(2)
+      real(dp), intent(in) :: starts(:), deviations(2)
       type(band) :: bands(size(stages))
       real(dp), parameter :: outwards(2) = [-1, 1]
       real(dp), dimension(2) :: drift, earlier, spreads, taken, kept
@@ -75,7 +75,7 @@ contains
       integer :: k
 
       variance = 0
-      drift = start
+      drift = [minval(starts), maxval(starts)]
       taken = 0
       kept = 0
       do k = 1, size(stages)
