@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from accuracy import american, closed_forms, dividends, heston, real_terms, traded
+from accuracy import american, bends, closed_forms, dividends, heston, real_terms, traded
 from accuracy.european import LIMIT, SUITES, rows
 
 
@@ -29,6 +29,7 @@ def main() -> None:
             (dividends, "| Dividends | Contracts | Worst price | Worst Greek | Median Greek |"),
             (traded, "| Suite | Contracts | Worst price | Worst Greek | Median Greek |"),
             (real_terms, "| Suite | Contracts | Worst price | Worst Greek | Median Greek |"),
+            (bends, "| Suite | Contracts | Worst vanna | Worst vomma |"),
         ):
             print(f"\n{header}\n|---|{'--:|' * (header.count('|') - 2)}")
             for passed, row in module.rows(arguments.count, arguments.seed):

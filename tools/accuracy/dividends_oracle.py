@@ -5,7 +5,7 @@ spot itself. It stands still, starts at 0, and serves every interval, so it need
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -61,12 +61,14 @@ def _step_back(values: Reals, length: float, vol: float, operator: Reals, payoff
     return values
 
 
-def _curve(contract: Mapping[str, Any], top: float, is_american: bool) -> CubicSpline:
+def _curve(
+    contract: Mapping[str, Any], top: float, is_american: bool, nodes: int = NODES
+) -> CubicSpline:
     """The value today, by spot. The strike lies midway between two nodes."""
     strike, expiry = contract["strike"], contract["expiry"]
     at_strike = math.asinh(1 / 0.3)
-    cells_under = round(NODES * at_strike / math.asinh(top / (0.3 * strike))) + 0.5
-    spots = 0.3 * strike * np.sinh(at_strike / cells_under * np.arange(NODES + 1))
+    cells_under = round(nodes * at_strike / math.asinh(top / (0.3 * strike))) + 0.5
+    spots = 0.3 * strike * np.sinh(at_strike / cells_under * np.arange(nodes + 1))
     payoff = np.maximum((1 if contract["kind"] == "C" else -1) * (spots - strike), 0)
 
     paid = [(time, cash) for time, cash in contract["cash_dividends"] if 0 < time <= expiry]
@@ -84,15 +86,30 @@ def _curve(contract: Mapping[str, Any], top: float, is_american: bool) -> CubicS
     return CubicSpline(spots, values)
 
 
+def _width_and_top(contract: Mapping[str, Any]) -> tuple[float, float]:
+    variance, rate, dividend = curves.totals(contract, contract["expiry"])
+    width, carry = math.sqrt(variance), abs(rate - dividend)
+    highest = max(contract["spot"], contract["strike"])
+    return width, 1.2 * highest * math.exp(min(5 * width, 9) + carry)
+
+
+def prices(contracts: Sequence[Mapping[str, Any]], spots: Reals) -> list[Reals]:
+    """Of Americans that differ by a bump. They share one grid, whose errors then mostly cancel.
+
+    What is left is a ripple as a kink passes the nodes, so a small width gets more of them.
+    """
+    width, top = _width_and_top(contracts[0])
+    nodes = int(NODES * np.clip(0.1 / width, 1.5, 5))
+    return [_curve({"cash_dividends": [], **each}, top, True, nodes)(spots) for each in contracts]
+
+
 @remembered
 def exact(
     contract: Mapping[str, Any], greeks: bool = True, is_american: bool = True
 ) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it. The last four are differences."""
     spot, expiry = contract["spot"], contract["expiry"]
-    variance, rate, dividend = curves.totals(contract, expiry)
-    width, carry = math.sqrt(variance), abs(rate - dividend)
-    top = 1.2 * max(spot, contract["strike"]) * math.exp(min(5 * width, 9) + carry)
+    width, top = _width_and_top(contract)
     curve = _curve(contract, top, is_american)
     if not greeks:
         return {"price": float(curve(spot))}

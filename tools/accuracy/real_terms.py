@@ -129,12 +129,9 @@ def _first_event(contract: Contract) -> float:
 @remembered
 def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
     """The Greeks are differences of the oracle's price."""
-    contract = dict(contract)
+    contract = traded.with_listed_fixings(contract)
     if book == "american":
         return dividends_oracle.exact({"cash_dividends": []} | contract, greeks)
-    if "fixings" in contract:
-        dates = contract.pop("first_fixing"), contract["expiry"], contract.pop("fixings")
-        contract["fixing_times"] = np.linspace(*dates)
 
     def prices(changed: Contract, spots: object = (SPOT,)) -> np.ndarray:
         if book == "arithmetic_asian":
@@ -182,13 +179,17 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
     return {name: float(value) for name, value in found.items()}
 
 
-def errors(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
+def usual_sizes(book: str, contract: Contract, right: dict[str, float]) -> dict[str, float]:
     """As in `traded`, beside the flat market with the same totals."""
-    got, right = getattr(pynag_s30, book)(**contract), exact(book, contract, greeks)
     variance, rate, dividend = curves.totals(contract, contract["expiry"]) / contract["expiry"]
     flat = {"vol": variance**0.5, "rate": rate, "dividend": dividend, "expiry": contract["expiry"]}
     sizes = traded.usual_sizes(book in ("touch", *_BINARIES), flat, right)
-    sizes |= {"price": contract["strike"]} if book == "american" else {}
+    return sizes | ({"price": contract["strike"]} if book == "american" else {})
+
+
+def errors(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
+    got, right = getattr(pynag_s30, book)(**contract), exact(book, contract, greeks)
+    sizes = usual_sizes(book, contract, right)
     return {name: abs(got[name] - right[name]) / sizes[name] for name in right}
 
 

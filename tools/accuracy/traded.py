@@ -113,14 +113,20 @@ def _smooth_time(contract: Contract) -> float:
     return float(max(first, min(gap, (distance / contract["vol"]) ** 2)))
 
 
+def with_listed_fixings(contract: Contract) -> Contract:
+    """As the oracle takes an Asian."""
+    contract = dict(contract)
+    if "fixings" in contract:
+        dates = contract.pop("first_fixing"), contract["expiry"], contract.pop("fixings")
+        contract["fixing_times"] = np.linspace(*dates)
+    return contract
+
+
 @remembered
 def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
     """The Greeks are differences of the oracle's price. A running average has no such theta."""
     oracle = asian_oracle if book == "arithmetic_asian" else corridor_oracle
-    contract, expiry, vol = dict(contract), contract["expiry"], contract["vol"]
-    if "fixings" in contract:
-        dates = contract.pop("first_fixing"), expiry, contract.pop("fixings")
-        contract["fixing_times"] = np.linspace(*dates)
+    contract, expiry, vol = with_listed_fixings(contract), contract["expiry"], contract["vol"]
 
     def price(changed: Contract) -> float:
         return float(oracle.prices(changed, np.array([SPOT]))[0])
