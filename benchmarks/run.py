@@ -14,6 +14,7 @@ import grids
 import heston
 import models
 import plot
+import risk
 import surface
 import textbook
 import traded
@@ -32,6 +33,7 @@ GROUPS = {
     "chain": [american.from_a_chain],
     "surface": [surface.fitting],
     "traded": [traded.against_quantlib],
+    "risk": [risk.against_ourselves, risk.against_quantlib],
     "heston": [heston.against_peers, heston.in_any_order],
     "containers": [containers.against_arrays, containers.expressions],
     "spoilt": [books.spoilt_rows, heston.at_its_bounds],

@@ -73,3 +73,11 @@ def test_fit_surface(tmp_path):
         assert on_the_surface < 0.9 * flat
     assert len(lines) == 2
     assert (tmp_path / "surface.png").stat().st_size > 20_000
+
+
+def test_risk(tmp_path):
+    heading, _, *stocks, _ = run_example("risk.py", folder=tmp_path).splitlines()
+    assert heading.split() == ["delta", "gamma", "vega", "theta", "vanna", "vomma"]
+    assert [line.split()[0] for line in stocks] == ["AAA", "BBB", "CCC"]
+    assert all(abs(float(each)) > 0 for line in stocks for each in line.split()[1:])
+    assert (tmp_path / "risk.png").stat().st_size > 10_000
