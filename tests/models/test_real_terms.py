@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 import pytest
-from accuracy import curves
+from accuracy import curves, events_oracle
 from accuracy.real_terms import GREEK_LIMIT, PRICE_LIMIT, SUITES, errors, limits, worst
 from helpers import ROOT, assert_same_bits
 
@@ -331,3 +331,20 @@ def test_a_touch_paid_in_the_foreign_currency_is_one_on_the_inverted_pair():
     in_foreign = touch("no-touch", lower=1 / 120, **MARKET | inverted)["price"]
     right = barrier("C", knock="UO", level=120, strike=1e-12, **MARKET)["price"]
     assert 100 * in_foreign == pytest.approx(right, rel=1e-10)
+
+
+@pytest.mark.parametrize(("kind", "knock"), [("C", "down-and-out"), ("P", "up-and-out")])
+def test_a_level_just_beyond_the_paths_that_the_walk_follows(kind, knock):
+    """The drift takes the spot away, so the level is 5 to 7 deviations off when it is nearest.
+
+    Where the outer cells end depends on the strike.
+    """
+    way = 1 if kind == "C" else -1
+    contract = {"kind": kind, "knock": knock, "level": 100, "expiry": 3.5, "vol": 0.038}
+    contract |= {"rate": 0.04 + 0.044 * way, "dividend": 0.04 - 0.044 * way}
+    contract["observation_times"] = np.arange(1, 71) / 20
+    spots = 100 * np.exp(way * np.linspace(0.14, 0.19, 6))
+    for strike in 100 * np.exp(way * np.linspace(0.02, 0.1, 5)):
+        found = barrier(**contract, strike=strike, spot=spots, outputs="price")["price"]
+        right = events_oracle.prices("barrier", contract | {"strike": strike}, spots)
+        assert np.max(abs(found - right) / spots) < PRICE_LIMIT

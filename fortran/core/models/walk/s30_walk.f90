@@ -62,7 +62,7 @@ contains
       type(by_pole), allocatable :: solved(:, :)
       integer :: k, c, latest, taken
 
-      grid = mesh_of(option, planned%edges)
+      grid = mesh_of(option, planned%edges, planned%levels)
       allocate (values(0:degree, grid%cells), solved(0:degree, grid%cells))
       call set_payoff(option, grid, values)
       if_empty = option%cash + merge(option%amount, 0.0_dp, option%side < 0)
@@ -99,9 +99,9 @@ contains
       end do
    end function walk_back
 
-   pure type(mesh) function mesh_of(option, edges) result(grid)
+   pure type(mesh) function mesh_of(option, edges, levels) result(grid)
       type(claim), intent(in) :: option
-      real(dp), intent(in) :: edges(0:)
+      real(dp), intent(in) :: edges(0:), levels(2)
 
       grid%cells = ubound(edges, 1)
       grid%upside = merge(1, 0, option%side > 0 .and. option%asset /= 0)
@@ -112,7 +112,7 @@ contains
       grid%places = places_of(edges)
       grid%scales = 1
       if (grid%upside > 0) grid%scales = 1 + exp_of(grid%places)
-      grid%is_hit = grid%places <= option%floor .or. grid%places >= option%ceiling
+      grid%is_hit = grid%places <= levels(1) .or. grid%places >= levels(2)
    end function mesh_of
 
    pure subroutine set_payoff(option, grid, values)

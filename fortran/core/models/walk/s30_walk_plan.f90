@@ -17,6 +17,7 @@ module s30_walk_plan
    type, public :: plan
       real(dp), allocatable :: edges(:)
       integer, allocatable :: steps(:)
+      real(dp) :: levels(2)  ! the floor and the ceiling: each is on an edge, or else far away
       logical :: is_too_fine = .false.  ! then it has no steps, and cannot be walked
    end type plan
 
@@ -64,9 +65,11 @@ contains
       end do
       gaps = gaps_of(stages)
       ends = span_of(option, stages, gaps, starts, deviations_reached(starts, rough, shape))
-      levels = [option%floor, option%ceiling]
-      levels = pack(levels, ends(1) <= levels .and. levels <= ends(2) &
-         .and. any(stages%ends_watched))
+      ! An outer cell may pass a level that is beyond the ends, and must not count as hit.
+      found%levels = [option%floor, option%ceiling]
+      where (found%levels < ends(1)) found%levels = -far
+      where (found%levels > ends(2)) found%levels = far
+      levels = pack(found%levels, abs(found%levels) < far .and. any(stages%ends_watched))
       call find_roughness(starts, levels, stages, gaps, shape, rough)
 
       ! With no level, the cells count from the strike, so that they do not move with the spot.
