@@ -9,7 +9,7 @@ import numpy as np
 
 from .._books.running import last_axis_for
 from .market import PRICE, Market, Results, as_table, at_each, run
-from .pricing import FIRST_SEVEN, price_european
+from .pricing import BENDS, FIRST_SEVEN, price_european
 from .records import SAME_TIME, Places, Reals, Smiles, following, of_stock, starts_of
 from .smiles import FIRST_SHARE, Reading, read, vol_at_the_forward
 
@@ -27,9 +27,10 @@ _EARLY_SHARES = np.array([1 / 64, 1 / 16, 1 / 4, 1 / 2, 1])
 # An odd number of values of the log moneyness, out to so many of the last expiry's deviations.
 _PLACES, _REACH, _FARTHEST = 481, 12, 20
 
-# A row is refused if the next fitted expiry's vanillas miss by this share of their volatility. If
-# its gamma is wanted, so it is if theirs miss by this share of the largest.
-_CHECKED_DEVIATIONS, _MOST_VOL_MISSED, _MOST_GAMMA_MISSED = (-2, 0, 1.5), 5e-4, 0.01
+# A row is refused if the next fitted expiry's vanillas miss by this share of their volatility. So
+# it is if they miss by this share of the largest in a Greek of second order that is wanted.
+_CHECKED_DEVIATIONS, _MOST_VOL_MISSED, _MOST_GREEK_MISSED = (-2, 0, 1.5), 5e-4, 0.01
+_OF_SECOND_ORDER = ("gamma", *BENDS)
 _DOWN_AND_OUT = 2
 
 
@@ -54,7 +55,7 @@ def price_on_local_vols(
         local = _LocalVols(
             Market(of_stock(market.curves, own), dividends), of_stock(smiles, own), checked[-1]
         )
-        check = partial(local.check_vanillas, checked, "gamma" in outputs)
+        check = partial(local.check_vanillas, checked, outputs)
         is_sound = at_each(shifts, check)["is_sound"][places]
         is_priced = is_sound.reshape(len(rows), -1).any(axis=1)
         if len(rows := rows[is_priced]):
@@ -83,7 +84,7 @@ class _LocalVols:
         tables = {**lists, **self.market.cash, **_curves(self.market)}
         return run(book, outputs, tables, self.table, **terms)
 
-    def check_vanillas(self, times: Reals, with_gamma: bool, shift: float) -> Results:
+    def check_vanillas(self, times: Reals, wanted: Sequence[str], shift: float) -> Results:
         """A smile that jumps between two expiries may need a finer walk than it gets. And once the
         spot has shifted under it, a smile may have an arbitrage, which no local volatility follows.
 
@@ -96,17 +97,19 @@ class _LocalVols:
         x = np.exp(vol * np.sqrt(time) * np.tile(_CHECKED_DEVIATIONS, len(times)))
         call = {"kind": 1, "strike": x * forward, "expiry": time}
         far = {"knock": _DOWN_AND_OUT, "level": 1e-30 * forward}
-        outputs = ("price", "gamma") if with_gamma else PRICE
-        found = self.run("barrier", outputs, as_table(shifts), **far, **call)
+        greeks = [name for name in _OF_SECOND_ORDER if name in wanted]
+        found = self.run("barrier", (*PRICE, *greeks), as_table(shifts), **far, **call)
         on = self.market, self.smiles, stock, shifts
-        right = price_european("vanilla", FIRST_SEVEN, *on, **call)
+        right = price_european("vanilla", FIRST_SEVEN + BENDS, *on, **call)
 
         by_time = len(times), -1
         allowed = _MOST_VOL_MISSED * vol[:, None] * right["vega"] + 1e-7 * forward[:, None]
         is_near = (abs(found["price"] - right["price"]) < allowed).reshape(by_time)
-        if with_gamma:
-            misses = abs(found["gamma"] - right["gamma"]).reshape(by_time)
-            is_near &= misses < _MOST_GAMMA_MISSED * right["gamma"].reshape(by_time).max(1)[:, None]
+        for name in greeks:
+            largest = abs(right[name]).reshape(by_time).max(axis=1, keepdims=True)
+            is_near &= (
+                abs(found[name] - right[name]).reshape(by_time) < _MOST_GREEK_MISSED * largest
+            )
         return {"is_sound": np.asarray(is_near.all(axis=1))}
 
 

@@ -86,3 +86,25 @@ def test_asians_and_touches_on_a_small_stack():
         threading.Thread(target=price).start()
     """
     assert run_python(code).stdout.split() == ["True"] * 2
+
+
+def test_the_longest_ladders_on_a_small_stack():
+    code = """
+        import threading, numpy as np
+        from pynag_s30 import american, barrier, vanilla
+
+        def price():
+            terms = {"kind": "P", "spot": 100, "strike": [100, 100], "expiry": [0.2, 1]}
+            terms |= {"vol": 0.3, "rate": 0.05, "outputs": ["price", "vomma"]}
+            terms["spot_shifts"] = np.linspace(-0.3, 0.3, 1000)
+            for found in (
+                vanilla(**terms),
+                american(**terms, cash_dividends=[(0.5, 1)]),
+                barrier(**terms, knock="UO", level=140, observations=12),
+            ):
+                print(np.all(np.diff(found["price"]) < 0))
+
+        threading.stack_size(256 * 1024)
+        threading.Thread(target=price).start()
+    """
+    assert run_python(code, env={"OMP_STACKSIZE": "256K"}).stdout.split() == ["True"] * 3
