@@ -24,7 +24,8 @@ _FUSED = r"\tvfn?m(?:add|sub)\d+"
 _STEERING = r"__s30_(?:exercise_region|american_implied_vol|forward_search|implied_forward)_"
 
 # A lattice takes one option at a time. Only its time step, over the nodes, is meant to vectorise.
-_BY_THE_OPTION = r"__s30_(?:lattice|dividend|cash_dividends|\w+_with_dividends)_"
+# A row's ladder of spots, and its vanna and vomma, are also worked out once for each solve.
+_BY_THE_OPTION = r"__s30_(?:lattice|dividend|cash_dividends|\w+_with_dividends|ladder|bends)_"
 
 # The kernels have up to 3, for terms that every lane shares. The smallest loop would add more.
 _MOST_SCALAR_OPERATIONS = 3
