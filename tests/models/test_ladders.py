@@ -136,3 +136,10 @@ def test_a_forward_moves_as_a_spot_does():
     assert_same_bits(
         list(found.values()), list(american(**contract, forward=100 * (1 + SHIFTS)).values())
     )
+
+
+def test_a_rung_that_the_first_watch_is_sure_to_hit_has_no_gamma():
+    contract = {"kind": "C", "knock": "DO", "spot": 100, "strike": 103, "level": 99.9, "rebate": 3}
+    contract |= {"expiry": 0.002, "vol": 0.65, "rate": 0, "observation_times": [6e-7]}
+    gamma = barrier(**contract, spot_shifts=np.linspace(-0.2, 0.2, 9))["gamma"]
+    assert np.max(abs(gamma[:4])) < 1e-7 * abs(gamma[4])

@@ -348,3 +348,37 @@ def test_a_level_just_beyond_the_paths_that_the_walk_follows(kind, knock):
         found = barrier(**contract, strike=strike, spot=spots, outputs="price")["price"]
         right = events_oracle.prices("barrier", contract | {"strike": strike}, spots)
         assert np.max(abs(found - right) / spots) < PRICE_LIMIT
+
+
+# In each, the first dividend is hours away, and takes the spot down by many deviations.
+LARGE_AND_SOON = {
+    "no path goes above the spot": (
+        "asset_or_nothing",
+        {"kind": "C", "strike": 84.3, "expiry": 0.4, "vol": 0.016},
+        [(2e-4, 9.0), (0.26, 3.2), (0.29, 3.8)],
+    ),
+    "two of them reach a level": (
+        "barrier",
+        PUT | {"strike": 66.7, "knock": "down-and-out", "level": 67.8, "rebate": 3, "vol": 0.12},
+        [(1.6e-4, 19.9), (2e-4, 12.2)],
+    ),
+    "three almost empty the stock": (
+        "asset_or_nothing",
+        PUT | {"strike": 85, "expiry": 2.4, "vol": 0.18},
+        [(2e-4, 22.1), (0.01, 37.6), (0.06, 37.6)],
+    ),
+    "they would empty a lower stock": (
+        "cash_or_nothing",
+        {"kind": "C", "strike": 108, "payout": 100, "expiry": 3.4, "vol": 1.3},
+        [(4e-5, 23.1), (7e-4, 23.2), (1.5e-3, 23.3)],
+    ),
+}
+
+
+@pytest.mark.parametrize("about", LARGE_AND_SOON)
+@pytest.mark.slow_under_emulation
+def test_large_dividends_that_are_soon(about):
+    book, terms, cash = LARGE_AND_SOON[about]
+    found = errors(book, MARKET | terms | {"cash_dividends": cash}, greeks=True)
+    assert found.pop("price") < PRICE_LIMIT
+    assert max(found.values()) < GREEK_LIMIT

@@ -4,7 +4,7 @@
 !
 !    dV + (sigma**2 (V'' - V')/2 + (r - q) V' - r V) dt = 0,    where ' is by y = ln S.
 !
-!    s30_walk_plan     lays cells that end on the levels, and counts each stage's steps
+!    s30_walk_plan     lays cells as s30_walk_roughness allows, and counts each stage's steps
 !    s30_cells         holds a polynomial on each cell, and projects any function onto those
 !    s30_walk_steps    takes a step of any length, as a rational function of the equation's matrix
 !
