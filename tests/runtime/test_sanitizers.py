@@ -29,4 +29,5 @@ def test_a_read_beyond_an_array_is_caught(sanitized):
 
 @pytest.mark.lengthy
 def test_the_models_and_the_interface(sanitized):
-    run_pytest(*marked("numerical or interface"), env=sanitized)
+    """A sanitizer ends the process, so pytest must not hold back what that writes."""
+    run_pytest("--capture=sys", *marked("numerical or interface"), env=sanitized)

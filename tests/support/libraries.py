@@ -13,7 +13,7 @@ import pynag_s30
 PROGRAMS = ROOT / "tests/data/programs"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 SANITIZER_FLAGS = dict.fromkeys(("FFLAGS", "CFLAGS", "LDFLAGS"), " ".join(SANITIZERS))
-SANITIZER_FLAGS["FFLAGS"] += " -fcheck=all -fno-tree-vectorize"
+SANITIZER_FLAGS["FFLAGS"] += " -fcheck=all,no-array-temps -fno-tree-vectorize"
 # Only the smallest functions are inlined, which is quickest to compile and then run.
 SANITIZER_FLAGS["FFLAGS"] += " -fno-inline-functions -fno-inline-small-functions"
 SANITIZER_FLAGS["FFLAGS"] += " -fno-inline-functions-called-once"

@@ -90,6 +90,7 @@ contains
       logical, value :: greeks, rough
       real(wp), intent(out) :: values(lanes, output_count), wild(lanes)
       type(known_boundaries), intent(inout), optional :: known(:)
+      type(known_boundaries) :: own(1)
       real(wp) :: european(lanes), limits(lanes, output_count)
       real(wp), dimension(lanes) :: early, at_strike, drifts_out, certain, missed, bounded
 
@@ -109,7 +110,14 @@ contains
       wild = at_strike - drifts_out
       early = choose(wild > 0, 0.0_wp, early - drifts_out)
 
-      call add_early_exercise(strike, expiry, early, greeks, rough, values, certain, missed, known)
+      ! To pass on an array that is absent, gfortran would compute with bounds that it never set.
+      if (present(known)) then
+         call add_early_exercise(strike, expiry, early, greeks, rough, values, certain, missed, &
+            known)
+      else
+         call forget(own)
+         call add_early_exercise(strike, expiry, early, greeks, rough, values, certain, missed, own)
+      end if
       certain = choose(best%price < european, 0.0_wp, min(certain, best%price))
       if (any_positive(certain)) then
          call value_of(best, strike, expiry, limits)

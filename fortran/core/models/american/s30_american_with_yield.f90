@@ -12,8 +12,8 @@ module s30_american_with_yield
    use s30_american_layout
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_exercise_boundary, only: by_rate, by_width, by_yield, put
-   use s30_exercise_premium, only: find_premium, forget, hardness, known_boundaries, premium, &
-      quick, thorough
+   use s30_exercise_premium, only: find_premium, hardness, known_boundaries, premium, quick, &
+      thorough
    use s30_lanes, only: any_positive, choose, lanes, wp
    implicit none
    private
@@ -32,7 +32,7 @@ contains
 
    ! Turns the vanilla's values into the American's, in the lanes that are `wanted`. A lane is left
    ! alone, and flagged as `certain`, if the better of a vanilla and s30_certain_exercise will do.
-   ! `known` is for a caller that comes back with other spots. A second asks for vanna and vomma.
+   ! `known` serves a caller that comes back with other spots. A second asks for vanna and vomma.
    pure subroutine add_early_exercise(strike, expiry, wanted, greeks, rough, values, certain, &
       missed, known)
       type(strike_terms), intent(in) :: strike
@@ -41,8 +41,7 @@ contains
       logical, value :: greeks, rough
       real(wp), intent(inout) :: values(lanes, output_count)
       real(wp), intent(out) :: certain(lanes), missed(lanes)
-      type(known_boundaries), intent(inout), optional :: known(:)
-      type(known_boundaries) :: own(1)
+      type(known_boundaries), intent(inout) :: known(:)
       type(stand_in) :: unit_put
 
       ! The outcome is taken as certain in two cases, whose limits are derived. In the first, the
@@ -55,14 +54,8 @@ contains
          certain = choose(v > 1.0e-4_wp*min(max(abs(x), q - r), 1.0_wp), 0.0_wp, wanted)
          certain = choose(r - min(q, 0.0_wp) > 1.0e-14_wp*min(v, 1.0_wp), certain, wanted)
       end associate
-      if (present(known)) then
-         call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, known, &
-            values, missed)
-      else
-         call forget(own)
-         call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, own, &
-            values, missed)
-      end if
+      call add_premium(strike, expiry, unit_put, wanted - certain, greeks, rough, known, values, &
+         missed)
    end subroutine add_early_exercise
 
    ! 1 in each lane that is `wanted`, and that the quick scheme prices. Only those have a rough
