@@ -152,7 +152,9 @@ def _run_on_arrays(job: Runnable, given: Mapping[str, Any]) -> dict[str, Any]:
     }
     scalars = {name: each for name, each in given.items() if name not in arrays}
     task = _Task(job, scalars, tuple(arrays))
+    # A lone contract has no rows to number, and an older Dask fails on its empty `block_id`.
     unsized = any(np.isnan(array.size) for array in arrays.values())
+    unsized |= not any(array.ndim for array in arrays.values())
     blocks = (_map_unsized if unsized else _map_sized)(task, list(arrays.values()))
     chunks = (*blocks.chunks, *((length,) for length in last_axis_for(job.shifts)))
     axes = {"chunks": chunks, "new_axis": list(range(blocks.ndim, len(chunks)))}
@@ -200,7 +202,8 @@ def _map_unsized(task: _Task, arrays: list[Any]) -> Any:
             f"be paired; {_KNOW_THE_SIZES}"
         )
     axes = np.flatnonzero(np.isnan([array.shape for array in shaped]).any(axis=0)).tolist()
-    run, meta = partial(task.on_unsized_blocks, axes), np.empty([0] * shaped[0].ndim, object)
+    meta = np.empty([0] * max(array.ndim for array in arrays), object)
+    run = partial(task.on_unsized_blocks, axes)
     return import_module("dask.array").map_blocks(run, *arrays, meta=meta)
 
 
