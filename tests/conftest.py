@@ -120,8 +120,13 @@ def octave(request, tmp_path_factory):
         sources = built.lib_dir.parent / "share/nag_s30/octave"
     flags = [*built.compile_flags, *built.link_flags, "-Wall", "-Wextra", "-Werror"]
     run([mkoctfile, "--mex", sources / "nag_s30_gateway.c", *flags], cwd=folder)
-    command = [need("octave-cli"), "--norc", "--no-history", "--path", sources, "--eval"]
-    return lambda code: run([*command, code], cwd=folder).stdout
+    command = [need("octave-cli"), "--norc", "--no-history", "--path", sources, "script.m"]
+
+    def run_script(code):
+        (folder / "script.m").write_text(code)  # it may be too long for a command line
+        return run(command, cwd=folder).stdout
+
+    return run_script
 
 
 @pytest.fixture

@@ -78,7 +78,7 @@ def test_a_flang_caller_with_the_modules_compiled_from_source(package, tmp_path)
         return parse(output_of(tmp_path / "books.f90", "s30_books.o"))
 
     assert_prices_every_book(call_books, same_bits=True)
-    assert output_of("book_sections.f90", "s30_books.o").split() == ["T"] * 6
+    assert output_of("book_sections.f90", "s30_books.o").split() == ["T"] * 7
 
 
 @pytest.mark.matrix
