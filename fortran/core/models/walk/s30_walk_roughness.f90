@@ -111,9 +111,11 @@ contains
       type(gap), intent(in) :: gaps(:)
       type(smile), intent(in) :: shape
       type(roughness), intent(inout) :: rough
-      real(dp) :: local(size(stages)), scales(size(gaps)), landings(size(starts)), places(2), tail
+      real(dp), dimension(size(stages)) :: local, by_stage
+      real(dp) :: scales(size(gaps)), landings(size(starts)), tail
+      real(dp), allocatable :: paid(:), squeezed(:)
       logical :: is_reached(size(starts))
-      integer :: g, k
+      integer :: g
 
       local = stages%variance*ratio_at(shape, stages%slice, level)
       scales = [(scale_of(gaps(g), stages, local, rough%width), g=1, size(gaps))]
@@ -136,13 +138,11 @@ contains
 
       ! A dividend takes the level's jump to two more places.
       do g = 1, size(gaps)
-         do k = gaps(g)%first, gaps(g)%last
-            if (stages(k)%dividend == 0) cycle
-            places = moved(level, [1, -1]*stages(k)%dividend)
-            call mark(places, spread(minval(scales(g:min(g + 1, size(gaps)))) &
-               *share_left(places(1), level), 1, 2), rough)
-         end do
+         by_stage(gaps(g)%first:gaps(g)%last) = minval(scales(g:min(g + 1, size(gaps))))
       end do
+      paid = pack(stages%dividend, stages%dividend > 0)
+      squeezed = pack(by_stage, stages%dividend > 0)*share_left(moved(level, paid), level)
+      call mark(moved(level, [paid, -paid]), [squeezed, squeezed], rough)
    end subroutine mark_a_level
 
    ! The value is rough at the `level` at the end of each of the stages `ends`. Going back to today,
