@@ -39,7 +39,7 @@ contains
       real(dp), allocatable :: levels(:), steps(:)
       real(dp) :: ends(2)
 
-      gaps = gaps_of(stages)
+      allocate (gaps, source=gaps_of(stages))
       ends = span_of(option, stages, gaps, starts, &
          deviations_reached(starts, variances_by_slice(stages, shape), shape))
       ! An outer cell may pass a level that is beyond the ends, and must not count as hit.

@@ -46,7 +46,7 @@ contains
       integer, allocatable :: paying(:)
       integer :: side, k
 
-      rough%by_slice = variances_by_slice(stages, shape)
+      allocate (rough%by_slice, source=variances_by_slice(stages, shape))
       rough%width = sqrt(sum(stages%variance))
       call mark_the_spots(starts, stages, shape, rough)
       rough%of_spots = size(rough%places)
