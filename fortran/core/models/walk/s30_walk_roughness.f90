@@ -141,7 +141,8 @@ contains
          by_stage(gaps(g)%first:gaps(g)%last) = minval(scales(g:min(g + 1, size(gaps))))
       end do
       paid = pack(stages%dividend, stages%dividend > 0)
-      squeezed = pack(by_stage, stages%dividend > 0)*share_left(moved(level, paid), level)
+      allocate (squeezed, &
+         source=pack(by_stage, stages%dividend > 0)*share_left(moved(level, paid), level))
       call mark(moved(level, [paid, -paid]), [squeezed, squeezed], rough)
    end subroutine mark_a_level
 
