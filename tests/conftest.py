@@ -1,6 +1,7 @@
 """Marks tests by their folder and their fixtures, and builds the libraries that they share."""
 
 import platform
+import signal
 import warnings
 import zlib
 
@@ -28,6 +29,11 @@ BUILDS |= {"sanitized_package": "sanitized", "sanitized": "sanitized"}
 BUILDS |= {name: name for name in ("int64", "without_avx")}
 
 OTHER_LIBRARIES = "meson", "static", "int64", "sanitized", "without_avx"
+
+
+def pytest_sessionstart():
+    """A background job ignores Ctrl-C, and so would the processes that the tests interrupt."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def is_another_library_s_share(item):

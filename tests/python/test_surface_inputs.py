@@ -3,7 +3,6 @@
 import _thread
 import dataclasses
 import pickle
-import signal
 import threading
 from datetime import date, timedelta
 
@@ -247,7 +246,6 @@ def test_the_bar(capsys):
 
 def test_ctrl_c_stops_a_long_fit():
     quotes = chain() | {"underlying": np.arange(4000)[:, None]}
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     timer = threading.Timer(0.5, _thread.interrupt_main)
     timer.start()
     try:
@@ -255,4 +253,3 @@ def test_ctrl_c_stops_a_long_fit():
             fit_surface(**quotes)
     finally:
         timer.cancel()
-        signal.signal(signal.SIGINT, before)
