@@ -4,6 +4,7 @@ module s30_dividend_prices
    use s30_black_scholes, only: expiry_terms, strike_terms
    use s30_cash_dividends, only: most_dividends, schedules
    use s30_certain_exercise, only: exercise, greatest_price, now_price, value_of
+   use s30_flags, only: tame
    use s30_ladder, only: ladder, solution
    use s30_lanes, only: lanes, wp
    use s30_lattice, only: full_effort, rough_effort, solve_rung
@@ -18,6 +19,7 @@ module s30_dividend_prices
 contains
 
    ! `certain` is how each option ends with no volatility. The other lanes are left as they are.
+   ! Only a search gives `work`. It needs a price to steer by, even beyond the lattice's limits.
    subroutine price_with_dividends(strike, expiry, dividends, is_american, certain, wanted, rough, &
       ladders, values, wild, work)
       type(strike_terms), intent(in) :: strike
@@ -53,6 +55,10 @@ contains
          values(lane, :) = limits(lane, :)
          least = certain%price(lane)
          if (option%width <= least_width) cycle
+         if (.not. present(work)) then
+            wild(lane) = flag_for(option, paid(:dividends%paid(lane)), found)
+            if (wild(lane) /= tame) cycle
+         end if
 
          if (.not. strike_dwarfs_spot(option)) then
             call solve_rung(option, [one_piece(option)], paid(:dividends%paid(lane)), &
