@@ -61,9 +61,7 @@ def _step_back(values: Reals, length: float, vol: float, operator: Reals, payoff
     return values
 
 
-def _curve(
-    contract: Mapping[str, Any], top: float, is_american: bool, nodes: int = NODES
-) -> CubicSpline:
+def _curve(contract: Mapping[str, Any], top: float, is_american: bool, nodes: int) -> CubicSpline:
     """The value today, by spot. The strike lies midway between two nodes."""
     strike, expiry = contract["strike"], contract["expiry"]
     at_strike = math.asinh(1 / 0.3)
@@ -93,35 +91,38 @@ def _width_and_top(contract: Mapping[str, Any]) -> tuple[float, float]:
     return width, 1.2 * highest * math.exp(min(5 * width, 9) + carry)
 
 
-def prices(contracts: Sequence[Mapping[str, Any]], spots: Reals) -> list[Reals]:
-    """Of Americans that differ by a bump. They share one grid, whose errors then mostly cancel.
+def fine_nodes(contract: Mapping[str, Any]) -> int:
+    """The spline ripples for a few nodes around a kink, so a small width gets more of them."""
+    width, _ = _width_and_top(contract)
+    return int(NODES * np.clip(0.1 / width, 1.5, 5))
 
-    What is left is a ripple as a kink passes the nodes, so a small width gets more of them.
-    """
-    width, top = _width_and_top(contracts[0])
-    nodes = int(NODES * np.clip(0.1 / width, 1.5, 5))
+
+def prices(contracts: Sequence[Mapping[str, Any]], spots: Reals) -> list[Reals]:
+    """Of Americans that differ by a bump. They share one grid, whose errors then mostly cancel."""
+    (_, top), nodes = _width_and_top(contracts[0]), fine_nodes(contracts[0])
     return [_curve({"cash_dividends": [], **each}, top, True, nodes)(spots) for each in contracts]
 
 
 @remembered
 def exact(
-    contract: Mapping[str, Any], greeks: bool = True, is_american: bool = True
+    contract: Mapping[str, Any], greeks: bool = True, is_american: bool = True, nodes: int = NODES
 ) -> dict[str, float]:
     """The outputs of one contract, given as a book takes it. The last four are differences."""
     spot, expiry = contract["spot"], contract["expiry"]
     width, top = _width_and_top(contract)
-    curve = _curve(contract, top, is_american)
+    solve = partial(_curve, top=top, is_american=is_american, nodes=nodes)
+    curve = solve(contract)
     if not greeks:
         return {"price": float(curve(spot))}
 
     def slope(step: float, moved: Any) -> float:
-        above, below = (_curve(moved(each), top, is_american) for each in (step, -step))
+        above, below = (solve(moved(each)) for each in (step, -step))
         return float((above(spot) - below(spot)) / (2 * step))
 
     def by_rate(name: str, way: int) -> float:
         """It is one-sided, because the price has a kink where a rate is zero."""
         step = (1 if contract["kind"] == "C" else -1) * 2e-6 * width / expiry
-        moved = _curve(curves.shifted(contract, name, way * step), top, is_american)
+        moved = solve(curves.shifted(contract, name, way * step))
         return float((moved(spot) - curve(spot)) / step)
 
     events = [time for time, _ in contract["cash_dividends"]] + curves.knots_before(

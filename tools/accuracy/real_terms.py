@@ -131,7 +131,8 @@ def exact(book: str, contract: Contract, greeks: bool) -> dict[str, float]:
     """The Greeks are differences of the oracle's price."""
     contract = traded.with_listed_fixings(contract)
     if book == "american":
-        return dividends_oracle.exact({"cash_dividends": []} | contract, greeks)
+        nodes = dividends_oracle.fine_nodes(contract)
+        return dividends_oracle.exact({"cash_dividends": []} | contract, greeks, nodes=nodes)
 
     def prices(changed: Contract, spots: object = (SPOT,)) -> np.ndarray:
         if book == "arithmetic_asian":
